@@ -3,10 +3,10 @@
 import streamlit as st
 
 from tailpath.assets import ASSETS
-from tailpath.housekeeping import lifespan
-from tailpath.live.routes import ROUTES
-from tailpath.notices import report_failure
-from tailpath.traffic import replying
+from tailpath.server.cleanup import lifespan
+from tailpath.server.routes import ROUTES
+from tailpath.server.scheduling import replying
+from tailpath.ui.notices import report_failure
 
 
 def page(name: str, title: str, icon: str) -> st.Page:

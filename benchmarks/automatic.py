@@ -15,7 +15,7 @@ from benchmarks import populations
 from benchmarks.populations import TabulatedParent
 from benchmarks.report import Row, seconds, show
 from evtcore.arrays import Floats
-from evtcore.rules.table import RULES
+from evtcore.rules.choose import RULES
 
 SIZES = (500, 5_000)
 
@@ -30,7 +30,7 @@ class Score(NamedTuple):
     failed: float
 
 
-def trial(sample: evt.Sample, method: str, gamma: float, p: float, level: float) -> Floats:
+def trial(sample: evt.Sample, method: str, gamma: float, p: float, true_quantile: float) -> Floats:
     """The squared error of γ, and whether each interval covers; NaN if the method fails."""
     try:
         k = None if method == "automatic" else evt.choose_k(sample, method).k or 0
@@ -38,7 +38,7 @@ def trial(sample: evt.Sample, method: str, gamma: float, p: float, level: float)
         found, quantile = fit.gamma, fit.quantile(p)
     except evt.InputError:
         return np.full(3, np.nan)
-    covers = found.lower <= gamma <= found.upper, quantile.lower <= level <= quantile.upper
+    covers = found.lower <= gamma <= found.upper, quantile.lower <= true_quantile <= quantile.upper
     return np.array([(found.value - gamma) ** 2, *covers])
 
 

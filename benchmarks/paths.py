@@ -12,7 +12,7 @@ from benchmarks.report import Row, seconds, show
 from evtcore.arrays import Floats
 
 N = 1_000_000
-LEVELS = np.linspace(2, N - 1, 2_000).astype(int)
+K_COUNT = np.linspace(2, N - 1, 2_000).astype(int)
 
 
 def values(n: int) -> Floats:
@@ -50,7 +50,7 @@ def whole_paths(x: Floats) -> Iterator[Row]:
 def stepper(sample: evt.Sample, make: Callable[[float], evt.RhoEstimator]) -> Callable[[], object]:
     """Each call moves to a value not seen before, so no result comes from the cache."""
     steps = itertools.count(0, 0.0107)
-    return lambda: evt.rho_path(sample, make(next(steps)), k=LEVELS)
+    return lambda: evt.rho_path(sample, make(next(steps)), k=K_COUNT)
 
 
 def slider_steps(x: Floats) -> Iterator[Row]:
@@ -71,9 +71,9 @@ def growth() -> Iterator[Row]:
         yield Row(f"{name}, from a million to ten", times[2] / times[1], 20)
 
 
-def hill_by_definition(x: Floats, levels: range) -> list[float]:
+def hill_by_definition(x: Floats, ks: range) -> list[float]:
     logs = np.log(np.sort(x)[::-1])
-    return [float(np.mean(logs[:k] - logs[k])) for k in levels]
+    return [float(np.mean(logs[:k] - logs[k])) for k in ks]
 
 
 def others(x: Floats) -> Iterator[Row]:

@@ -44,22 +44,22 @@ def _at_every_k(estimate: Callable[[Any, int], Any], x: Floats) -> list[Any]:
     return [estimate(ordered, k) for k in range(2, x.size)]
 
 
-def _forty_levels(x: Floats) -> Ints:
+def _forty_thresholds(x: Floats) -> Ints:
     return np.linspace(50, x.size // 5, 40).astype(np.int64)
 
 
 def _thresholds(x: Floats) -> list[float]:
-    return _descending(x)[_forty_levels(x)].tolist()
+    return _descending(x)[_forty_thresholds(x)].tolist()
 
 
 def _gpd(x: Floats) -> Floats:
-    return evt.gamma_path(x, "gpd_likelihood", k=_forty_levels(x)).estimate
+    return evt.gamma_path(x, "gpd_likelihood", k=_forty_thresholds(x)).estimate
 
 
 def _pyextremes_gpd(x: Floats) -> list[float]:
     """What its plot of parameter stability computes, without the plot or any declustering."""
     series = pd.Series(x, pd.date_range("2000-01-01", periods=x.size, freq="h"))
-    asked = ((series, "high", level, "1min", None, 0, 0) for level in _thresholds(x))
+    asked = ((series, "high", threshold, "1min", None, 0, 0) for threshold in _thresholds(x))
     return [_calculate_modified_parameters(arguments)["shape"] for arguments in asked]
 
 

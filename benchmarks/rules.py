@@ -10,9 +10,9 @@ import evtcore as evt
 from benchmarks.paths import values
 from benchmarks.report import Row, seconds, show
 from evtcore.arrays import Floats
-from evtcore.levels import spread
+from evtcore.k_grid import spread
 from evtcore.risk.gpd import gpd_fit
-from evtcore.rules.table import RULES, choose_k
+from evtcore.rules.choose import RULES, choose_k
 
 
 def all_rules(x: Floats) -> object:

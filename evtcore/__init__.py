@@ -5,7 +5,7 @@ as `docs/library.md` describes them. Everything else may change without notice.
 """
 
 from evtcore import estimators, parents, remedies
-from evtcore.checks.table import check
+from evtcore.checks.run import check
 from evtcore.clusters import extremal_index
 from evtcore.efficiency import areff, gamma_asymptotics
 from evtcore.errors import AmbiguousInput, InputError
@@ -18,7 +18,7 @@ from evtcore.rho.asymptotics import rho_amse, rho_asymptotics
 from evtcore.rho.estimator import RhoEstimator
 from evtcore.risk.fit import fit_tail
 from evtcore.risk.tail import TailFit
-from evtcore.rules.table import choose_k
+from evtcore.rules.choose import choose_k
 from evtcore.sample import Sample
 from evtcore.simulation.run import monte_carlo
 from evtcore.tail_tests import tail_tests

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from evtcore.arrays import Floats, Ints
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
-from evtcore.levels import single_level
+from evtcore.k_grid import single_k
 from evtcore.paths import LEVEL
 from evtcore.sample import Sample, as_sample
 
@@ -30,7 +30,7 @@ def in_time(sample: Sample) -> Sample:
 
 def _exceedances(sample: Sample, k: int) -> Ints:
     """The positions in time of the values strictly above the threshold of level k."""
-    places = np.flatnonzero(in_time(sample).values > sample.descending[single_level(k, sample.n)])
+    places = np.flatnonzero(in_time(sample).values > sample.descending[single_k(k, sample.n)])
     if places.size < 2:
         raise InputError(
             f"Fewer than two values lie above the threshold at k = {k:,}; raise k past any ties."

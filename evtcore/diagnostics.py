@@ -26,7 +26,7 @@ def pareto_quantiles(sample: Sample, ranks: Ints) -> Points:
     return Points(np.log((sample.n + 1) / ranks), np.log(sample.descending[ranks - 1]))
 
 
-def level_at_quantile(sample: Sample, x: float) -> int:
+def k_at_quantile(sample: Sample, x: float) -> int:
     """The level whose threshold stands nearest to x on the Pareto QQ plot."""
     rank = (sample.n + 1) * math.exp(-max(x, 0))
     return min(max(round(rank) - 1, 1), sample.n - 1)

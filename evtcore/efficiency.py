@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from evtcore.arrays import Floats, quiet_underflow
 from evtcore.errors import InputError, quoted
 from evtcore.estimators.base import GammaEstimator
-from evtcore.estimators.table import as_estimator
+from evtcore.estimators.registry import as_estimator
 from evtcore.parameters import Parameter, as_numbers
 from evtcore.parents.base import N
 
@@ -44,13 +44,13 @@ class GammaAsymptotics:
     @quiet_underflow
     def amse(self, *, n: int, k: ArrayLike, beta: float = 1.0) -> Any:
         """σ²/k + (b·A(n/k))², shaped like `k`. It is NaN at ρ = 0, where A is no power."""
-        size, levels = N.check(n), as_numbers(k, "k")
-        if not ((levels >= 1) & (levels <= size - 1)).all():
+        size, ks = N.check(n), as_numbers(k, "k")
+        if not ((ks >= 1) & (ks <= size - 1)).all():
             raise InputError(f"k is {quoted(k)}; give numbers from 1 to n − 1 = {size - 1:,.0f}.")
         with np.errstate(over="ignore", invalid="ignore"):
-            amse = self.variance / levels + self.drift(size, levels, _BETA.check(beta)) ** 2
+            amse = self.variance / ks + self.drift(size, ks, _BETA.check(beta)) ** 2
         amse = amse if self.rho else amse * np.nan
-        return amse if levels.ndim else float(amse)
+        return amse if ks.ndim else float(amse)
 
     def optimal_k(self, *, n: int, beta: float = 1.0) -> float:
         """The real k of least AMSE, which may pass n. It is ∞ without bias, and NaN at ρ = 0."""

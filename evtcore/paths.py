@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from evtcore.arrays import Codes, Floats, Ints, chunks
 from evtcore.estimators.base import GammaEstimator
-from evtcore.estimators.table import as_estimator
-from evtcore.levels import Levels
+from evtcore.estimators.registry import as_estimator
+from evtcore.k_grid import KGrid
 from evtcore.notebook import as_html
 from evtcore.parameters import Parameter
 from evtcore.reasons import Reason
@@ -180,14 +180,14 @@ def rho_path(
     [-2.290018]
     """
     sample, estimator = as_sample(sample), as_rho_estimator(estimator)
-    levels = Levels.checked(k, sample.n, costly=estimator.costly)
-    _, rho, codes = estimate_rho(sample, estimator, levels)
+    ks = KGrid.checked(k, sample.n, costly=estimator.costly)
+    _, rho, codes = estimate_rho(sample, estimator, ks)
 
     def no_band() -> Floats:
-        return np.full((2, levels.size), np.nan)
+        return np.full((2, ks.size), np.nan)
 
     return EstimatorPath(
-        levels.k, rho, "rho", estimator, sample.n, None, _no_tail(sample), lambda: codes, no_band
+        ks.k, rho, "rho", estimator, sample.n, None, _no_tail(sample), lambda: codes, no_band
     )
 
 
@@ -201,23 +201,23 @@ def _no_tail(sample: Sample, *, signs: bool = True) -> str:
 
 
 def first_order_estimates(
-    target: str, sample: Sample, estimator: GammaEstimator, levels: Levels
+    target: str, sample: Sample, estimator: GammaEstimator, ks: KGrid
 ) -> tuple[Floats, Floats]:
     """γ̂ and the estimate of the target, with NaN wherever there is none."""
-    usable, where = levels.up_to(estimator.last_level(sample.n, sample.n_positive))
+    usable, where = ks.up_to(estimator.last_k(sample.n, sample.n_positive))
 
-    def at_all_levels(compute: Callable[[], Floats]) -> Floats:
+    def at_every_k(compute: Callable[[], Floats]) -> Floats:
         with np.errstate(all="ignore"):
-            values = levels.place(compute() if usable.size else sample.blank(0), where, np.nan)
+            values = ks.place(compute() if usable.size else sample.blank(0), where, np.nan)
         values[np.isinf(values)] = np.nan
-        if (first := estimator.first_level) > 1:
-            values[..., slice(first - 1) if levels.whole else levels.k < first] = np.nan
+        if (first := estimator.first_k) > 1:
+            values[..., slice(first - 1) if ks.whole else ks.k < first] = np.nan
         return values
 
-    gamma = at_all_levels(lambda: estimator.estimate(sample, usable))
+    gamma = at_every_k(lambda: estimator.estimate(sample, usable))
     if target == "gamma":
         return gamma, gamma
-    scale = at_all_levels(lambda: estimator.scale(sample, usable, gamma[..., where]))
+    scale = at_every_k(lambda: estimator.scale(sample, usable, gamma[..., where]))
     scale[scale == 0] = np.nan  # C is positive, so it has underflowed
     return gamma, scale
 
@@ -231,30 +231,30 @@ def _first_order_path(
     target: str, sample: Sample, estimator: GammaEstimator, k: ArrayLike | None, level: float
 ) -> EstimatorPath:
     level = LEVEL.check(level)
-    levels = Levels.checked(k, sample.n, costly=estimator.costly)
-    n, last = sample.n, estimator.last_level(sample.n, sample.n_positive)
-    gamma, estimate = first_order_estimates(target, sample, estimator, levels)
+    ks = KGrid.checked(k, sample.n, costly=estimator.costly)
+    n, last = sample.n, estimator.last_k(sample.n, sample.n_positive)
+    gamma, estimate = first_order_estimates(target, sample, estimator, ks)
 
     def find_codes() -> Codes:
-        codes = np.zeros(levels.size, dtype=np.uint8)
-        nonpositive = levels.k >= sample.n_positive
+        codes = np.zeros(ks.size, dtype=np.uint8)
+        nonpositive = ks.k >= sample.n_positive
         codes[np.isnan(estimate)] = Reason.OUT_OF_RANGE
         in_range = (gamma >= 0) & (gamma < estimator.gamma_limit)
         codes[np.isnan(estimate) & in_range & nonpositive] = Reason.NONPOSITIVE
         codes[np.isnan(gamma)] = estimator.failure
-        beyond = levels.k > last
+        beyond = ks.k > last
         codes[beyond] = Reason.TOO_DEEP
-        if last < estimator.last_level(n, n):
+        if last < estimator.last_k(n, n):
             codes[beyond & nonpositive] = Reason.NONPOSITIVE
-        codes[levels.k < estimator.first_level] = Reason.BAD_K
+        codes[ks.k < estimator.first_k] = Reason.BAD_K
         return codes
 
     def find_band() -> Floats:
-        band, z = np.empty((2, levels.size)), normal_quantile(level)
+        band, z = np.empty((2, ks.size)), normal_quantile(level)
         with np.errstate(all="ignore"):
-            counted = np.broadcast_to(estimator.information(sample, levels), levels.size)
-            for part in chunks(levels.size):
-                g, size = gamma[part], levels.k[part]
+            counted = np.broadcast_to(estimator.information(sample, ks), ks.size)
+            for part in chunks(ks.size):
+                g, size = gamma[part], ks.k[part]
                 if target == "gamma":
                     half = z * np.sqrt(estimator.variance(g) / (size * counted[part]))
                     band[0, part], band[1, part] = g - half, g + half
@@ -266,8 +266,6 @@ def _first_order_path(
                     band[0, part], band[1, part] = scale / root / root, scale * root * root
         return band
 
-    note = _no_tail(sample) if last < estimator.first_level else _no_tail(sample, signs=False)
+    note = _no_tail(sample) if last < estimator.first_k else _no_tail(sample, signs=False)
     note = note or estimator.note(sample)
-    return EstimatorPath(
-        levels.k, estimate, target, estimator, n, level, note, find_codes, find_band
-    )
+    return EstimatorPath(ks.k, estimate, target, estimator, n, level, note, find_codes, find_band)

@@ -15,13 +15,13 @@ __all__ = ["both_tails", "cluster_peaks", "left_tail", "losses", "with_limit", "
 def left_tail(sample: Sample | ArrayLike) -> Sample:
     """A flag for a lower bound says nothing about this tail, so flags are not carried over."""
     sample = as_sample(sample)
-    return Sample(0 - sample.values, dates=sample.dates)
+    return sample.derived(0 - sample.values, None, sample.dates)
 
 
 def both_tails(sample: Sample | ArrayLike) -> Sample:
     sample = as_sample(sample)
     flags = None if sample.censored is None else sample.censored & (sample.values >= 0)
-    return Sample(abs(sample.values), flags, dates=sample.dates)
+    return sample.derived(abs(sample.values), flags, sample.dates)
 
 
 def losses(sample: Sample | ArrayLike) -> Sample:
@@ -31,7 +31,7 @@ def losses(sample: Sample | ArrayLike) -> Sample:
         raise InputError("Losses need at least three prices, all above 0; choose the price column.")
     prices = in_time(sample)
     dates = None if prices.dates is None else prices.dates[1:]
-    return Sample(0 - np.diff(np.log(prices.values)), dates=dates)
+    return sample.derived(0 - np.diff(np.log(prices.values)), None, dates)
 
 
 def with_limit(sample: Sample | ArrayLike, limit: float) -> Sample:
@@ -41,7 +41,7 @@ def with_limit(sample: Sample | ArrayLike, limit: float) -> Sample:
     if not at_limit.any():
         raise InputError(f"No value equals the limit {limit:,.15g}; give the value that repeats.")
     flags = at_limit if sample.censored is None else at_limit | sample.censored
-    return Sample(sample.values, flags, dates=sample.dates)
+    return sample.derived(sample.values, flags, sample.dates)
 
 
 def without(sample: Sample | ArrayLike, codes: ArrayLike) -> Sample:

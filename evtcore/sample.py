@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from evtcore.arrays import Bools, Floats, Ints, chunks, frozen
 from evtcore.cache import Memo, Scratch, lazy
 from evtcore.errors import InputError, quoted
+from evtcore.observed import YEARS, Observed
 
 
 class Sample:
@@ -27,6 +28,8 @@ class Sample:
         One flag per value, true where the value is only a lower bound.
     dates
         One date per value.
+    years
+        The time observed, in years. By default it comes from the dates.
 
     Examples
     --------
@@ -37,6 +40,7 @@ class Sample:
     values: Floats
     censored: Bools | None
     dates: NDArray[np.datetime64] | None
+    observed = Observed()
     memo: Memo
 
     def __init__(
@@ -45,12 +49,15 @@ class Sample:
         censored: ArrayLike | None = None,
         *,
         dates: ArrayLike | None = None,
+        years: float | None = None,
     ) -> None:
         numbers = frozen(_finite_numbers(values))
+        stamps = None if dates is None else frozen(_dates(dates, numbers.size))
         self.__dict__.update(
             values=numbers,
             censored=None if censored is None else frozen(_flags(censored, numbers.size)),
-            dates=None if dates is None else frozen(_dates(dates, numbers.size)),
+            dates=stamps,
+            observed=Observed(stamps, None if years is None else YEARS.check(years)),
             memo=Memo(),
         )
 
@@ -61,7 +68,11 @@ class Sample:
         raise AttributeError("A Sample cannot be changed; make a new one.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Sample, dates=self.dates), (self.values, self.censored)
+        return (
+            partial(Sample, dates=self.dates),
+            (self.values, self.censored),
+            {"observed": self.observed},
+        )
 
     def __len__(self) -> int:
         return self.n
@@ -74,12 +85,25 @@ class Sample:
         """The number of values, zeros and negative ones included."""
         return self.values.shape[-1]
 
+    @property
+    def years(self) -> float | None:
+        """The time observed, in years: as given, else from the dates, else None."""
+        return self.observed.years
+
+    def derived(
+        self, values: Floats, censored: ArrayLike | None, dates: ArrayLike | None
+    ) -> "Sample":
+        """Other values from the same time of observation."""
+        sample = Sample(values, censored, dates=dates)
+        sample.__dict__["observed"] = self.observed
+        return sample
+
     def subset(self, places: Ints) -> "Sample":
         """The values at these positions, with their flags and dates."""
         flags, dates = (
             None if more is None else more[places] for more in (self.censored, self.dates)
         )
-        return Sample(self.values[places], flags, dates=dates)
+        return self.derived(self.values[places], flags, dates)
 
     def blank(self, size: int) -> Floats:
         """An unfilled array for results at so many levels."""

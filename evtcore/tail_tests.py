@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from evtcore.arrays import Floats, frozen, quiet_underflow
 from evtcore.diagnostics import greenwood
 from evtcore.estimators.truncated import TruncatedHill
-from evtcore.levels import Levels, single_level
+from evtcore.k_grid import KGrid, single_k
 from evtcore.sample import Sample, as_sample
 
 _QUESTIONS = {
@@ -68,7 +68,7 @@ def _pareto_tests(sample: Sample, k: int) -> dict[str, tuple[float, float, str]]
     jackson = math.sqrt(k) * float(np.mean((-1 - np.log(t)) * scaled))
     decay = float(np.exp(-excesses / hill).mean())
     cut = math.sqrt(12 * k) * (decay - 0.5) / (1 - decay)
-    end = TruncatedHill().truncation(sample, Levels(np.array([k]))).endpoint.item()
+    end = TruncatedHill().truncation(sample, KGrid(np.array([k]))).endpoint.item()
     where = f"If so, it ends at about {end:,.6g}." if _above(-cut) < 0.05 and end < math.inf else ""
     found = {
         "Lewis": (lewis, 2 * _above(abs(lewis)), ""),
@@ -97,7 +97,7 @@ def tail_tests(sample: Sample | ArrayLike, k: int) -> list[TailTest]:
     ['Greenwood']
     """
     sample = as_sample(sample)
-    k = single_level(k, sample.n)
+    k = single_k(k, sample.n)
     largest, threshold = sample.descending[[0, k]]
     found: dict[str, tuple[float, float, str]] = {}
     if k < 2:

@@ -14,7 +14,7 @@ from evtcore.errors import InputError, quoted
 from evtcore.estimate import Estimate
 from evtcore.estimators import GPPWM, PPWM
 from evtcore.estimators.base import GammaEstimator
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.notebook import as_html, estimate_rows
 from evtcore.parameters import Parameter
 from evtcore.paths import first_order_estimates, normal_quantile
@@ -75,7 +75,7 @@ def whole_sample_pwm(
 
     # These are the estimators of the tail at k = n, over a threshold of 0.
     padded = Sample(np.append(sample.values, 0))
-    gamma, scale = first_order_estimates("scale", padded, method, Levels(np.array([n])))
+    gamma, scale = first_order_estimates("scale", padded, method, KGrid(np.array([n])))
     with np.errstate(all="ignore"):
         scale *= (1 + 1 / n) ** gamma
         half = z * np.sqrt(method.variance(gamma) / n)

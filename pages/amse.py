@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from tailpath.controls import rho, theory
-from tailpath.controls.studies import what_if
-from tailpath.formulas import amse_formulas
-from tailpath.live.components import chart
-from tailpath.scenes import amse as scenes
-from tailpath.shell import open_page
-from tailpath.studies import what_if_studies
+from tailpath.topics.monte_carlo.controls import what_if
+from tailpath.topics.monte_carlo.studies import what_if_studies
+from tailpath.topics.rho import controls as rho
+from tailpath.topics.theory import controls as theory
+from tailpath.topics.theory import scenes
+from tailpath.topics.theory.formulas import amse_formulas
+from tailpath.ui.components import chart
+from tailpath.ui.page import open_page
 
 page = open_page(
     "AMSE and δ",

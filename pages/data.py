@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from tailpath.controls.data import desk_status, source_controls
-from tailpath.controls.findings import findings
-from tailpath.controls.paths import k_slider, set_rank, set_threshold
-from tailpath.live.components import chart, sliders
-from tailpath.receipt import left_out, receipt
-from tailpath.scenes.sample import mean_excess, pareto_qq
-from tailpath.shell import open_page
+from tailpath.topics.paths.controls import k_slider, set_rank, set_threshold
+from tailpath.topics.sample.file_controls import import_status, source_controls
+from tailpath.topics.sample.receipt import left_out, receipt
+from tailpath.topics.sample.scenes import mean_excess, pareto_qq
+from tailpath.ui.components import chart, sliders
+from tailpath.ui.findings import findings
+from tailpath.ui.page import open_page
 
 page = open_page("Data", "Was my file read properly?")
 view = page.view
@@ -22,7 +22,7 @@ with page.controls:
 
 with page.main:
     with st.container():
-        desk_status()
+        import_status()
         receipt(view)
         findings(view, "data")
         left_out(view)

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from tailpath.controls.efficiency import efficiency_controls, open_point
-from tailpath.controls.tables import show_table
-from tailpath.controls.widgets import bound, segments
-from tailpath.formulas import efficiency_formulas
-from tailpath.live.components import chart
-from tailpath.scenes import efficiency as scenes
-from tailpath.settings import PAIRS
-from tailpath.shell import open_page
+from tailpath.state.settings import PAIRS
+from tailpath.topics.efficiency import scenes
+from tailpath.topics.efficiency.controls import efficiency_controls, open_point
+from tailpath.topics.efficiency.formulas import efficiency_formulas
+from tailpath.ui.components import chart
+from tailpath.ui.page import open_page
+from tailpath.ui.tables import show_table
+from tailpath.ui.widgets import bound, segments
 
 page = open_page("Efficiency", "Hill, PPWM or GPPWM? In theory it depends on γ and ρ.")
 view = page.view

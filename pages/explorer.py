@@ -3,12 +3,13 @@
 import streamlit as st
 
 from evtcore.estimators import CorrectedHill, Hill
-from tailpath.controls.paths import axis_choice, k_rho_slider, k_slider, set_k
-from tailpath.controls.rho import compare_button, estimator_controls, free_controls
-from tailpath.formulas import gamma_formulas, rho_formulas
-from tailpath.live.components import chart
-from tailpath.scenes.first_order import explorer
-from tailpath.shell import open_page
+from tailpath.topics.paths.controls import axis_choice, k_rho_slider, k_slider, set_k
+from tailpath.topics.paths.formulas import gamma_formulas
+from tailpath.topics.paths.scenes import explorer
+from tailpath.topics.rho.controls import compare_button, estimator_controls, free_controls
+from tailpath.topics.rho.formulas import rho_formulas
+from tailpath.ui.components import chart
+from tailpath.ui.page import open_page
 
 page = open_page("Explorer", "What do γ, C and ρ look like? Drag a slider, or click a path.")
 view = page.view

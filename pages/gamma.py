@@ -1,10 +1,10 @@
 """Estimators of γ, overlaid."""
 
-from tailpath.controls.paths import first_order_controls, set_k
-from tailpath.formulas import gamma_formulas
-from tailpath.live.components import chart
-from tailpath.scenes.first_order import gamma_paths
-from tailpath.shell import open_page
+from tailpath.topics.paths.controls import first_order_controls, set_k
+from tailpath.topics.paths.formulas import gamma_formulas
+from tailpath.topics.paths.scenes import gamma_paths
+from tailpath.ui.components import chart
+from tailpath.ui.page import open_page
 
 page = open_page(
     "Tail index γ", "Where is the path stable? The larger γ, the heavier the tail.", axis="log_k"

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from tailpath.controls.lessons import current_lesson, lesson_controls, lesson_ending
-from tailpath.lessons.table import LESSONS
-from tailpath.live.components import chart
-from tailpath.shell import open_page
+from tailpath.topics.lessons.controls import current_lesson, lesson_controls, lesson_ending
+from tailpath.topics.lessons.course import LESSONS
+from tailpath.ui.components import chart
+from tailpath.ui.page import open_page
 
 page = open_page("Lessons", "Each draws its own samples, and leaves yours as it is.")
 name = current_lesson(page.view)

@@ -2,12 +2,16 @@
 
 import streamlit as st
 
-from tailpath import studies
-from tailpath.controls.studies import monte_carlo_controls, progress_bar, refusal, share_slider
-from tailpath.controls.tables import show_table
-from tailpath.live.components import chart
-from tailpath.scenes import simulation as scenes
-from tailpath.shell import open_page
+from tailpath.topics.monte_carlo import scenes, studies
+from tailpath.topics.monte_carlo.controls import (
+    monte_carlo_controls,
+    progress_bar,
+    refusal,
+    share_slider,
+)
+from tailpath.ui.components import chart
+from tailpath.ui.page import open_page
+from tailpath.ui.tables import show_table
 
 page = open_page(
     "Monte Carlo",

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from tailpath.controls.papers import errata, paper_controls
-from tailpath.controls.studies import progress_bar
-from tailpath.controls.tables import show_table
-from tailpath.exhibits.table import EXHIBITS, chosen, exhibit_studies
-from tailpath.live.components import chart
-from tailpath.shell import open_page
+from tailpath.topics.monte_carlo.controls import progress_bar
+from tailpath.topics.papers.catalogue import EXHIBITS, chosen, exhibit_studies
+from tailpath.topics.papers.controls import errata, paper_controls
+from tailpath.ui.components import chart
+from tailpath.ui.page import open_page
+from tailpath.ui.tables import show_table
 
 page = open_page(
     "The papers",

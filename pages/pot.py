@@ -3,15 +3,15 @@
 import streamlit as st
 
 from evtcore.pot.fit import WEIGHTS
-from tailpath.controls.paths import axis_choice, k_slider, level_choice, set_k
-from tailpath.controls.simulation import parent_menu, parent_sliders
-from tailpath.controls.widgets import bound, segments
-from tailpath.formulas import pot_formulas
-from tailpath.live.components import chart, sliders
-from tailpath.live.scene import Slider
-from tailpath.scenes import pot as scenes
-from tailpath.settings import AT_GAMMA, AT_P, AT_RHO
-from tailpath.shell import open_page
+from tailpath.scenes.scene import Slider
+from tailpath.state.settings import AT_GAMMA, AT_P, AT_RHO
+from tailpath.topics.paths.controls import axis_choice, k_slider, level_choice, set_k
+from tailpath.topics.pot import scenes
+from tailpath.topics.pot.formulas import pot_formulas
+from tailpath.topics.sample.parent_controls import parent_menu, parent_sliders
+from tailpath.ui.components import chart, sliders
+from tailpath.ui.page import open_page
+from tailpath.ui.widgets import bound, segments
 
 page = open_page(
     "Peaks over threshold",

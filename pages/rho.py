@@ -2,15 +2,14 @@
 
 import streamlit as st
 
-from tailpath.controls import rho as controls
-from tailpath.controls.paths import axis_choice, k_rho_slider, k_slider, set_k
-from tailpath.controls.studies import what_if
-from tailpath.controls.widgets import bound
-from tailpath.formulas import rho_formulas
-from tailpath.live.components import chart, sliders
-from tailpath.scenes import rho as scenes
-from tailpath.shell import open_page
-from tailpath.studies import what_if_studies
+from tailpath.topics.monte_carlo.controls import what_if
+from tailpath.topics.monte_carlo.studies import what_if_studies
+from tailpath.topics.paths.controls import axis_choice, k_rho_slider, k_slider, set_k
+from tailpath.topics.rho import controls, scenes
+from tailpath.topics.rho.formulas import rho_formulas
+from tailpath.ui.components import chart, sliders
+from tailpath.ui.page import open_page
+from tailpath.ui.widgets import bound
 
 page = open_page(
     "Second order ρ", "How does δ change the estimate?", family="spacings", studies=what_if_studies
@@ -36,7 +35,7 @@ with page.more:
     what_if(view)
     st.header("The estimate at every k and δ", anchor=False)
     chart(
-        "map", "The estimate of ρ over k and δ", scenes.heat_map, click=controls.set_level_and_delta
+        "map", "The estimate of ρ over k and δ", scenes.heat_map, click=controls.set_k_rho_and_delta
     )
     left, right = st.columns(2)
     with left:

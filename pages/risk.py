@@ -2,14 +2,12 @@
 
 import streamlit as st
 
-from tailpath.controls import risk as controls
-from tailpath.controls.paths import run_rules
-from tailpath.controls.tables import show_table
-from tailpath.formulas import risk_methods
-from tailpath.live.components import chart
-from tailpath.scenes import risk as scenes
-from tailpath.scenes import risk_tables as tables
-from tailpath.shell import open_page
+from tailpath.topics.paths.controls import run_rules
+from tailpath.topics.risk import controls, scenes, tables
+from tailpath.topics.risk.formulas import risk_methods
+from tailpath.ui.components import chart
+from tailpath.ui.page import open_page
+from tailpath.ui.tables import show_table
 
 page = open_page("Risk", "What is my number, and how sure is it?", axis="log_k")
 view = page.view
@@ -32,6 +30,6 @@ with page.more:
     show_table("measures", tables.measures_table(view))
     controls.amount_boxes(view)
     st.header("How each moves with k", anchor=False)
-    chart("k", "The measures against k", scenes.by_level, click=controls.set_level, size="tall")
+    chart("k", "The measures against k", scenes.against_k, click=controls.set_k, size="tall")
     show_table("tests", tables.tests_table(view))
     risk_methods()

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from tailpath.controls.paths import first_order_controls, set_k, set_threshold
-from tailpath.formulas import gamma_formulas
-from tailpath.live.components import chart
-from tailpath.scenes.first_order import fitted_tail, scale_paths
-from tailpath.shell import open_page
+from tailpath.topics.paths.controls import first_order_controls, set_k, set_threshold
+from tailpath.topics.paths.formulas import gamma_formulas
+from tailpath.topics.paths.scenes import fitted_tail, scale_paths
+from tailpath.ui.components import chart
+from tailpath.ui.page import open_page
 
 page = open_page(
     "Scale C", "Where does the tail sit? γ is its slope, and C its place.", axis="log_k"

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from tailpath.controls.simulation import preview_notice, simulation_controls
-from tailpath.formulas import parent_formula
-from tailpath.live.components import chart
-from tailpath.scenes.sample import sheaf, survival
-from tailpath.shell import open_page
+from tailpath.topics.sample.formulas import parent_formula
+from tailpath.topics.sample.parent_controls import preview_notice, simulation_controls
+from tailpath.topics.sample.scenes import sheaf, survival
+from tailpath.ui.components import chart
+from tailpath.ui.page import open_page
 
 page = open_page("Simulate", "What does a known tail look like?")
 

@@ -86,10 +86,10 @@ def beta(x, k, rho):
 
 def recipe_rho(x):
     positive = int((x > 0).sum())
-    levels = range(int(positive**0.995), int(positive**0.999) + 1)
+    ks = range(int(positive**0.995), int(positive**0.999) + 1)
     paths = []
     for transform in (np.log, np.asarray):
-        a, b, c = (transform([excesses(x, k, 1, alpha) for k in levels]) for alpha in (1, 2, 3))
+        a, b, c = (transform([excesses(x, k, 1, alpha) for k in ks]) for alpha in (1, 2, 3))
         t = (a - b) / (b - c)
         paths.append(-abs(3 * (t - 1) / (t - 3)))
     return min(paths, key=lambda path: ((path - np.median(path)) ** 2).sum())[-1]

@@ -49,5 +49,5 @@ def press(page, name):
 def upload(page, name, content):
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
     page.locator("input[type=file]").set_input_files(file)
-    page.locator(".st-key-strip, .st-key-main").get_by_text(name).first.wait_for()
+    page.locator(".st-key-sample-bar, .st-key-main").get_by_text(name).first.wait_for()
     settle(page)

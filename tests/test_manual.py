@@ -11,9 +11,10 @@ from urllib.parse import parse_qs
 import pytest
 
 import evtcore as evt
-from tailpath import cli, links
-from tailpath.settings import Settings
-from tailpath.view import View
+from tailpath import cli
+from tailpath.state import links
+from tailpath.state.settings import Settings
+from tailpath.state.view import View
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]
@@ -67,10 +68,10 @@ def test_one_new_module_adds_an_estimator_or_a_parent(tmp_path):
     code = """
 import sys; sys.path.append(sys.argv[1])
 import numpy as np, evtcore as evt
-from tailpath import links
-from tailpath.scenes.first_order import gamma_paths
-from tailpath.settings import Settings
-from tailpath.view import View
+from tailpath.state import links
+from tailpath.topics.paths.scenes import gamma_paths
+from tailpath.state.settings import Settings
+from tailpath.state.view import View
 query = {"parent": ["half_cauchy"], "estimators": ["de_vries"], "k": ["300"]}
 view, problems = links.follow(query, View(Settings()))
 assert (problems, view.parent) == ([], evt.parents.HalfCauchy())

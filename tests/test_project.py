@@ -27,7 +27,7 @@ def layer(module):
     for depth, prefixes in enumerate([("pages", "app"), ("tailpath", "streamlit", "starlette")]):
         if module.split(".")[0] in prefixes:
             return depth
-    return 2 if module.startswith(("evtcore.figures", "evtcore.io", "plotly")) else 3
+    return 2 if module.startswith(("evtcore.plotting", "evtcore.io", "plotly")) else 3
 
 
 def imports(path):
@@ -69,7 +69,7 @@ def arguments(function):
 
 def test_the_public_names_and_arguments_are_promised():
     promised = {
-        "Sample": "values censored=None *dates=None",
+        "Sample": "values censored=None *dates=None *years=None",
         "gamma_path": "sample estimator=hill *k=None *level=0.95",
         "scale_path": "sample estimator=hill *k=None *level=0.95",
         "rho_path": "sample estimator=fraga_alves_0 *k=None",

@@ -27,9 +27,9 @@ class Layout(NamedTuple):
 
 
 class Bins(NamedTuple):
-    """Bin i holds the spacings after level `levels[i]`, up to and with level `levels[i + 1]`."""
+    """Bin i holds the spacings after level `ks[i]`, up to and with level `ks[i + 1]`."""
 
-    levels: Ints
+    ks: Ints
     t: Floats  # at each of those levels
     events: Ints  # how many of a bin's values are exact
     log_slope: Floats
@@ -40,13 +40,13 @@ class Bins(NamedTuple):
 @cache
 def _usual_layout(size: int) -> tuple[Floats, Layout]:
     """The edges of cells that leave enough values between them, and the bins that they make."""
-    kept, levels = [], [0]
+    kept, ks = [], [0]
     for t in EDGES.tolist():
-        if (level := round(t * (size + 1) - 0.5)) - levels[-1] >= _FEWEST:
+        if (k := round(t * (size + 1) - 0.5)) - ks[-1] >= _FEWEST:
             kept.append(t)
-            levels.append(level)
-    t = np.append(0, (np.array(levels[1:]) + 0.5) / (size + 1))
-    return np.array(kept or EDGES[-1:]), Layout(t, np.diff(levels))
+            ks.append(k)
+    t = np.append(0, (np.array(ks[1:]) + 0.5) / (size + 1))
+    return np.array(kept or EDGES[-1:]), Layout(t, np.diff(ks))
 
 
 def _spread_ties(spacings: Floats, exact: Bools) -> tuple[Floats, Bools]:
@@ -71,12 +71,12 @@ def _spread_ties(spacings: Floats, exact: Bools) -> tuple[Floats, Bools]:
     return np.maximum(spacings - np.diff(moves), 0), parts
 
 
-def _survival(exact: Bools, levels: Ints) -> Floats:
+def _survival(exact: Bools, ks: Ints) -> Floats:
     """t half way between the k-th value and the next, by Kaplan and Meier's product."""
     size = exact.size
     censored = np.flatnonzero(~exact) + 1.0
     factors = np.append(np.cumprod((censored / np.maximum(censored - 1, 0.5))[::-1])[::-1], 1)
-    return (levels + 0.5) / (size + 1) * factors[np.searchsorted(censored, levels, side="right")]
+    return (ks + 0.5) / (size + 1) * factors[np.searchsorted(censored, ks, side="right")]
 
 
 def binned(sample: Sample, exact: Bools) -> Bins:
@@ -104,17 +104,17 @@ def binned(sample: Sample, exact: Bools) -> Bins:
 
     censored = np.flatnonzero(~exact)
     counts = candidates - np.searchsorted(censored, candidates)
-    levels, done = [first], [0]
-    for level, count in zip(candidates.tolist(), counts.tolist(), strict=True):
+    ks, done = [first], [0]
+    for k, count in zip(candidates.tolist(), counts.tolist(), strict=True):
         if count - done[-1] >= _FEWEST - 2:
-            levels.append(level)
+            ks.append(k)
             done.append(count)
-    if len(levels) == 1:
-        levels, done = [first, int(candidates[-1])], [0, int(counts[-1])]
+    if len(ks) == 1:
+        ks, done = [first, int(candidates[-1])], [0, int(counts[-1])]
 
     from scipy.special import digamma
 
-    edges, events = np.array(levels), np.diff(done)
+    edges, events = np.array(ks), np.diff(done)
     used, starts = spacings[: edges[-1]], np.append(0, edges[1:-1])
     sums = np.add.reduceat(used * np.arange(1.0, used.size + 1), starts)
     drops = np.append(np.cumsum(np.add.reduceat(used, starts)[::-1])[::-1], 0)

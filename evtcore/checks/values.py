@@ -132,10 +132,10 @@ def not_heavy(sample: Sample) -> Finding | None:
     size = sample.n_positive
     if size < 40:
         return None
-    levels = np.array([max(size // share, 8) for share in (20, 10, 5, 3)])
+    ks = np.array([max(size // share, 8) for share in (20, 10, 5, 3)])
     # In a large sample the body of a heavy-tailed law can look light far beyond its noise.
-    deep = np.minimum(levels, [50, 200, 1_000, 5_000]) if size > 5_000 else levels
-    score, k = greenwood(sample, np.union1d(levels, deep)), int(levels[2])
+    deep = np.minimum(ks, [50, 200, 1_000, 5_000]) if size > 5_000 else ks
+    score, k = greenwood(sample, np.union1d(ks, deep)), int(ks[2])
     hill, moment = (gamma_path(sample, name, k=k).estimate[0] for name in ("hill", "moment"))
     bent = math.sqrt(k) * (moment - hill) < -2.6 or math.sqrt(k) * moment < -1.5
     if not (np.fmax.reduce(score) < 2.3 and (bent or (hill < 0.1 and k >= 100))):

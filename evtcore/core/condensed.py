@@ -64,27 +64,27 @@ def condensed_excesses(sample: Sample, m: Ints) -> Likelihoods:
     values = _values(sample)
     rows = sample.memo.get("condensed blocks", lambda: _rows(values))
     top, threshold = values[0], values[m]
-    level, block = np.arange(m.size), np.zeros(m.size, dtype=np.int64)
+    owner, block = np.arange(m.size), np.zeros(m.size, dtype=np.int64)
     found: list[tuple[Ints, Floats, Floats]] = []
     for height, row in reversed(list(enumerate(rows))):
         size = _LEAF << height
-        level, block = np.repeat(level, 2), (2 * block[:, None] + np.arange(2)).ravel()
-        used = block * size < m[level]
-        level, block = level[used], block[used]
+        owner, block = np.repeat(owner, 2), (2 * block[:, None] + np.arange(2)).ravel()
+        used = block * size < m[owner]
+        owner, block = owner[used], block[used]
         full = np.minimum(block, row.low.size - 1)
         high, low = row.high[full], row.low[full]
-        excess = low - threshold[level]
-        far = (block + 1) * size <= m[level]
+        excess = low - threshold[owner]
+        far = (block + 1) * size <= m[owner]
         far &= high - low <= np.minimum(excess, top - high) / _SEPARATION
-        owner, taken, excess = level[far], block[far], excess[far]
-        found += [(owner, excess + row.rise[i, taken], row.weight[i, taken]) for i in (0, 1)]
-        level, block = level[~far], block[~far]
+        whose, taken, excess = owner[far], block[far], excess[far]
+        found += [(whose, excess + row.rise[i, taken], row.weight[i, taken]) for i in (0, 1)]
+        owner, block = owner[~far], block[~far]
 
-    level, rank = np.repeat(level, _LEAF), (_LEAF * block[:, None] + np.arange(_LEAF)).ravel()
-    used = rank < m[level]
-    level, rank = level[used], rank[used]
-    found.append((level, values[rank] - threshold[level], np.ones(rank.size)))
-    level, excess, weight = (np.concatenate(column) for column in zip(*found, strict=True))
-    order = np.argsort(level, kind="stable")
-    z = excess / (top - threshold)[level]
-    return Likelihoods(z[order], np.bincount(level), weight[order])
+    owner, rank = np.repeat(owner, _LEAF), (_LEAF * block[:, None] + np.arange(_LEAF)).ravel()
+    used = rank < m[owner]
+    owner, rank = owner[used], rank[used]
+    found.append((owner, values[rank] - threshold[owner], np.ones(rank.size)))
+    owner, excess, weight = (np.concatenate(column) for column in zip(*found, strict=True))
+    order = np.argsort(owner, kind="stable")
+    z = excess / (top - threshold)[owner]
+    return Likelihoods(z[order], np.bincount(owner), weight[order])

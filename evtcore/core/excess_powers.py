@@ -7,14 +7,14 @@ import numpy as np
 from evtcore.arrays import Bools, Floats, accumulate, chunks, frozen
 from evtcore.core.excess_tree import tree_sums
 from evtcore.core.rank_powers import rank_weights, scale_bands
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
 
 
-def excess_sums(sample: Sample, levels: Levels, alpha: float, power: float = 0.0) -> Floats:
+def excess_sums(sample: Sample, ks: KGrid, alpha: float, power: float = 0.0) -> Floats:
     """The sums at each level, for t = `power`."""
-    sums = sample.blank(levels.size)
-    for top, band, where in scale_bands(levels, sample.n_positive, power):
+    sums = sample.blank(ks.size)
+    for top, band, where in scale_bands(ks, sample.n_positive, power):
         if alpha.is_integer():
             scaled = band.pick(_running_sums(sample, int(alpha), power, top))
         else:
@@ -23,14 +23,14 @@ def excess_sums(sample: Sample, levels: Levels, alpha: float, power: float = 0.0
     return sums
 
 
-def plain_sums(sample: Sample, levels: Levels, order: int) -> Floats:
+def plain_sums(sample: Sample, ks: KGrid, order: int) -> Floats:
     """`excess_sums` of a whole power without weights. The result may be shared, and read-only."""
-    return levels.pick(_running_sums(sample, order, 0.0, sample.n_positive))
+    return ks.pick(_running_sums(sample, order, 0.0, sample.n_positive))
 
 
-def equal_excesses(sample: Sample, levels: Levels) -> Bools:
+def equal_excesses(sample: Sample, ks: KGrid) -> Bools:
     """Where the top k values are all equal, which rounding keeps the sums from showing."""
-    return levels.pick(sample.descending) == sample.descending[..., :1]
+    return ks.pick(sample.descending) == sample.descending[..., :1]
 
 
 def _running_sums(sample: Sample, order: int, power: float, top: int) -> Floats:

@@ -18,13 +18,13 @@ import numpy as np
 
 from evtcore.arrays import Floats, Ints, chunks
 from evtcore.core.rank_powers import series
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
 
 # With h ≤ D/3, the first term left out is below 3e-14 of its block for α ≥ 0.01.
 _TERMS = 24
 _SEPARATION = 3.0
-_LEVELS_AT_ONCE = 2_560
+_KS_AT_ONCE = 2_560
 
 
 class _Arrays:
@@ -47,17 +47,17 @@ class _Tree(_Arrays):
 class _Walk(_Arrays):
     """For each level, the blocks that are far from its threshold and the leaves that are near."""
 
-    far_level: Ints
+    far_owner: Ints
     far_block: Ints
     far_log_distance: Floats
     far_ratio_powers: Floats
-    near_level: Ints
+    near_owner: Ints
     near_leaf: Ints
     near_log_excess: Floats
     near_counts: Floats  # 1 where the value is above the threshold, else 0
 
 
-def tree_sums(sample: Sample, levels: Levels, alpha: float, power: float, top: int) -> Floats:
+def tree_sums(sample: Sample, ks: KGrid, alpha: float, power: float, top: int) -> Floats:
     """Σ_{j≤k} (j/top)^power · e_j^alpha at each level."""
     memo = sample.memo
     tree = memo.get("tree", lambda: _build(sample))
@@ -71,16 +71,16 @@ def tree_sums(sample: Sample, levels: Levels, alpha: float, power: float, top: i
         far *= walk.far_ratio_powers
         return walk, far, _weights(tree, walk.near_leaf, power, top) * walk.near_counts
 
-    if levels.size <= _LEVELS_AT_ONCE:
-        walk = memo.get(("tree walk", levels.key), lambda: _walk(tree, levels.k))
-        far, near = memo.get(("tree terms", levels.key, power, top), lambda: terms(walk)[1:])
-        return _evaluate(walk, far, near, alpha, levels.size)
+    if ks.size <= _KS_AT_ONCE:
+        walk = memo.get(("tree walk", ks.key), lambda: _walk(tree, ks.k))
+        far, near = memo.get(("tree terms", ks.key, power, top), lambda: terms(walk)[1:])
+        return _evaluate(walk, far, near, alpha, ks.size)
     # A walk holds kilobytes for each level, so long paths are done in parts and not kept.
-    parts = (levels.k[part] for part in chunks(levels.size, _LEVELS_AT_ONCE))
+    parts = (ks.k[part] for part in chunks(ks.size, _KS_AT_ONCE))
     return np.concatenate([_evaluate(*terms(_walk(tree, k)), alpha, k.size) for k in parts])
 
 
-def tree_decays(sample: Sample, levels: Levels, rates: Floats) -> Floats:
+def tree_decays(sample: Sample, ks: KGrid, rates: Floats) -> Floats:
     """Σ_{j≤k} (exp(−rate·e_j) − 1) at each level, which has a positive rate of its own.
 
     A far block adds exp(−x)·Σ_q (−x)^q/q!·(−h/D)^q·moment_q − moment_0, with x = rate·D. Whatever
@@ -92,21 +92,21 @@ def tree_decays(sample: Sample, levels: Levels, rates: Floats) -> Floats:
 
     def evaluate(walk: _Walk, rate: Floats) -> Floats:
         far = moments[walk.far_block] * walk.far_ratio_powers
-        x = -np.minimum(rate[walk.far_level] * np.exp(walk.far_log_distance), 700)
+        x = -np.minimum(rate[walk.far_owner] * np.exp(walk.far_log_distance), 700)
         rest = np.zeros(x.size)
         for q in range(_TERMS - 1, 0, -1):
             rest += far[:, q]
             rest *= x / q
-        near = np.expm1(-rate[walk.near_level, None] * np.exp(walk.near_log_excess))
+        near = np.expm1(-rate[walk.near_owner, None] * np.exp(walk.near_log_excess))
         sums = np.zeros(rate.size)
-        sums += np.bincount(walk.far_level, np.expm1(x) * far[:, 0] + np.exp(x) * rest, rate.size)
-        sums += np.bincount(walk.near_level, (near * walk.near_counts).sum(axis=1), rate.size)
+        sums += np.bincount(walk.far_owner, np.expm1(x) * far[:, 0] + np.exp(x) * rest, rate.size)
+        sums += np.bincount(walk.near_owner, (near * walk.near_counts).sum(axis=1), rate.size)
         return sums
 
-    if levels.size <= _LEVELS_AT_ONCE:
-        return evaluate(memo.get(("tree walk", levels.key), lambda: _walk(tree, levels.k)), rates)
-    parts = chunks(levels.size, _LEVELS_AT_ONCE)
-    return np.concatenate([evaluate(_walk(tree, levels.k[part]), rates[part]) for part in parts])
+    if ks.size <= _KS_AT_ONCE:
+        return evaluate(memo.get(("tree walk", ks.key), lambda: _walk(tree, ks.k)), rates)
+    parts = chunks(ks.size, _KS_AT_ONCE)
+    return np.concatenate([evaluate(_walk(tree, ks.k[part]), rates[part]) for part in parts])
 
 
 def _build(sample: Sample) -> _Tree:
@@ -176,31 +176,31 @@ def _powers(x: Floats) -> Floats:
 def _walk(tree: _Tree, k: Ints) -> _Walk:
     width = tree.depth.shape[1]
     threshold = tree.depth.ravel()[k]
-    level, block = np.arange(k.size), np.ones(k.size, dtype=np.int64)
+    owner, block = np.arange(k.size), np.ones(k.size, dtype=np.int64)
     found: list[tuple[Ints, Ints, Floats]] = []
     row = 1
     while True:
         # Depth never falls with rank, so a block that starts at or below the threshold adds
         # nothing, and one that is far from it lies wholly among the top k.
-        distance = threshold[level] - tree.centre[block]
+        distance = threshold[owner] - tree.centre[block]
         half_width = tree.half_width[block]
         above = distance + half_width > 0
         far = above & (distance >= _SEPARATION * half_width)
-        found.append((level[far], block[far], distance[far]))
-        level, block = level[above & ~far], block[above & ~far]
+        found.append((owner[far], block[far], distance[far]))
+        owner, block = owner[above & ~far], block[above & ~far]
         if row == tree.first_leaf:
             break
-        level, block = np.repeat(level, 2), (2 * block[:, None] + np.arange(2)).ravel()
+        owner, block = np.repeat(owner, 2), (2 * block[:, None] + np.arange(2)).ravel()
         row *= 2
 
-    far_level, far_block, distance = (np.concatenate(column) for column in zip(*found, strict=True))
+    far_owner, far_block, distance = (np.concatenate(column) for column in zip(*found, strict=True))
     ratios = np.ascontiguousarray(_powers(-tree.half_width[far_block] / distance).T)
     leaf = block - tree.first_leaf
-    excess = threshold[level, None] - tree.depth[leaf].reshape(-1, width)
+    excess = threshold[owner, None] - tree.depth[leaf].reshape(-1, width)
     counts = excess > 0
     log_excess = np.log(excess, out=np.zeros_like(excess), where=counts)
     return _Walk(
-        far_level, far_block, np.log(distance), ratios, level, leaf, log_excess, counts * 1.0
+        far_owner, far_block, np.log(distance), ratios, owner, leaf, log_excess, counts * 1.0
     )
 
 
@@ -208,6 +208,6 @@ def _evaluate(walk: _Walk, far: Floats, near: Floats, alpha: float, size: int) -
     far_sums = np.exp(alpha * walk.far_log_distance) * series(far, alpha)
     near_sums = np.einsum("ij,ij->i", np.exp(alpha * walk.near_log_excess), near)
     sums = np.zeros(size)
-    sums += np.bincount(walk.far_level, far_sums, size)
-    sums += np.bincount(walk.near_level, near_sums, size)
+    sums += np.bincount(walk.far_owner, far_sums, size)
+    sums += np.bincount(walk.near_owner, near_sums, size)
     return sums

@@ -14,7 +14,7 @@ import numpy as np
 from evtcore.arrays import Floats, frozen
 from evtcore.core.excess_powers import excess_sums
 from evtcore.core.rank_powers import spacing_sums
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
 
 
@@ -30,25 +30,25 @@ class Kernel(ABC):
         """Whether each level costs a walk through a tree, not a step of a running sum."""
         return not self.alpha.is_integer()
 
-    def log_estimate(self, sample: Sample, levels: Levels) -> Floats:
+    def log_estimate(self, sample: Sample, ks: KGrid) -> Floats:
         """ln m at each level; −∞ where the top k + 1 values are equal. Cached and read-only."""
 
         def compute() -> Floats:
-            logs = self._statistic(sample, levels)
+            logs = self._statistic(sample, ks)
             with np.errstate(divide="ignore"):
                 np.log(logs, out=logs)
             if self.alpha != 1:
                 logs /= self.alpha
             return frozen(logs)
 
-        return sample.memo.get((self, levels.key), compute)
+        return sample.memo.get((self, ks.key), compute)
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
         """m at each level."""
-        return np.exp(self.log_estimate(sample, levels))
+        return np.exp(self.log_estimate(sample, ks))
 
     @abstractmethod
-    def _statistic(self, sample: Sample, levels: Levels) -> Floats:
+    def _statistic(self, sample: Sample, ks: KGrid) -> Floats:
         """m^α at each level, as a new array."""
 
     @abstractmethod
@@ -64,9 +64,9 @@ class Kernel(ABC):
 class SpacingKernel(Kernel):
     """R_k(τ) = (1/k) Σ τ·u_j^(τ−1)·j·d_j, with u_j = j/(k+1)."""
 
-    def _statistic(self, sample: Sample, levels: Levels) -> Floats:
-        sums = spacing_sums(sample, levels, self.tau)
-        sums *= self.tau + self.tau / levels.k
+    def _statistic(self, sample: Sample, ks: KGrid) -> Floats:
+        sums = spacing_sums(sample, ks, self.tau)
+        sums *= self.tau + self.tau / ks.k
         return sums
 
     def bias(self, rho: Floats) -> Floats:
@@ -94,9 +94,9 @@ class ExcessKernel(Kernel):
             return term(1.0)
         return (term(1.0) - term(self.tau)) / self.norm
 
-    def _statistic(self, sample: Sample, levels: Levels) -> Floats:
-        sums = self._contrast(lambda c: excess_sums(sample, levels, self.alpha, c - 1))
-        sums /= levels.k * math.gamma(self.alpha + 1)
+    def _statistic(self, sample: Sample, ks: KGrid) -> Floats:
+        sums = self._contrast(lambda c: excess_sums(sample, ks, self.alpha, c - 1))
+        sums /= ks.k * math.gamma(self.alpha + 1)
         return np.maximum(sums, 0.0, out=sums)  # rounding, when τ is within 1e-9 of 1
 
     def bias(self, rho: Floats) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from evtcore.arrays import Bools, Floats, accumulate, frozen
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
 
 # Past rank 4,096, j^t is a short Taylor series across a block of 64 ranks: the first term left
@@ -25,22 +25,20 @@ def series(moments: Floats, power: float) -> Floats:
     return np.einsum("ij,j", moments, binomials)
 
 
-def scale_bands(
-    levels: Levels, top: int, power: float
-) -> Iterator[tuple[int, Levels, slice | Bools]]:
+def scale_bands(ks: KGrid, top: int, power: float) -> Iterator[tuple[int, KGrid, slice | Bools]]:
     """Split levels below `top` into bands within which (j/band's top)^power cannot underflow.
 
     Yields each band's top, its levels and their positions. Ordinary powers need a single band.
     """
     reach = 10.0 ** (-150 / max(power, 1.0))
     if top * reach < 2:
-        yield top, levels, slice(None)
+        yield top, ks, slice(None)
         return
     while top >= 2:
         bottom = int(top * reach)
-        inside = (levels.k >= bottom) & (levels.k < top)
+        inside = (ks.k >= bottom) & (ks.k < top)
         if inside.any():
-            yield top, Levels(levels.k[inside]), inside
+            yield top, KGrid(ks.k[inside]), inside
         top = bottom
 
 
@@ -51,15 +49,15 @@ def rank_weights(top: int, power: float) -> Floats:
     return np.power(weights, power, out=weights)
 
 
-def spacing_sums(sample: Sample, levels: Levels, power: float) -> Floats:
+def spacing_sums(sample: Sample, ks: KGrid, power: float) -> Floats:
     """Σ_{j≤k} (j/(k+1))^power · d_j, with d the log-spacings."""
     spacings = sample.log_spacings
-    few_levels = levels.size * _BLOCK <= 2 * spacings.size
+    few_ks = ks.size * _BLOCK <= 2 * spacings.size
     long = spacings.ndim == 1 and spacings.size > 4 * _HEAD
-    if few_levels and long and power <= _MAX_SERIES_POWER:
-        return _sums_by_blocks(sample, levels, power)
-    sums = sample.blank(levels.size)
-    for top, band, where in scale_bands(levels, sample.n_positive, power):
+    if few_ks and long and power <= _MAX_SERIES_POWER:
+        return _sums_by_blocks(sample, ks, power)
+    sums = sample.blank(ks.size)
+    for top, band, where in scale_bands(ks, sample.n_positive, power):
         weights = rank_weights(top, power)
         running = accumulate(weights[:-1] * spacings[..., : top - 1])
         sums[..., where] = band.pick(running) / band.pick(weights[1:])
@@ -88,24 +86,24 @@ def _blocks(sample: Sample) -> tuple[Floats, Floats]:
     return frozen(centres), frozen(moments)
 
 
-def _cut_blocks(sample: Sample, levels: Levels) -> tuple[Floats, Floats]:
+def _cut_blocks(sample: Sample, ks: KGrid) -> tuple[Floats, Floats]:
     """As `_blocks`, for the part up to k of the block in which each level ends."""
-    start = _HEAD + np.maximum(levels.k - _HEAD, 0) // _BLOCK * _BLOCK
+    start = _HEAD + np.maximum(ks.k - _HEAD, 0) // _BLOCK * _BLOCK
     index = start[:, None] + np.arange(_BLOCK)
-    kept = sample.log_spacings.take(index, mode="clip") * (index < levels.k[:, None])
+    kept = sample.log_spacings.take(index, mode="clip") * (index < ks.k[:, None])
     centres = start + (_BLOCK + 1) / 2
     moments = kept @ _OFFSET_POWERS / np.vander(centres, _TERMS, increasing=True)
     return frozen(centres), frozen(moments)
 
 
-def _sums_by_blocks(sample: Sample, levels: Levels, power: float) -> Floats:
-    top, k = sample.n_positive, levels.k
+def _sums_by_blocks(sample: Sample, ks: KGrid, power: float) -> Floats:
+    top, k = sample.n_positive, ks.k
 
     def totals(centres: Floats, moments: Floats) -> Floats:
         return (centres / top) ** power * series(moments, power)
 
     head = np.cumsum((np.arange(1, _HEAD + 1) / top) ** power * sample.log_spacings[:_HEAD])
     full = np.cumsum(totals(*sample.memo.get("rank blocks", lambda: _blocks(sample))))
-    cut = totals(*sample.memo.get(("cut blocks", levels.key), lambda: _cut_blocks(sample, levels)))
+    cut = totals(*sample.memo.get(("cut blocks", ks.key), lambda: _cut_blocks(sample, ks)))
     before = np.concatenate([[0.0], full])[np.maximum(k - _HEAD, 0) // _BLOCK]
     return (head[np.minimum(k, _HEAD) - 1] + before + cut) / ((k + 1) / top) ** power

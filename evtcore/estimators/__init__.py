@@ -8,7 +8,7 @@ from evtcore.estimators.less_bias import EPD, Jackknife
 from evtcore.estimators.means import MeanOfOrder
 from evtcore.estimators.moment import Moment
 from evtcore.estimators.pwm import GPPWM, PPWM
-from evtcore.estimators.table import ESTIMATORS
+from evtcore.estimators.registry import ESTIMATORS
 from evtcore.estimators.truncated import TruncatedHill
 
 __all__ = [

@@ -10,12 +10,12 @@ from evtcore.core.condensed import condensed_excesses, strictly_above
 from evtcore.core.excess_powers import plain_sums
 from evtcore.estimators.base import ANY_SIGN, GammaEstimator
 from evtcore.estimators.moment import Moment
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.reasons import Reason
 from evtcore.sample import Sample
 
 _LN2 = math.log(2)
-_LEVELS_AT_ONCE = 48
+_KS_AT_ONCE = 48
 
 
 @dataclass(frozen=True)
@@ -36,15 +36,15 @@ class GeneralizedHill(GammaEstimator):
     def stackable(self) -> bool:
         return True
 
-    def last_level(self, n: int, n_positive: int) -> int:
+    def last_k(self, n: int, n_positive: int) -> int:
         return n_positive - 2
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
-        rank = np.arange(1, levels.k.max() + 2)
-        hill = plain_sums(sample, Levels(rank, whole=True), 1) / rank
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
+        rank = np.arange(1, ks.k.max() + 2)
+        hill = plain_sums(sample, KGrid(rank, whole=True), 1) / rank
         steps = np.log(hill[..., :-1] / hill[..., 1:]) + sample.log_spacings[..., 1 : rank.size]
         steps *= rank[:-1]
-        return levels.pick(accumulate(steps)) / levels.k
+        return ks.pick(accumulate(steps)) / ks.k
 
     def variance(self, gamma: Floats) -> Floats:
         light = (1 - gamma) * (1 + gamma + 2 * gamma**2) / (1 - 2 * np.minimum(gamma, 0))
@@ -72,12 +72,12 @@ class Pickands(GammaEstimator):
     def stackable(self) -> bool:
         return True
 
-    def last_level(self, n: int, n_positive: int) -> int:
+    def last_k(self, n: int, n_positive: int) -> int:
         return n // 4
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
         # Halved, so that no gap overflows.
-        high, middle, low = (sample.descending[..., c * levels.k - 1] / 2 for c in (1, 2, 4))
+        high, middle, low = (sample.descending[..., c * ks.k - 1] / 2 for c in (1, 2, 4))
         return np.log2((high - middle) / (middle - low))
 
     def variance(self, gamma: Floats) -> Floats:
@@ -113,29 +113,29 @@ class GPDLikelihood(GammaEstimator):
         "threshold. C needs γ > 0."
     )
     reference = "Grimshaw (1993)"
-    first_level = 2
+    first_k = 2
     failure = Reason.NO_MAXIMUM
 
     @property
     def costly(self) -> bool:
         return True
 
-    def last_level(self, n: int, n_positive: int) -> int:
+    def last_k(self, n: int, n_positive: int) -> int:
         return n - 1
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
         def compute() -> Floats:
-            m, place = np.unique(strictly_above(sample, levels.k), return_inverse=True)
+            m, place = np.unique(strictly_above(sample, ks.k), return_inverse=True)
             gamma = np.full(m.size, np.nan)
             usable = np.flatnonzero(m > 1)
-            for part in chunks(usable.size, _LEVELS_AT_ONCE):
+            for part in chunks(usable.size, _KS_AT_ONCE):
                 gamma[usable[part]] = condensed_excesses(sample, m[usable[part]]).maximum().gamma
             return gamma[place]
 
-        return sample.memo.get((self, levels.key), compute).copy()
+        return sample.memo.get((self, ks.key), compute).copy()
 
-    def information(self, sample: Sample, levels: Levels) -> Floats:
-        return strictly_above(sample, levels.k) / levels.k
+    def information(self, sample: Sample, ks: KGrid) -> Floats:
+        return strictly_above(sample, ks.k) / ks.k
 
     def variance(self, gamma: Floats) -> Floats:
         return np.where(gamma > -0.5, (1 + gamma) ** 2, np.nan)

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from evtcore.arrays import Floats
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.parameters import Tuned
 from evtcore.reasons import Reason
 from evtcore.sample import Sample
@@ -24,7 +24,7 @@ COMMON, LESS_BIAS, ANY_SIGN, KERNELS, LIMITS = GROUPS = (
 
 @dataclass(frozen=True)
 class GammaEstimator(Tuned, ABC):
-    """An estimator of γ with its tuning. Its methods get no level beyond `last_level`."""
+    """An estimator of γ with its tuning. Its methods get no level beyond `last_k`."""
 
     title: ClassVar[str]
     group: ClassVar[str]
@@ -33,7 +33,7 @@ class GammaEstimator(Tuned, ABC):
     scale_formula: ClassVar[str] = r"\hat C=X_{n-k:n}\,(k/n)^{\hat\gamma}"
     validity: ClassVar[str]
     reference: ClassVar[str]
-    first_level: ClassVar[int] = 1
+    first_k: ClassVar[int] = 1
     # Why `estimate` can give NaN between the first and the last level.
     failure: ClassVar[Reason] = Reason.DEGENERATE
     # The estimator is consistent only for γ below this.
@@ -53,7 +53,7 @@ class GammaEstimator(Tuned, ABC):
         """Whether `estimate` and `scale` work along the last axis, and so on a `Stack`."""
         return False
 
-    def last_level(self, n: int, n_positive: int) -> int:
+    def last_k(self, n: int, n_positive: int) -> int:
         """The last level with the positive values that the estimator needs."""
         return n_positive - 1
 
@@ -62,14 +62,14 @@ class GammaEstimator(Tuned, ABC):
         return ""
 
     @abstractmethod
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
         """γ̂ at each level, as a new array."""
 
     @abstractmethod
     def variance(self, gamma: Floats) -> Floats:
         """The asymptotic variance of √k·γ̂, as a new array; NaN where there is none."""
 
-    def information(self, sample: Sample, levels: Levels) -> Floats | float:
+    def information(self, sample: Sample, ks: KGrid) -> Floats | float:
         """The share of the k values that `variance` can count on."""
         return 1.0
 
@@ -92,10 +92,10 @@ class GammaEstimator(Tuned, ABC):
             "Its bias is finite there, but outside the theorem."
         )
 
-    def scale(self, sample: Sample, levels: Levels, gamma: Floats) -> Floats:
+    def scale(self, sample: Sample, ks: KGrid, gamma: Floats) -> Floats:
         """Ĉ at each level, given γ̂."""
-        threshold = levels.pick(sample.descending[..., 1:])
-        scale = extrapolate(threshold, sample, levels, gamma)
+        threshold = ks.pick(sample.descending[..., 1:])
+        scale = extrapolate(threshold, sample, ks, gamma)
         return np.where((gamma >= 0) & (threshold > 0), scale, np.nan)
 
     def scale_variance(self, gamma: Floats, log_share: Floats) -> Floats:
@@ -103,8 +103,8 @@ class GammaEstimator(Tuned, ABC):
         return self.variance(gamma) * log_share**2
 
 
-def extrapolate(size: Floats, sample: Sample, levels: Levels, gamma: Floats) -> Floats:
+def extrapolate(size: Floats, sample: Sample, ks: KGrid, gamma: Floats) -> Floats:
     """size·(k/n)^γ̂, which carries a size at level k back to the whole sample."""
     # In two halves, because the power alone can underflow where the product does not.
-    half = (levels.k / sample.n) ** (gamma / 2)
+    half = (ks.k / sample.n) ** (gamma / 2)
     return size * half * half

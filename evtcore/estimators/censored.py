@@ -7,7 +7,7 @@ import numpy as np
 from evtcore.arrays import Bools, Floats, frozen
 from evtcore.estimators.base import LIMITS
 from evtcore.estimators.hill import Hill
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.reasons import Reason
 from evtcore.sample import Sample
 
@@ -46,10 +46,10 @@ class CensoredHill(Hill):
     reference = "Beirlant, Guillou, Dierckx and Fils-Villetard (2007)"
     failure = Reason.CENSORED
 
-    def information(self, sample: Sample, levels: Levels) -> Floats | float:
+    def information(self, sample: Sample, ks: KGrid) -> Floats | float:
         if sample.censored is None:
             return 1.0
-        return levels.pick(np.cumsum(exact_by_rank(sample), dtype=float)) / levels.k
+        return ks.pick(np.cumsum(exact_by_rank(sample), dtype=float)) / ks.k
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
-        return super().estimate(sample, levels) / self.information(sample, levels)
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
+        return super().estimate(sample, ks) / self.information(sample, ks)

@@ -10,8 +10,8 @@ from evtcore.arrays import Floats
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators.hill import Hill
-from evtcore.estimators.second_order import beta_estimate, default_rho_level, recipe_rho, top_level
-from evtcore.levels import Levels
+from evtcore.estimators.second_order import beta_estimate, default_k_rho, recipe_rho, top_k
+from evtcore.k_grid import KGrid
 from evtcore.parameters import Parameter, signed
 from evtcore.reasons import Reason
 from evtcore.rho.estimator import RhoEstimator, as_rho_estimator
@@ -97,42 +97,42 @@ class CorrectedHill(Hill):
     def _find_correction(self, sample: Sample) -> Correction:
         if not isinstance(self.rho, RhoEstimator):
             rho = recipe_rho(sample) if self.rho is None else float(self.rho)
-            return Correction(rho, beta_estimate(sample, rho, top_level(sample)))
-        level = self.k_rho or default_rho_level(sample)
-        if level >= sample.n:
-            raise InputError(f"k_rho is {level:,}; give a level from 1 to {sample.n - 1:,}.")
-        found = estimate_rho(sample, self.rho, Levels(np.array([level])))
+            return Correction(rho, beta_estimate(sample, rho, top_k(sample)))
+        at = self.k_rho or default_k_rho(sample)
+        if at >= sample.n:
+            raise InputError(f"k_rho is {at:,}; give a level from 1 to {sample.n - 1:,}.")
+        found = estimate_rho(sample, self.rho, KGrid(np.array([at])))
         rho = float(found.rho[0])
         if math.isnan(rho):
             why = Reason(found.codes[0]).explain("rho")
-            return Correction(rho, declined=f"there is no estimate of ρ at k = {level:,}, as {why}")
+            return Correction(rho, declined=f"there is no estimate of ρ at k = {at:,}, as {why}")
         if rho > WEAKEST_RHO:
             return Correction(
                 rho,
                 declined=f"ρ is estimated as {signed(rho, '.3f')}, and above "
                 f"{signed(WEAKEST_RHO)} a correction adds more error than it removes",
             )
-        return Correction(rho, beta_estimate(sample, rho, top_level(sample)))
+        return Correction(rho, beta_estimate(sample, rho, top_k(sample)))
 
     def note(self, sample: Sample) -> str:
         declined = self.correction(sample).declined
         return f"Plain Hill, not corrected: {declined}." if declined else ""
 
-    def _relative_bias(self, sample: Sample, levels: Levels) -> tuple[Floats, float]:
+    def _relative_bias(self, sample: Sample, ks: KGrid) -> tuple[Floats, float]:
         """Â(n/k)/γ, and the ρ̂ in it."""
         rho, beta, declined = self.correction(sample)
         if declined:
-            return np.zeros(levels.size), -1.0
-        return beta * (sample.n_positive / levels.k) ** rho, rho
+            return np.zeros(ks.size), -1.0
+        return beta * (sample.n_positive / ks.k) ** rho, rho
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
-        bias, rho = self._relative_bias(sample, levels)
-        return super().estimate(sample, levels) * (1 - bias / (1 - rho))
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
+        bias, rho = self._relative_bias(sample, ks)
+        return super().estimate(sample, ks) * (1 - bias / (1 - rho))
 
-    def scale(self, sample: Sample, levels: Levels, gamma: Floats) -> Floats:
+    def scale(self, sample: Sample, ks: KGrid, gamma: Floats) -> Floats:
         # The threshold has a bias of its own, A/ρ, which the plain scale would keep.
-        bias, rho = self._relative_bias(sample, levels)
-        return super().scale(sample, levels, gamma) * np.exp(-gamma * bias / rho)
+        bias, rho = self._relative_bias(sample, ks)
+        return super().scale(sample, ks, gamma) * np.exp(-gamma * bias / rho)
 
     def quantile(self, sample: Sample, k: int, p: float, z: float) -> Estimate:
         """u·c^γ̂·exp[γ̂·β̂(n₊/k)^ρ̂·(c^ρ̂ − 1)/ρ̂] with c = k/(np), of Gomes and Pestana (2007).
@@ -142,9 +142,9 @@ class CorrectedHill(Hill):
         p = replace(_P, high=k / sample.n).check(p)
         if k >= sample.n_positive:
             return Estimate(math.nan, math.nan, math.nan)
-        level, reach = Levels(np.array([k])), math.log(k / sample.n) - math.log(p)
+        at, reach = KGrid(np.array([k])), math.log(k / sample.n) - math.log(p)
         with np.errstate(all="ignore"):
-            gamma, (bias, rho) = self.estimate(sample, level), self._relative_bias(sample, level)
+            gamma, (bias, rho) = self.estimate(sample, at), self._relative_bias(sample, at)
             rise = gamma * (reach + bias * np.expm1(rho * reach) / rho)
             half = z * np.sqrt(self.variance(gamma) * (1 + reach**2) / k)
             ends = sample.descending[k] * np.exp(rise + half * np.array([0, -1, 1]))

@@ -9,7 +9,7 @@ from evtcore.arrays import Floats, accumulate
 from evtcore.core.excess_powers import plain_sums
 from evtcore.core.kernels import ExcessKernel, Kernel, SpacingKernel, covariance
 from evtcore.estimators.base import COMMON, KERNELS, GammaEstimator
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.rho.tuning import ALPHA, TAU
 from evtcore.sample import Ranked, Sample
 
@@ -38,13 +38,13 @@ class Hill(GammaEstimator):
     def stackable(self) -> bool:
         return not self.costly
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
-        if not (levels.whole and isinstance(sample, Ranked)):
-            return plain_sums(sample, levels, 1) / levels.k
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
+        if not (ks.whole and isinstance(sample, Ranked)):
+            return plain_sums(sample, ks, 1) / ks.k
         # Nothing will be used again, so one array serves each stage: fresh memory is the main cost.
-        path = sample.new_log_spacings()[: levels.size]
-        path *= levels.k
-        return np.divide(accumulate(path), levels.k, out=path)
+        path = sample.new_log_spacings()[: ks.size]
+        path *= ks.k
+        return np.divide(accumulate(path), ks.k, out=path)
 
     def variance(self, gamma: Floats) -> Floats:
         return np.where(gamma > 0, gamma**2, np.nan)
@@ -66,8 +66,8 @@ class _KernelEstimator(Hill):
     def costly(self) -> bool:
         return self.kernel.costly
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
-        return self.kernel.estimate(sample, levels)
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
+        return self.kernel.estimate(sample, ks)
 
     def variance(self, gamma: Floats) -> Floats:
         return covariance([self.kernel]).item() * super().variance(gamma)

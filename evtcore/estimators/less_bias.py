@@ -9,7 +9,7 @@ from evtcore.core.excess_powers import equal_excesses, plain_sums
 from evtcore.core.excess_tree import tree_decays
 from evtcore.estimators.base import LESS_BIAS
 from evtcore.estimators.hill import Hill
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.parameters import Parameter
 from evtcore.sample import Sample
 
@@ -36,11 +36,11 @@ class Jackknife(Hill):
     reference = "Gomes, Martins and Neves (2000)"
     parameters = (_RHO,)
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
-        first, second = plain_sums(sample, levels, 1), plain_sums(sample, levels, 2)
-        hill = first / levels.k
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
+        first, second = plain_sums(sample, ks, 1), plain_sums(sample, ks, 2)
+        hill = first / ks.k
         # Equal excesses have M₂/M₁ = M₁, so γ̂ = 0 at ρ = −1. Rounding would give it either sign.
-        equal = equal_excesses(sample, levels) & (first > 0)
+        equal = equal_excesses(sample, ks) & (first > 0)
         ratio = np.where(equal, hill, second / first)
         return ((1 - self.rho) * ratio / 2 - hill) / -self.rho
 
@@ -75,19 +75,19 @@ class EPD(Hill):
     def costly(self) -> bool:
         return True
 
-    def delta(self, sample: Sample, levels: Levels) -> Floats:
+    def delta(self, sample: Sample, ks: KGrid) -> Floats:
         """δ̂, the weight of the second term."""
-        return self._delta(sample, levels, super().estimate(sample, levels))
+        return self._delta(sample, ks, super().estimate(sample, ks))
 
-    def _delta(self, sample: Sample, levels: Levels, hill: Floats) -> Floats:
+    def _delta(self, sample: Sample, ks: KGrid, hill: Floats) -> Floats:
         rho = self.rho
         rates = -rho / np.where(hill > 0, hill, np.nan)
-        gap = tree_decays(sample, levels, rates) / levels.k - rho / (1 - rho)
+        gap = tree_decays(sample, ks, rates) / ks.k - rho / (1 - rho)
         return np.where(hill > 0, hill * (1 - 2 * rho) * (1 - rho) ** 3 / rho**4 * gap, np.nan)
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
-        hill = super().estimate(sample, levels)
-        return hill - self._delta(sample, levels, hill) * self.rho / (1 - self.rho)
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
+        hill = super().estimate(sample, ks)
+        return hill - self._delta(sample, ks, hill) * self.rho / (1 - self.rho)
 
     def variance(self, gamma: Floats) -> Floats:
         return super().variance(gamma) * (1 - 1 / self.rho) ** 2

@@ -8,7 +8,7 @@ from evtcore.arrays import Floats, accumulate
 from evtcore.estimators.base import KERNELS
 from evtcore.estimators.corrected import CorrectedHill
 from evtcore.estimators.hill import Hill
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.parameters import Parameter, signed
 from evtcore.sample import Sample
 
@@ -34,32 +34,32 @@ class MeanOfOrder(Hill):
     reference = "Brilhante, Gomes and Pestana (2013)"
     parameters = (_P,)
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
         """Σ w_j·j·(1 − e^(−p·d_j))/p over Σ w_j, with w_j = (Y_j/Y₁)^p. Nothing cancels."""
         if abs(self.p) < 1e-100:
-            return super().estimate(sample, levels)
-        steps = -self.p * sample.log_spacings[..., : levels.k.max()]
+            return super().estimate(sample, ks)
+        steps = -self.p * sample.log_spacings[..., : ks.k.max()]
         rank = np.arange(1.0, steps.shape[-1] + 1)
         log_weights = np.zeros_like(steps)
         log_weights[..., 1:] = accumulate(steps[..., :-1].copy(order="F"))
         terms = rank * abs(np.expm1(steps) / self.p)
         if (log_weights + steps > 500).any():
             sums = np.logaddexp.accumulate([log_weights + np.log(terms), log_weights], axis=-1)
-            return np.exp(levels.pick(sums[0] - sums[1]))
+            return np.exp(ks.pick(sums[0] - sums[1]))
         weights = np.exp(log_weights)
-        return levels.pick(accumulate(terms * weights)) / levels.pick(accumulate(weights))
+        return ks.pick(accumulate(terms * weights)) / ks.pick(accumulate(weights))
 
-    def corrected(self, sample: Sample, levels: Levels) -> Floats:
+    def corrected(self, sample: Sample, ks: KGrid) -> Floats:
         """H_p·[1 − β̂(n₊/k)^ρ̂·(1 − pH_p)/(1 − ρ̂ − pH_p)], with corrected Hill's ρ̂ and β̂."""
         rho, beta, _ = CorrectedHill().correction(sample)
-        usable, where = levels.up_to(sample.n_positive - 1)
+        usable, where = ks.up_to(sample.n_positive - 1)
         if not usable.size:
-            return np.full(levels.size, np.nan)
+            return np.full(ks.size, np.nan)
         with np.errstate(all="ignore"):
             plain = self.estimate(sample, usable)
             room = 1 - self.p * plain
             bias = beta * (sample.n_positive / usable.k) ** rho * room / (room - rho)
-            return levels.place(plain * (1 - bias), where, np.nan)
+            return ks.place(plain * (1 - bias), where, np.nan)
 
     def variance(self, gamma: Floats) -> Floats:
         lean = self.p * gamma

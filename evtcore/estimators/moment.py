@@ -7,7 +7,7 @@ import numpy as np
 from evtcore.arrays import Floats, chunks
 from evtcore.core.excess_powers import equal_excesses, plain_sums
 from evtcore.estimators.base import COMMON, GammaEstimator
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
 
 
@@ -26,20 +26,20 @@ class Moment(GammaEstimator):
     )
     validity = "Any real γ. C needs γ > 0."
     reference = "Dekkers, Einmahl and de Haan (1989)"
-    first_level = 2
+    first_k = 2
 
     @property
     def stackable(self) -> bool:
         return True
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
-        first, second = plain_sums(sample, levels, 1), plain_sums(sample, levels, 2)
-        gamma = sample.blank(levels.size)
-        for part in chunks(levels.size):
-            hill = first[..., part] / levels.k[part]
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
+        first, second = plain_sums(sample, ks, 1), plain_sums(sample, ks, 2)
+        gamma = sample.blank(ks.size)
+        for part in chunks(ks.size):
+            hill = first[..., part] / ks.k[part]
             gamma[..., part] = hill + 1 - 0.5 / (1 - hill * first[..., part] / second[..., part])
         # Equal excesses have no spread, whatever rounding leaves of 1 − M₁²/M₂.
-        gamma[equal_excesses(sample, levels)] = np.nan
+        gamma[equal_excesses(sample, ks)] = np.nan
         return gamma
 
     def variance(self, gamma: Floats) -> Floats:

@@ -8,7 +8,7 @@ from evtcore.arrays import Floats
 from evtcore.core.moment_limits import denominator, fit_bias, fit_covariance, shape_variance
 from evtcore.core.weighted_moments import moment_sums, weighted_values
 from evtcore.estimators.base import ANY_SIGN, COMMON, GammaEstimator, extrapolate
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
 
 _REFERENCE = "Caeiro and Gomes, Semi-parametric tail inference through probability-weighted moments"
@@ -16,7 +16,7 @@ _REFERENCE = "Caeiro and Gomes, Semi-parametric tail inference through probabili
 
 @dataclass(frozen=True)
 class _WeightedMoments(GammaEstimator):
-    first_level = 2
+    first_k = 2
     gamma_limit = 1.0
 
     @property
@@ -46,12 +46,12 @@ class PPWM(_WeightedMoments):
     validity = "Consistent for 0 < γ < 1; it has a band only for γ < ½."
     reference = f"{_REFERENCE}, (1.12)"
 
-    def last_level(self, n: int, n_positive: int) -> int:
+    def last_k(self, n: int, n_positive: int) -> int:
         return n_positive  # the threshold itself takes no part
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
-        spread = levels.pick(moment_sums(sample).spread)
-        total = spread + levels.pick(weighted_values(sample))
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
+        spread = ks.pick(moment_sums(sample).spread)
+        total = spread + ks.pick(weighted_values(sample))
         return np.divide(spread, total, out=total)
 
     def variance(self, gamma: Floats) -> Floats:
@@ -61,13 +61,11 @@ class PPWM(_WeightedMoments):
     def bias(self, gamma: Floats, rho: Floats) -> Floats:
         return fit_bias(gamma, rho)[0]
 
-    def scale(self, sample: Sample, levels: Levels, gamma: Floats) -> Floats:
+    def scale(self, sample: Sample, ks: KGrid, gamma: Floats) -> Floats:
         sums = moment_sums(sample)
-        spread, weighted = levels.pick(sums.spread), levels.pick(weighted_values(sample))
-        mean = (spread + 2 * weighted) / (levels.k * (levels.k - 1.0))
-        return (
-            extrapolate(mean * (weighted / (spread + weighted)), sample, levels, gamma) * sums.unit
-        )
+        spread, weighted = ks.pick(sums.spread), ks.pick(weighted_values(sample))
+        mean = (spread + 2 * weighted) / (ks.k * (ks.k - 1.0))
+        return extrapolate(mean * (weighted / (spread + weighted)), sample, ks, gamma) * sums.unit
 
     def scale_variance(self, gamma: Floats, log_share: Floats) -> Floats:
         rest = gamma**2 * (1 - gamma - (2 - gamma) * log_share) / denominator(gamma)
@@ -94,12 +92,12 @@ class GPPWM(_WeightedMoments):
     )
     reference = f"{_REFERENCE}, (1.14)"
 
-    def last_level(self, n: int, n_positive: int) -> int:
+    def last_k(self, n: int, n_positive: int) -> int:
         return n - 1
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
         sums = moment_sums(sample)
-        ratio = levels.pick(sums.weighted_excess) / levels.pick(sums.spread)
+        ratio = ks.pick(sums.weighted_excess) / ks.pick(sums.spread)
         return np.subtract(1, ratio, out=ratio)
 
     def variance(self, gamma: Floats) -> Floats:
@@ -109,11 +107,11 @@ class GPPWM(_WeightedMoments):
         on_the_line = abs(gamma + rho) <= 1e-12 * gamma  # a generalized Pareto tail
         return fit_bias(gamma, rho)[0] * np.where(on_the_line, 0, (gamma + rho) / gamma)
 
-    def scale(self, sample: Sample, levels: Levels, gamma: Floats) -> Floats:
+    def scale(self, sample: Sample, ks: KGrid, gamma: Floats) -> Floats:
         sums = moment_sums(sample)
-        weighted = levels.pick(sums.weighted_excess)
-        odds = weighted / (levels.pick(sums.spread) - weighted)
-        scale = extrapolate(levels.pick(sums.excess) / levels.k * odds, sample, levels, gamma)
+        weighted = ks.pick(sums.weighted_excess)
+        odds = weighted / (ks.pick(sums.spread) - weighted)
+        scale = extrapolate(ks.pick(sums.excess) / ks.k * odds, sample, ks, gamma)
         return np.where((gamma > 0) & (gamma < 1), scale * sums.unit, np.nan)
 
     def scale_variance(self, gamma: Floats, log_share: Floats) -> Floats:

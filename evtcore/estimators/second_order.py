@@ -8,19 +8,19 @@ from evtcore.arrays import Floats
 from evtcore.core.excess_powers import plain_sums
 from evtcore.core.kernels import ExcessKernel
 from evtcore.core.rank_powers import rank_sum, spacing_sums
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
 
 # A ρ̂ below this comes from a pole, and the weights of β̂ leave only the last rank.
 _LOWEST_USABLE_RHO = -500.0
 
 
-def top_level(sample: Sample) -> int:
+def top_k(sample: Sample) -> int:
     """⌊n₊^0.999⌋. β̂ is too noisy at any level much lower."""
     return math.floor(sample.n_positive**0.999)
 
 
-def default_rho_level(sample: Sample) -> int:
+def default_k_rho(sample: Sample) -> int:
     """⌊0.9·n₊⌋, the level at which an estimator of ρ is read unless another is chosen."""
     return max(9 * sample.n_positive // 10, 1)
 
@@ -29,24 +29,24 @@ def beta_estimate(sample: Sample, rho: float, k: int) -> float:
     """β̂(k) of Gomes and Martins (2002) for a given ρ, or NaN."""
     if not (2 <= k < sample.n_positive and _LOWEST_USABLE_RHO <= rho < 0):
         return math.nan
-    level = Levels(np.array([k]))
+    at = KGrid(np.array([k]))
     # The shared sums weigh by j/(k+1); the estimator weighs by j/k.
     stretch = (k + 1) / k
     mean_weight = rank_sum(k, -rho) * stretch**-rho / k
-    d0 = plain_sums(sample, level, 1)[0] / k
-    d1, d2 = (spacing_sums(sample, level, t)[0] * stretch**t for t in (1 - rho, 1 - 2 * rho))
+    d0 = plain_sums(sample, at, 1)[0] / k
+    d1, d2 = (spacing_sums(sample, at, t)[0] * stretch**t for t in (1 - rho, 1 - 2 * rho))
     with np.errstate(all="ignore"):
         beta = (k / sample.n_positive) ** rho * (mean_weight * d0 - d1) / (mean_weight * d1 - d2)
     return float(beta) if np.isfinite(beta) else math.nan
 
 
-def recipe_rho_path(sample: Sample, levels: Levels, *, logarithms: bool) -> Floats:
+def recipe_rho_path(sample: Sample, ks: KGrid, *, logarithms: bool) -> Floats:
     """−|3(T − 1)/(T − 3)| of Fraga Alves, Gomes and de Haan (2003).
 
     The absolute value hides a T outside the range of φ. It is part of the published recipe for
     corrected Hill and is used nowhere else.
     """
-    logs = (ExcessKernel(1.0, alpha).log_estimate(sample, levels) for alpha in (1.0, 2.0, 3.0))
+    logs = (ExcessKernel(1.0, alpha).log_estimate(sample, ks) for alpha in (1.0, 2.0, 3.0))
     first, second, third = (log if logarithms else np.exp(log) for log in logs)
     with np.errstate(all="ignore"):
         ratio = (first - second) / (second - third)
@@ -58,8 +58,8 @@ def recipe_rho(sample: Sample) -> float:
     if sample.n_positive < 3:
         return math.nan
     first = max(math.floor(sample.n_positive**0.995), 1)
-    levels = Levels(np.arange(first, top_level(sample) + 1))
-    paths = [recipe_rho_path(sample, levels, logarithms=variant) for variant in (True, False)]
+    ks = KGrid(np.arange(first, top_k(sample) + 1))
+    paths = [recipe_rho_path(sample, ks, logarithms=variant) for variant in (True, False)]
     with np.errstate(invalid="ignore"):
         wobble = [((path - np.median(path)) ** 2).sum() for path in paths]
     return float(paths[int(wobble[1] < wobble[0])][-1])

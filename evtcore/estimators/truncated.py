@@ -8,7 +8,7 @@ import numpy as np
 from evtcore.arrays import Floats, accumulate
 from evtcore.estimators.base import LIMITS
 from evtcore.estimators.hill import Hill
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.reasons import Reason
 from evtcore.sample import Sample
 
@@ -56,13 +56,13 @@ class TruncatedHill(Hill):
     formula = r"H(k)=\hat\gamma-\frac{w}{e^{w/\hat\gamma}-1},\qquad w=\ln\frac{X_{n:n}}{X_{n-k:n}}"
     validity = "γ > 0, with or without an upper bound. It exists where H(k) < w/2."
     reference = "Aban, Meerschaert and Panorska (2006); Beirlant, Fraga Alves and Gomes (2016)"
-    first_level = 3
+    first_k = 3
     failure = Reason.NO_ROOT
 
-    def _solve(self, sample: Sample, levels: Levels) -> tuple[Floats, Floats]:
+    def _solve(self, sample: Sample, ks: KGrid) -> tuple[Floats, Floats]:
         """w and w/γ̂."""
-        width = levels.pick(accumulate(sample.log_spacings[..., : levels.k.max()].copy(order="F")))
-        ratio = super().estimate(sample, levels) / width
+        width = ks.pick(accumulate(sample.log_spacings[..., : ks.k.max()].copy(order="F")))
+        ratio = super().estimate(sample, ks) / width
         # Ties can put the ratio at exactly ½, which rounding must not turn into a root.
         ratio[~(ratio < 0.5 - 1e-12)] = np.nan
         # 1/mean is convex and nearly straight, so Newton's steps close in quickly from this start.
@@ -72,26 +72,26 @@ class TruncatedHill(Hill):
             x += (mean - ratio) / variance * (mean / ratio)
         return width, x
 
-    def estimate(self, sample: Sample, levels: Levels) -> Floats:
-        return np.divide(*self._solve(sample, levels))
+    def estimate(self, sample: Sample, ks: KGrid) -> Floats:
+        return np.divide(*self._solve(sample, ks))
 
-    def information(self, sample: Sample, levels: Levels) -> Floats:
+    def information(self, sample: Sample, ks: KGrid) -> Floats:
         """1 − r·(ln r)²/(1 − r)², with r = e^(−w/γ̂)."""
-        x = self._at(sample, levels)[1]
+        x = self._at(sample, ks)[1]
         return x * x * _moments(x)[1]
 
-    def _at(self, sample: Sample, levels: Levels) -> Floats:
+    def _at(self, sample: Sample, ks: KGrid) -> Floats:
         """`_solve` at any levels, with NaN where the threshold is not positive."""
-        usable, where = levels.up_to(sample.n_positive - 1)
+        usable, where = ks.up_to(sample.n_positive - 1)
         found = np.array(self._solve(sample, usable)) if usable.size else np.empty((2, 0))
-        return levels.place(found, where, np.nan)
+        return ks.place(found, where, np.nan)
 
-    def truncation(self, sample: Sample, levels: Levels) -> Truncation:
+    def truncation(self, sample: Sample, ks: KGrid) -> Truncation:
         """The fitted cut at each level. The endpoint is ∞ where the odds are 0."""
-        share, threshold = (levels.k + 1) / (sample.n + 1), sample.descending[levels.k]
+        share, threshold = (ks.k + 1) / (sample.n + 1), sample.descending[ks.k]
         with np.errstate(all="ignore"):
-            width, x = self._at(sample, levels)
-            odds = np.maximum(share * (np.exp(-x) - 1 / (levels.k + 1)) / -np.expm1(-x), 0)
+            width, x = self._at(sample, ks)
+            odds = np.maximum(share * (np.exp(-x) - 1 / (ks.k + 1)) / -np.expm1(-x), 0)
             endpoint = threshold * (1 + share / odds) ** (width / x)
         endpoint = np.maximum(endpoint, sample.descending[0])
         return Truncation(width / x, odds, endpoint, threshold, share)

@@ -107,7 +107,7 @@ class Reading:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        from evtcore.checks.table import check
+        from evtcore.checks.run import check
 
         return [*self.notes, *check(self.sample)]
 

@@ -30,9 +30,7 @@ FIGURE_SIZE = 1_000
 RUN, REPLICATIONS = 5_000, 50_000
 
 _NOISE = "Monte Carlo noise, which also moves the optimal k; more replications should settle it."
-_FIRST_LEVEL = (
-    "The printed 1.000 is GPPWM at k = 1, where it is 0/0 and does not exist (erratum C2)."
-)
+_FIRST_K = "The printed 1.000 is GPPWM at k = 1, where it is 0/0 and does not exist (erratum C2)."
 _OTHER_PARENT = (
     "The printed efficiencies of this parent do not follow from the paper's design, although its "
     "printed means do. The cause is unknown (erratum C3)."
@@ -85,7 +83,7 @@ def cells(figure: int, summary: Summary) -> tuple[list[Cell], list[Cell]]:
     means, efficiencies = [], []
     for name, k, mean, rmse, efficiency, _ in summary.optima:
         printed_mean, printed_efficiency = _printed()[figure, n, name]
-        erratum = _FIRST_LEVEL if (figure, name) == (10, "gppwm") and n <= 100 else ""
+        erratum = _FIRST_K if (figure, name) == (10, "gppwm") and n <= 100 else ""
         means.append(Cell(n, name, k, mean, printed_mean, (0.0005 + 0.14 * rmse) * widen, erratum))
         if name != "hill":
             room, erratum = 0.075 * widen * printed_efficiency, _OTHER_PARENT * (figure == 6)

@@ -18,7 +18,7 @@ class Figure:
 
     preset: str
     deltas: tuple[float, ...]
-    first_level: int
+    first_k: int
     best_in_theory: tuple[float, float] | None
     best_in_practice: tuple[float, float]
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from evtcore.arrays import Floats
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.parents import Burr3
-from evtcore.pot.fit import Fits, fit_levels
+from evtcore.pot.fit import Fits, fit_along_k
 from evtcore.pot.gpd import survival
 from evtcore.simulation.stack import Stack
 
@@ -29,7 +29,7 @@ def fits(parent: Burr3, samples: int, seed: int) -> Fits:
     """The fit with Hosking's weights on each sample."""
     values = parent.draw(np.random.PCG64(seed), samples * N).reshape(samples, N)
     stack = Stack(np.maximum(values - parent.isf(SHARE), 0))
-    paths = fit_levels(stack, Levels(np.arange(1, stack.n_positive + 1), whole=True), "hosking")
+    paths = fit_along_k(stack, KGrid(np.arange(1, stack.n_positive + 1), whole=True), "hosking")
     return Fits(*(path[np.arange(samples), stack.positive_counts - 1] for path in paths))
 
 

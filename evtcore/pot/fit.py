@@ -14,7 +14,7 @@ from evtcore.arrays import Floats, frozen, quiet_underflow
 from evtcore.core.moment_limits import fit_bias, fit_covariance
 from evtcore.core.weighted_moments import moment_sums
 from evtcore.errors import InputError, quoted
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.notebook import as_html
 from evtcore.parameters import Parameter, signed
 from evtcore.paths import LEVEL
@@ -34,20 +34,20 @@ class Fits(NamedTuple):
     sigma: Floats
 
 
-def fit_levels(sample: Sample, levels: Levels, weights: str) -> Fits:
+def fit_along_k(sample: Sample, ks: KGrid, weights: str) -> Fits:
     """The fit to the k excesses over the threshold of each level, zeros included."""
     if not isinstance(weights, str) or weights not in WEIGHTS:
         raise InputError(f"weights is {quoted(weights)}; give one of {', '.join(WEIGHTS)}.")
     sums = moment_sums(sample)
-    total, spread = levels.pick(sums.excess), levels.pick(sums.spread)
+    total, spread = ks.pick(sums.excess), ks.pick(sums.spread)
     c = _PLOTTING_POSITIONS.get(weights)
     # 2μ₁ and μ₀ − 2μ₁, times a common factor. Neither is a difference, so neither cancels.
-    twice, rest = levels.pick(sums.weighted_excess), np.where(spread > 0, spread, np.nan)
+    twice, rest = ks.pick(sums.weighted_excess), np.where(spread > 0, spread, np.nan)
     if c is not None:
         twice, rest = twice + 2 * c * total, rest + (1 - 2 * c) * total
     with np.errstate(over="ignore"):
         ratio = twice / rest
-        return Fits(1 - ratio, total / levels.k * ratio * sums.unit)
+        return Fits(1 - ratio, total / ks.k * ratio * sums.unit)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +112,7 @@ def _note(gamma: float, sigma: float, largest: float) -> str:
 
 @quiet_underflow
 def fit_at(sample: Sample, k: int, weights: str) -> PotFit:
-    gamma, sigma = (part.item() for part in fit_levels(sample, Levels(np.array([k])), weights))
+    gamma, sigma = (part.item() for part in fit_along_k(sample, KGrid(np.array([k])), weights))
     shape, cross, scale = fit_covariance(np.array(gamma))
     with np.errstate(over="ignore", invalid="ignore"):
         covariance = np.array([[shape, sigma * cross], [sigma * cross, sigma * scale * sigma]]) / k

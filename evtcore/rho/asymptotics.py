@@ -145,10 +145,10 @@ def rho_amse(estimator: RhoEstimator | str, rho: float, *, n: int, k: ArrayLike)
     size = _N.check(n)
     cure = f"give numbers from 1 to n − 1 = {size - 1:,.0f}"
     try:
-        levels = np.asarray(k)
+        ks = np.asarray(k)
     except ValueError:
         raise InputError(f"k is nested unevenly; {cure}.") from None
-    if levels.dtype.kind not in "iuf" or not ((levels >= 1) & (levels <= size - 1)).all():
+    if ks.dtype.kind not in "iuf" or not ((ks >= 1) & (ks <= size - 1)).all():
         raise InputError(f"k is {quoted(k)}; {cure}.")
-    amse = _terms_at(estimator, rho).burr_amse(size, levels.astype(float).ravel())
-    return amse.reshape(levels.shape) if levels.ndim else amse.item()
+    amse = _terms_at(estimator, rho).burr_amse(size, ks.astype(float).ravel())
+    return amse.reshape(ks.shape) if ks.ndim else amse.item()

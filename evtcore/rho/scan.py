@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evtcore.arrays import Bools, Floats, Ints
-from evtcore.levels import Levels, spread
+from evtcore.k_grid import KGrid, spread
 from evtcore.rho.asymptotics import terms
 from evtcore.rho.estimator import RhoEstimator
 from evtcore.rho.statistic import estimate_rho
@@ -28,7 +28,7 @@ def gaps(delta: Floats, usable: Bools) -> list[tuple[float, float]]:
     ]
 
 
-def calm_level(sample: Sample) -> int:
+def calm_k(sample: Sample) -> int:
     """The level below which ρ̂ is mostly noise.
 
     That is about n₊/3 up to n₊ = 5,000. The noise goes with 1/(√k·A), so for ρ = −1 the share
@@ -48,23 +48,23 @@ class Surface(NamedTuple):
 
 def surface(sample: Sample, tuning: Tuning, last_delta: float, k: Ints | None = None) -> Surface:
     evenly = spread(1, max(sample.n_positive - 1, 1), 160, log_share=0)
-    levels = Levels(evenly if k is None else k)
+    ks = KGrid(evenly if k is None else k)
 
     def compute() -> Surface:
         delta = np.round(np.linspace(0, last_delta, 76 if last_delta <= 1.5 else 81), 2)
-        rho = np.full((delta.size, levels.size), np.nan)
+        rho = np.full((delta.size, ks.size), np.nan)
         for row in np.flatnonzero(tuning.usable(delta)):
             estimator = RhoEstimator.of(tuning.with_delta(delta[row]))
-            rho[row] = estimate_rho(sample, estimator, levels).rho
-        return Surface(delta, levels.k, rho)
+            rho[row] = estimate_rho(sample, estimator, ks).rho
+        return Surface(delta, ks.k, rho)
 
-    key = ("surface", Tuning.of(tuning).with_delta(0), last_delta, levels.key)
+    key = ("surface", Tuning.of(tuning).with_delta(0), last_delta, ks.key)
     return sample.memo.get(key, compute)
 
 
-def fan(found: Surface, first_level: int, count: int = 6) -> list[float]:
-    """Values of δ whose paths lie about evenly apart, from `first_level` on."""
-    stable = found.rho[:, found.k >= first_level]
+def fan(found: Surface, first_k: int, count: int = 6) -> list[float]:
+    """Values of δ whose paths lie about evenly apart, from `first_k` on."""
+    stable = found.rho[:, found.k >= first_k]
     rows = np.flatnonzero(np.isfinite(found.rho).any(axis=1))
     if rows.size < 2:
         return found.delta[rows].tolist()
@@ -140,8 +140,8 @@ def best_delta(tuning: Tuning, last_delta: float, n: int, lowest_rho: float) -> 
     k = spread(1, n - 1, 80, log_share=0)
     found = terms(tuning, delta, rho)
     best = np.full((rho.size, k.size), np.nan)
-    for column, level in enumerate(k):
-        amse = np.nan_to_num(found.burr_amse(n, level), nan=np.inf, posinf=np.inf)
+    for column, at in enumerate(k):
+        amse = np.nan_to_num(found.burr_amse(n, at), nan=np.inf, posinf=np.inf)
         least = amse.min(axis=0)
         first = (amse <= least * (1 + 1e-9)).argmax(axis=0)
         best[:, column] = np.where(np.isfinite(least), delta[first], np.nan)

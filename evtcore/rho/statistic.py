@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evtcore.arrays import Codes, Floats, chunks, quiet_underflow
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.reasons import Reason
 from evtcore.rho.estimator import RhoEstimator
 from evtcore.rho.phi import phi_of
@@ -21,18 +21,18 @@ class RhoEstimates(NamedTuple):
 
 
 @quiet_underflow
-def estimate_rho(sample: Sample, estimator: RhoEstimator, levels: Levels) -> RhoEstimates:
+def estimate_rho(sample: Sample, estimator: RhoEstimator, ks: KGrid) -> RhoEstimates:
     """Z, ρ̂ and the status at each level."""
-    if levels.size > 1:
-        return _estimate(sample, estimator, levels)
+    if ks.size > 1:
+        return _estimate(sample, estimator, ks)
     # The one level at which ρ is read serves a correction, a readout and a mark in turn.
-    key = ("rho", estimator, int(levels.k[0]))
-    z, rho, codes = sample.memo.get(key, lambda: _estimate(sample, estimator, levels))
+    key = ("rho", estimator, int(ks.k[0]))
+    z, rho, codes = sample.memo.get(key, lambda: _estimate(sample, estimator, ks))
     return RhoEstimates(z.copy(), rho.copy(), codes.copy())
 
 
-def _estimate(sample: Sample, estimator: RhoEstimator, levels: Levels) -> RhoEstimates:
-    usable, where = levels.up_to(sample.n_positive - 1)
+def _estimate(sample: Sample, estimator: RhoEstimator, ks: KGrid) -> RhoEstimates:
+    usable, where = ks.up_to(sample.n_positive - 1)
     z, rho = sample.blank(usable.size), sample.blank(usable.size)
     codes = np.empty_like(z, np.uint8)
     if usable.size:
@@ -45,10 +45,10 @@ def _estimate(sample: Sample, estimator: RhoEstimator, levels: Levels) -> RhoEst
             status[np.isnan(root) & (status == Reason.OK)] = Reason.OUT_OF_RANGE
             for whole, found in ((z, ratio), (rho, root), (codes, status)):
                 whole.ravel("F")[part] = found
-    z, rho = levels.place(z, where, np.nan), levels.place(rho, where, np.nan)
-    codes = levels.place(codes, where, Reason.NONPOSITIVE)
+    z, rho = ks.place(z, where, np.nan), ks.place(rho, where, np.nan)
+    codes = ks.place(codes, where, Reason.NONPOSITIVE)
     # At k = 1 the statistic is a constant, whatever the data.
-    first = np.flatnonzero(levels.k == 1)
+    first = np.flatnonzero(ks.k == 1)
     z[..., first], rho[..., first], codes[..., first] = np.nan, np.nan, Reason.BAD_K
     return RhoEstimates(z, rho, codes)
 

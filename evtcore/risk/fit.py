@@ -3,11 +3,11 @@
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import quiet_underflow
-from evtcore.automatic.fit import automatic_fit
 from evtcore.errors import InputError, quoted
-from evtcore.levels import single_level
+from evtcore.k_grid import single_k
 from evtcore.paths import LEVEL
 from evtcore.reasons import Reason
+from evtcore.risk.automatic import automatic_fit
 from evtcore.risk.gpd import gpd_fit
 from evtcore.risk.power import HillFit
 from evtcore.risk.tail import TailFit
@@ -66,4 +66,4 @@ def fit_tail(
     if k is None:
         raise InputError(f"{METHODS[method]} needs a level; give k, or leave the method out.")
     fit = _hill if method == "hill" else gpd_fit
-    return fit(sample, single_level(k, sample.n), level)
+    return fit(sample, single_k(k, sample.n), level)

@@ -16,7 +16,7 @@ from evtcore.core.likelihood_region import edge, extent
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators.censored import exact_by_rank, share_above
-from evtcore.levels import single_level
+from evtcore.k_grid import single_k
 from evtcore.parameters import signed
 from evtcore.paths import LEVEL
 from evtcore.pot.gpd import hazard
@@ -175,7 +175,7 @@ def gpd_fit(sample: Sample | ArrayLike, k: int, level: float = 0.95) -> GpdFit:
     True
     """
     sample = as_sample(sample)
-    fit = GpdFit(sample, single_level(k, sample.n), LEVEL.check(level))
+    fit = GpdFit(sample, single_k(k, sample.n), LEVEL.check(level))
     start = f"The GPD fit gives no estimate at k = {fit.k:,}"
     if not fit.m:
         raise InputError(f"{start}: the largest values all equal the threshold; raise k past them.")

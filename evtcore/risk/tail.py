@@ -5,14 +5,13 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-import numpy as np
-
 from evtcore.arrays import quiet_underflow
 from evtcore.checks.finding import Finding, amount
-from evtcore.checks.table import check
+from evtcore.checks.run import check
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.notebook import as_html, estimate_rows
+from evtcore.observed import YEARS, Periods
 from evtcore.parameters import Parameter
 from evtcore.paths import normal_quantile
 from evtcore.sample import Sample
@@ -20,7 +19,6 @@ from evtcore.sample import Sample
 _P = Parameter("p", "The probability p", low=0, high=1, open_low=True, open_high=True)
 _X = Parameter("x", "The level")
 _PERIOD = Parameter("period", "The return period", low=0, open_low=True)
-_YEARS = Parameter("years", "The number of years observed", low=0, open_low=True)
 _RETENTION = Parameter("retention", "The retention")
 _WIDTH = Parameter("width", "The width of the layer", low=0, open_low=True)
 
@@ -29,32 +27,14 @@ _SHOWN = (100, 1_000, 10_000, 100_000)
 INFINITE = Estimate(math.inf, math.nan, math.inf, "With γ ≥ 1 the mean is infinite.")
 
 
-def years_covered(sample: Sample) -> float | None:
-    """From the first date to the last, plus the mean gap between dates; None without dates."""
-    if sample.dates is None:
-        return None
-    days = np.unique(sample.dates.astype("M8[D]")).astype(np.int64)
-    if days.size < 2:
-        return None
-    return float(days[-1] - days[0]) * days.size / (days.size - 1) / 365.25
-
-
-def date_gap(sample: Sample) -> Finding | None:
-    """A stretch without dates that is too long for chance, and so swells the years covered."""
-    days = np.unique(sample.dates.astype("M8[D]")) if sample.dates is not None else np.empty(0)
-    if days.size < 20:
-        return None
-    gaps = np.diff(days).astype(np.int64)
-    at = int(gaps.argmax())
-    share = gaps[at] / gaps.sum()
-    if gaps[at] < 330 or share < max(0.1, 3 * math.log(days.size) / days.size):
-        return None
-    message = (
-        f"No value is dated between {days[at]} and {days[at + 1]}, which is {share:.0%} of the "
-        "years covered. If that is a wrong date or a gap in the record, every level per year is "
-        "too low. Correct the date, or give the years that were really observed."
-    )
-    return Finding("date_gap", message, "a long gap in the dates")
+def checked_chance(periods: Periods, period: float) -> float:
+    """The chance for one observation, of a period that is long enough to have one."""
+    if _PERIOD.check(period) * periods.rate <= 1:
+        raise InputError(
+            f"Once in {amount(period)} {periods.unit} is as often as every observation; "
+            "give a longer return period."
+        )
+    return periods.chance(float(period))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -151,24 +131,26 @@ class TailFit(ABC):
         """The mean of the values beyond `quantile(p)`. It is infinite for γ ≥ 1."""
         return self._shortfall(self._chance(p))
 
-    def return_level(self, period: float, *, years: float | None = None) -> Estimate:
-        """The value exceeded once in `period` years, on average, by data that cover `years`.
+    def chance(self, period: float, *, years: float | None = None) -> float:
+        """The chance, for one observation, of an event that comes once in `period` years.
 
-        Without `years`, they come from the sample's dates.
+        Without `years`, the sample's own are taken.
         """
-        gap = date_gap(self.sample) if years is None else None
-        if (years := years_covered(self.sample) if years is None else years) is None:
+        if (years := self.sample.years if years is None else years) is None:
             raise InputError(
                 "A level per year needs the number of years that the data cover; give years, "
                 "or use quantile(1 / period) for a level per observation."
             )
-        p = _YEARS.check(years) / (_PERIOD.check(period) * self.sample.n)
-        if p >= 1:
-            raise InputError(
-                f"A period of {amount(period)} years is no longer than the mean time between "
-                f"observations, {years / self.sample.n:.3g} years; give a longer one."
-            )
-        return replace(self.quantile(p), note=gap.message) if gap else self.quantile(p)
+        return checked_chance(Periods(self.sample.n, YEARS.check(years)), period)
+
+    def return_level(self, period: float, *, years: float | None = None) -> Estimate:
+        """The value exceeded once in `period` years, on average, by data that cover `years`.
+
+        Without `years`, the sample's own are taken.
+        """
+        found = self.quantile(self.chance(period, years=years))
+        gap = self.sample.observed.gap if years is None else ""
+        return replace(found, note=gap) if gap else found
 
     @quiet_underflow
     def layer(self, retention: float, width: float) -> Estimate:

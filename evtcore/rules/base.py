@@ -7,7 +7,7 @@ import numpy as np
 
 from evtcore.arrays import Floats, frozen
 from evtcore.core.excess_powers import plain_sums
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
 
 # Up to so many positive values, no rule takes a short cut that could change its answer.
@@ -53,7 +53,7 @@ class Search:
     def hill(self) -> Floats:
         """H(k) for k = 1 … n − 1."""
         k = np.arange(1, self.n)
-        return plain_sums(self.sample, Levels(k, whole=True), 1) / k
+        return plain_sums(self.sample, KGrid(k, whole=True), 1) / k
 
     @property
     def depth(self) -> Floats:

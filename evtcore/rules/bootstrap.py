@@ -61,7 +61,7 @@ def thinned_draws(depth: Floats, size: int, k: Ints, rng: np.random.Generator) -
         yield _criterion(sums[0], sums[1], depth[rank[:, 1:]], k)
 
 
-def thinned_levels(last: int) -> Ints:
+def thinned_ks(last: int) -> Ints:
     count = math.ceil(math.log(last) / math.log(_STEP)) + 1
     return np.unique(np.rint(np.geomspace(1, last, count)).astype(np.int64))
 
@@ -73,7 +73,7 @@ def double_bootstrap(search: Search) -> Choice:
     thinned, done, best = n > EXACT_LIMIT, 0, []
     for size in (larger, larger**2 // n):
         last = min(99 * size // 100, size - 1)
-        k = thinned_levels(last) if thinned else np.arange(1, last + 1)
+        k = thinned_ks(last) if thinned else np.arange(1, last + 1)
         total = np.zeros(k.size)
         for rows in (thinned_draws if thinned else whole_draws)(search.depth, size, k, rng):
             total += rows.sum(axis=0)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from evtcore.arrays import Floats, Ints
-from evtcore.levels import spread
+from evtcore.k_grid import spread
 from evtcore.rules.base import EXACT_LIMIT, Choice, Search, failed
 
 # The distances of some candidates at some points, of which one side is a single index.

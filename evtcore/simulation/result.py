@@ -114,7 +114,7 @@ class Summary:
         eligible = np.isfinite(self.rmse) & (self.as_zero | (self.undefined == 0))
         best = np.where(eligible, self.rmse, np.inf).argmin(axis=1)
         at = np.arange(best.size), best
-        found = np.where(eligible[at], [study.levels.k[best], self.mean[at], self.rmse[at]], np.nan)
+        found = np.where(eligible[at], [study.ks.k[best], self.mean[at], self.rmse[at]], np.nan)
         with np.errstate(all="ignore"):
             efficiency = found[2, self.baseline] / found[2]
         why = no_truth(study) or "no level has an estimate in every replication"
@@ -170,7 +170,7 @@ class MonteCarloResult:
 
     @property
     def k(self) -> Ints:
-        return self.summary.study.levels.k
+        return self.summary.study.ks.k
 
     @property
     def note(self) -> str:

@@ -42,7 +42,7 @@ class Tally:
     def __init__(self, study: Study) -> None:
         self.study = study
         self.done = 0
-        self._shape = len(study.estimators), study.levels.size
+        self._shape = len(study.estimators), study.ks.size
         self._sums = np.zeros((3, *self._shape))
         self._spread: Pilot | Histogram = Pilot(np.empty((self._shape[0], 0, self._shape[1])))
         self._chosen_bins: Bins | None = None

@@ -7,7 +7,7 @@ import numpy as np
 from evtcore.arrays import Floats, Ints, frozen
 from evtcore.cache import Memo, lazy
 from evtcore.estimators.base import GammaEstimator
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.paths import first_order_estimates
 from evtcore.rho.estimator import RhoEstimator
 from evtcore.rho.statistic import estimate_rho
@@ -51,18 +51,18 @@ class Stack(Sample):
         top = self.descending[:, : self.n_positive]
         return top if (top[:, -1:] > 0).all() else np.where(top > 0, top, np.nan)
 
-    def estimates(self, target: str, estimator: Estimator, levels: Levels) -> Floats:
+    def estimates(self, target: str, estimator: Estimator, ks: KGrid) -> Floats:
         """A new array with a row for each sample and a column for each level."""
         if len(self.values) < _FEWEST_ROWS or not estimator.stackable:
-            return np.array([_estimates(target, row, estimator, levels) for row in self.rows])
-        found = _estimates(target, self, estimator, levels)
+            return np.array([_estimates(target, row, estimator, ks) for row in self.rows])
+        found = _estimates(target, self, estimator, ks)
         if isinstance(estimator, GammaEstimator) and self.positive_counts.min() < self.n_positive:
-            last = [estimator.last_level(self.n, count) for count in self.positive_counts.tolist()]
-            found[levels.k > np.array(last)[:, None]] = np.nan
+            last = [estimator.last_k(self.n, count) for count in self.positive_counts.tolist()]
+            found[ks.k > np.array(last)[:, None]] = np.nan
         return found
 
 
-def _estimates(target: str, sample: Sample, estimator: Estimator, levels: Levels) -> Floats:
+def _estimates(target: str, sample: Sample, estimator: Estimator, ks: KGrid) -> Floats:
     if isinstance(estimator, RhoEstimator):
-        return estimate_rho(sample, estimator, levels).rho
-    return first_order_estimates(target, sample, estimator, levels)[1]
+        return estimate_rho(sample, estimator, ks).rho
+    return first_order_estimates(target, sample, estimator, ks)[1]

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from evtcore.arrays import Floats
 from evtcore.errors import InputError, quoted
-from evtcore.estimators.table import ESTIMATORS, as_estimator
-from evtcore.levels import Levels
+from evtcore.estimators.registry import ESTIMATORS, as_estimator
+from evtcore.k_grid import KGrid
 from evtcore.limits import MAX_REPLICATIONS
 from evtcore.parameters import Parameter
 from evtcore.parents.base import N, Parent, checked_seed
@@ -94,17 +94,17 @@ class Study:
             int(REPLICATIONS.check(replications)),
             int(np.random.SeedSequence().generate_state(1, np.uint64)[0]) if seed is None else seed,
             target,
-            None if k is None else Levels.checked(k, n).k.tobytes(),
+            None if k is None else KGrid.checked(k, n).k.tobytes(),
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in self.__dict__.items() if name != "levels"}
+        return {name: value for name, value in self.__dict__.items() if name != "ks"}
 
     @cached_property
-    def levels(self) -> Levels:
+    def ks(self) -> KGrid:
         if self.k is None:
-            return Levels.checked(None, self.n, costly=any(e.costly for e in self.estimators))
-        return Levels(np.frombuffer(self.k, dtype=np.int64))
+            return KGrid.checked(None, self.n, costly=any(e.costly for e in self.estimators))
+        return KGrid(np.frombuffer(self.k, dtype=np.int64))
 
     @property
     def titles(self) -> list[str]:
@@ -137,14 +137,14 @@ class Study:
 
 def run_block(study: Study, block: Block, bins: Bins | None) -> Outcome:
     """Runs on any worker, and depends on nothing but its arguments."""
-    count, size = len(study.estimators), study.levels.size
+    count, size = len(study.estimators), study.ks.size
     sums = np.empty((3, count, size))
     record = np.empty((count, size, block.size), np.uint8 if bins else np.float64).swapaxes(1, 2)
     with np.errstate(over="ignore", invalid="ignore"):
         np.setbufsize(256)  # or NumPy copies short rows together first; it ends with the errstate
         stack = Stack(study.samples(block))
         for index, estimator in enumerate(study.estimators):
-            values = stack.estimates(study.target, estimator, study.levels)
+            values = stack.estimates(study.target, estimator, study.ks)
             record[index] = bins.place(index, values) if bins else values
             values -= study.origin
             np.copyto(values, 0, where=np.isnan(values))

@@ -1,1 +1,1 @@
-"""What each chart shows for given settings. No module here touches Streamlit."""
+"""What a chart, a slider and a table are, and their words and shown code. No Streamlit here."""

@@ -7,8 +7,8 @@ import numpy as np
 from evtcore import EstimatorPath
 from evtcore.parameters import Parameter, signed
 from evtcore.reasons import Reason
-from tailpath.live.scene import Readout
-from tailpath.view import View
+from tailpath.scenes.scene import Readout
+from tailpath.state.view import View
 
 
 def number(value: float, digits: int = 4) -> str:

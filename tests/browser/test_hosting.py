@@ -73,6 +73,6 @@ def test_the_documented_proxy_carries_a_link_a_drag_and_an_upload(proxied, visit
     go_to(page, "Data")
     values = "".join(f"{1e6 / rank**0.5:.4f}\n" for rank in range(1, 150_001))  # past nginx's 1 MB
     upload(page, "claims.csv", values.encode())
-    page.locator(".tp-strip").get_by_text("n = 150,000").wait_for()
+    page.locator(".tp-sample").get_by_text("n = 150,000").wait_for()
     assert page.url.startswith(f"{proxied}/data?")
     page.close()

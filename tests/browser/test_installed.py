@@ -42,7 +42,7 @@ def test_the_installed_command_serves_the_dashboard_from_any_folder(wheel, visit
     command = [str(scripts / "tailpath"), "--no-browser", "--port"]
     with dashboard(command, tmp_path / "elsewhere") as address:
         page = visit(f"{address}/rho?example=medical")
-        assert "Medical expenses" in page.locator(".tp-strip").inner_text()
+        assert "Medical expenses" in page.locator(".tp-sample").inner_text()
         assert drag(page, "δ", seconds=0.5).changed > 0
         page.close()
 

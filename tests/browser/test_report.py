@@ -9,11 +9,11 @@ import evtcore as evt
 def test_the_page_draws_the_librarys_answer_and_its_report_opens_offline(visit, browser, tmp_path):
     page = visit("/risk?parent=frechet&n=1500&years=30")
     fit = evt.fit_tail(evt.parents.Frechet().sample(1500, seed=1))
-    periods, levels = drawn(page, "level")
-    assert levels[5] == pytest.approx(fit.return_level(periods[5], years=30).value)
+    periods, return_levels = drawn(page, "level")
+    assert return_levels[5] == pytest.approx(fit.return_level(periods[5], years=30).value)
     sentence = page.locator(".tp-headline").first.inner_text()
-    level = fit.return_level(200, years=30).value
-    assert f"Once in 200 years, on average, a value exceeds {level:.3g}" in sentence
+    return_level = fit.return_level(200, years=30).value
+    assert f"Once in 200 years, on average, a value exceeds {return_level:.3g}" in sentence
 
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the report").click()

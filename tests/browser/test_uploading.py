@@ -20,7 +20,7 @@ CSV = ("id,<b>Paid</b>\n" + "".join(f"{i},{v}\n" for i, v in enumerate(VALUES, 1
 def test_a_csv_is_read_drawn_and_asked_for_again_after_a_reload(visit):
     page = visit("/data?k=40")
     upload(page, "**claims**.csv", CSV)
-    assert "**claims**.csv: <b>Paid</b>" in page.locator(".tp-strip").inner_text()
+    assert "**claims**.csv: <b>Paid</b>" in page.locator(".tp-sample").inner_text()
     receipt = page.locator(".tp-receipt").inner_text()
     assert f"{VALUES.sum():,.2f}".rstrip("0") in receipt
     assert f"{VALUES.max():,}" in receipt
@@ -35,7 +35,7 @@ def test_a_csv_is_read_drawn_and_asked_for_again_after_a_reload(visit):
 
     page.reload()
     settle(page)
-    assert "stand-in" in page.locator(".tp-strip").inner_text().lower()
+    assert "stand-in" in page.locator(".tp-sample").inner_text().lower()
     page.get_by_role("link", name="Upload the file again").click()
     upload(page, "claims.csv", CSV)
     assert query(page) == {"upload": "1", "k": "40"}
@@ -76,7 +76,7 @@ def test_every_sample_file_comes_out_as_expected(visit):
             answers = page.locator("[class*=st-key-answer-]")
             answers.get_by_role("button", name=re.compile(ANSWERS[row["file"]], re.I)).first.click()
             answers.first.wait_for(state="detached")
-        page.locator(".tp-strip").get_by_text(row["file"]).wait_for()
+        page.locator(".tp-sample").get_by_text(row["file"]).wait_for()
         page.locator(".tp-receipt dd").first.get_by_text(
             f"{int(row['n']):,}", exact=True
         ).wait_for()
@@ -113,7 +113,7 @@ def test_a_large_file_shows_its_progress(visit):
         }).observe(document.body, { childList: true, subtree: true })"""
     )
     page.locator("input[type=file]").set_input_files(file)
-    page.locator(".tp-strip").get_by_text("n = 600,000").wait_for()
+    page.locator(".tp-sample").get_by_text("n = 600,000").wait_for()
     assert page.evaluate("window.sawProgress")
 
 
@@ -122,7 +122,7 @@ def test_the_command_opens_its_file(visit):
     with dashboard([*command, "--port"]) as address:
         for link, shown in (("/", "losses.parquet: loss"), ("/gamma?example=oil", "Oil price")):
             page = visit(address + link)
-            assert shown in page.locator(".tp-strip").inner_text()
+            assert shown in page.locator(".tp-sample").inner_text()
             page.close()
 
 

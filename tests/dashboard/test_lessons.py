@@ -8,13 +8,13 @@ import pytest
 from apps import click, components, session
 
 import evtcore as evt
-from evtcore.figures.table import to_csv
-from tailpath import links
-from tailpath.lessons.controls import CONTROLS
-from tailpath.lessons.table import LESSONS
-from tailpath.live.wire import scene_json
-from tailpath.settings import Settings
-from tailpath.view import View
+from evtcore.plotting.csv_export import to_csv
+from tailpath.server.wire import scene_json
+from tailpath.state import links
+from tailpath.state.lesson_sliders import CONTROLS
+from tailpath.state.settings import Settings
+from tailpath.state.view import View
+from tailpath.topics.lessons.course import LESSONS
 
 
 def show(name, **settings):

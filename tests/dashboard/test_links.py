@@ -6,10 +6,10 @@ from urllib.parse import parse_qs
 import pytest
 
 import evtcore as evt
-from tailpath import links
-from tailpath.rho_settings import is_free
-from tailpath.settings import FIELDS, Settings
-from tailpath.view import View
+from tailpath.state import links
+from tailpath.state.rho_settings import is_free
+from tailpath.state.settings import FIELDS, Settings
+from tailpath.state.view import View
 
 
 def follow(query, current=None, family="excesses"):

@@ -8,9 +8,9 @@ import pytest
 from apps import checked, click, components, paste, session, sliders
 
 import evtcore as evt
-from tailpath.desk import Desk
-from tailpath.live.stage import STAGES, OutOfDate
-from tailpath.notices import plain
+from tailpath.server.live_charts import BY_TOKEN, OutOfDate
+from tailpath.state.file_import import FileImport
+from tailpath.ui.notices import plain
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
@@ -100,11 +100,11 @@ def test_a_file_without_a_right_tail_can_be_given_its_left(open_page):
 
 
 def test_another_column_is_read_afresh():
-    desk = Desk("f.csv", b"id,paid,reserve\n1,10.5,7\n2,20.25,9\n3,4,100\n")
-    desk.choose("column", "reserve")
-    assert desk.attempt().sample.values.tolist() == [7, 9, 100]
-    desk.choose("column", "paid")
-    assert desk.attempt().sample.values.tolist() == [10.5, 20.25, 4]
+    file = FileImport("f.csv", b"id,paid,reserve\n1,10.5,7\n2,20.25,9\n3,4,100\n")
+    file.choose("column", "reserve")
+    assert file.attempt().sample.values.tolist() == [7, 9, 100]
+    file.choose("column", "paid")
+    assert file.attempt().sample.values.tolist() == [10.5, 20.25, 4]
 
 
 def test_an_upload_belongs_to_its_tab_and_is_freed_with_it(open_page):
@@ -112,30 +112,30 @@ def test_an_upload_belongs_to_its_tab_and_is_freed_with_it(open_page):
     second = open_page("gamma", upload="1")
     assert "upload the file again" in second.warning[0].value
     assert session(second).view.sample.n == 5000
-    sample, token = weakref.ref(session(first).view.sample), session(first).stage.token
+    sample, token = weakref.ref(session(first).view.sample), session(first).live.token
     del first
     gc.collect()
     assert sample() is None
-    assert token not in STAGES
+    assert token not in BY_TOKEN
 
 
 def test_a_frame_is_what_the_page_would_draw(open_page):
-    stage = session(open_page("rho")).stage
-    (frame,) = stage.frames(stage.run.revision, "delta", [0.4], ["paths"])
+    live = session(open_page("rho")).live
+    (frame,) = live.frames(live.run.revision, "delta", [0.4], ["paths"])
     page = next(data for data in components(open_page("rho", delta="0.4")) if data.get("traces"))
     for part in ("traces", "readouts", "reading"):
         assert frame["scenes"]["paths"][part] == page[part]
-    (refused,) = stage.frames(stage.run.revision, "delta", [-1], ["paths"])
+    (refused,) = live.frames(live.run.revision, "delta", [-1], ["paths"])
     assert refused["scenes"] is None
     with pytest.raises(OutOfDate):
-        stage.frames("another", "delta", [0.4], ["paths"])
+        live.frames("another", "delta", [0.4], ["paths"])
 
 
 def test_a_newer_request_for_frames_ends_the_older(open_page):
-    stage = session(open_page("rho")).stage
-    older = stage.frames(stage.run.revision, "delta", [0.1, 0.2], ["paths"])
+    live = session(open_page("rho")).live
+    older = live.frames(live.run.revision, "delta", [0.1, 0.2], ["paths"])
     next(older)
-    newer = stage.frames(stage.run.revision, "delta", [0.9], ["paths"])
+    newer = live.frames(live.run.revision, "delta", [0.9], ["paths"])
     assert ([*older], [frame["value"] for frame in newer]) == ([], [0.9])
 
 

@@ -5,7 +5,7 @@ import pytest
 from apps import checked, click, components, paste, session
 
 import evtcore as evt
-from evtcore.figures.table import rows_to_csv
+from evtcore.plotting.csv_export import rows_to_csv
 
 
 def shuffled(*parts):

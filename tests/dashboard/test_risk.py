@@ -11,16 +11,16 @@ import pytest
 from apps import checked, click, components, paste
 
 import evtcore as evt
-from evtcore.figures.render import figure
+from evtcore.plotting.render import figure
 from tailpath import cli
-from tailpath.live.wire import scene_json
-from tailpath.report.numbers import as_json, numbers
-from tailpath.report.page import as_html
-from tailpath.report.script import script
-from tailpath.samples import Upload
-from tailpath.scenes import risk
-from tailpath.settings import Settings
-from tailpath.view import View
+from tailpath.server.wire import scene_json
+from tailpath.state.samples import Upload
+from tailpath.state.settings import Settings
+from tailpath.state.view import View
+from tailpath.topics.risk import scenes as risk
+from tailpath.topics.risk.report_html import as_html
+from tailpath.topics.risk.report_json import as_json, numbers
+from tailpath.topics.risk.report_script import script
 
 B = ((1001 / np.arange(1, 1001)) ** 0.5)[np.random.RandomState(1).permutation(1000)]
 
@@ -82,7 +82,7 @@ def test_a_light_tail_leads_the_page_and_points_to_the_gpd(open_page):
 )
 def test_awkward_samples_are_drawn(method, values, settings):
     view = view_of(values, method=method, **settings)
-    for make in (risk.return_levels, risk.against_rules, risk.fitted_tail, risk.by_level):
+    for make in (risk.return_levels, risk.against_rules, risk.fitted_tail, risk.against_k):
         scene = make(view)
         json.dumps(scene_json(scene), allow_nan=False)
         go.Figure(figure(scene.chart))

@@ -14,19 +14,22 @@ import pytest
 from definitions import needs_shared
 
 import evtcore as evt
-from evtcore.estimators.table import ESTIMATORS
-from evtcore.figures.chart import Axis, Chart, Curve
-from evtcore.figures.k_axis import KAxis
-from evtcore.figures.paths import unjoined
-from evtcore.figures.render import figure
-from evtcore.figures.table import to_csv
-from evtcore.figures.theme import look
-from tailpath.live.wire import scene_json
-from tailpath.rho_settings import OPENING, compared
-from tailpath.samples import Upload
-from tailpath.scenes import amse, first_order, rho, sample
-from tailpath.settings import Settings
-from tailpath.view import View
+from evtcore.estimators.registry import ESTIMATORS
+from evtcore.plotting.chart import Axis, Chart, Curve
+from evtcore.plotting.csv_export import to_csv
+from evtcore.plotting.k_axis import KAxis
+from evtcore.plotting.paths import unjoined
+from evtcore.plotting.render import figure
+from evtcore.plotting.theme import look
+from tailpath.server.wire import scene_json
+from tailpath.state.rho_settings import OPENING, compared
+from tailpath.state.samples import Upload
+from tailpath.state.settings import Settings
+from tailpath.state.view import View
+from tailpath.topics.paths import scenes as first_order
+from tailpath.topics.rho import scenes as rho
+from tailpath.topics.sample import scenes as sample
+from tailpath.topics.theory import scenes as amse
 
 SCENES = [
     first_order.explorer,
@@ -46,7 +49,7 @@ SCENES = [
     sample.survival,
     sample.sheaf,
 ]
-EVERY_ESTIMATOR = tuple(evt.estimators.table.ESTIMATORS)
+EVERY_ESTIMATOR = tuple(evt.estimators.registry.ESTIMATORS)
 
 
 def view_of(values=None, column="x", **settings):
@@ -166,7 +169,7 @@ def test_a_zoom_gets_every_level_inside_it():
 
 def test_no_line_passes_through_noise_or_a_pole():
     path = np.array([-1, -1, -1, -1.1, -40, -1.2, -1.1, np.nan, -1, np.nan])
-    joined = ~unjoined(np.arange(1, 11), path, first_level=3)
+    joined = ~unjoined(np.arange(1, 11), path, first_k=3)
     assert np.flatnonzero(joined).tolist() == [2, 3, 5, 6]
 
 

@@ -4,8 +4,8 @@ import csv
 import io
 
 import evtcore as evt
-from tailpath.table_files import to_csv, to_latex
-from tailpath.tables import Marked, Table
+from tailpath.scenes.table_files import to_csv, to_latex
+from tailpath.scenes.tables import Marked, Table
 
 TABLE = Table(
     "Costs & risks",

@@ -25,10 +25,10 @@ def bins_of(values):
 def test_a_bin_reads_its_scaled_log_spacings():
     bins, ordered = bins_of(X), np.sort(X)[::-1]
     scaled = np.arange(1, X.size) * np.log(ordered[:-1] / ordered[1:])
-    sums = [scaled[a:b].sum() for a, b in zip(bins.levels, bins.levels[1:], strict=False)]
-    assert bins.log_slope == pytest.approx(np.log(sums) - special.digamma(np.diff(bins.levels)))
-    assert bins.log_thresholds == pytest.approx(np.log(ordered[bins.levels]))
-    assert (bins.events.min() >= 5, bins.levels[-1]) == (True, 1800)
+    sums = [scaled[a:b].sum() for a, b in zip(bins.ks, bins.ks[1:], strict=False)]
+    assert bins.log_slope == pytest.approx(np.log(sums) - special.digamma(np.diff(bins.ks)))
+    assert bins.log_thresholds == pytest.approx(np.log(ordered[bins.ks]))
+    assert (bins.events.min() >= 5, bins.ks[-1]) == (True, 1800)
     assert overlaps(EDGES[[20, 22]])[0, 20:22] == pytest.approx(
         np.diff(EDGES[20:23]) / (EDGES[22] - EDGES[20])
     )
@@ -83,13 +83,13 @@ def test_bins_of_tied_and_censored_values(values, censored):
     n, exact = values.size, np.random.default_rng(1).random(values.size) >= censored
     exact[0] = True
     bins, logs = binned(evt.Sample(values), exact), spread_logs(values, exact)
-    spans = list(pairwise(bins.levels))
+    spans = list(pairwise(bins.ks))
     events = [exact[a:b].sum() for a, b in spans]
     sums = [sum(j * (logs[j - 1] - logs[j]) for j in range(a + 1, b + 1)) for a, b in spans]
     assert (bins.events.tolist(), min(events) >= 4, len(spans) > 3) == (events, True, True)
     assert bins.log_slope == pytest.approx(np.log(sums) - special.digamma(events))
-    assert bins.log_thresholds == pytest.approx(logs[bins.levels])
-    ordered, k = np.sort(values)[::-1], bins.levels[1:]
+    assert bins.log_thresholds == pytest.approx(logs[bins.ks])
+    ordered, k = np.sort(values)[::-1], bins.ks[1:]
     assert (ordered[k - 1] > ordered[k]).all()
     kaplan_meier = [math.prod(1 - exact[r - 1] / r for r in range(j + 1, n + 1)) for j in k]
     assert bins.t == pytest.approx([0, *kaplan_meier * (k + 0.5) / (n + 1) * n / k])
@@ -97,12 +97,12 @@ def test_bins_of_tied_and_censored_values(values, censored):
 
 @pytest.mark.parametrize("n", [round(1.05**power) for power in (70, 101, 140)])
 def test_bins_end_at_the_edges_of_cells_six_values_apart(n):
-    levels = [0]
+    ks = [0]
     for t in EDGES:
         nearest = min(range(n), key=lambda k, t=t: abs((k + 0.5) / (n + 1) - t))
-        levels += [nearest] * (nearest >= levels[-1] + 6)
+        ks += [nearest] * (nearest >= ks[-1] + 6)
     bins = bins_of(X[:n])
-    assert bins.levels.tolist() == levels
+    assert bins.ks.tolist() == ks
     assert bins.layout.t == pytest.approx(bins.t)
     assert bins.layout.events.tolist() == bins.events.tolist()
 
@@ -217,8 +217,8 @@ def test_spoiled_data_still_get_intervals_that_cover(spoil):
     fits = [evt.fit_tail(spoil(definitions.burr(2000, seed))) for seed in range(40)]
     assert np.mean([fit.gamma.lower < 0.5 < fit.gamma.upper for fit in fits]) >= 0.85
     assert np.median([fit.gamma.value for fit in fits]) == pytest.approx(0.5, abs=0.125)
-    levels = [fit.quantile(1e-3) for fit in fits]
-    assert np.mean([q.lower < math.sqrt(999) < q.upper for q in levels]) >= 0.85
+    ks = [fit.quantile(1e-3) for fit in fits]
+    assert np.mean([q.lower < math.sqrt(999) < q.upper for q in ks]) >= 0.85
 
 
 def test_its_doubts_are_findings():

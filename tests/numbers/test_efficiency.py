@@ -13,7 +13,7 @@ from scipy import integrate, optimize, special
 import evtcore as evt
 from evtcore.efficiency import best_estimator
 from evtcore.estimators import GPPWM, PPWM, CorrectedHill, Excesses, Hill, Spacings
-from evtcore.estimators.table import ESTIMATORS
+from evtcore.estimators.registry import ESTIMATORS
 from evtcore.parents import GeneralizedPareto, Pareto
 
 THREE = {"hill": Hill(), "ppwm": PPWM(), "gppwm": GPPWM()}
@@ -51,9 +51,9 @@ def test_worked_example(name, expected):
     k = found.optimal_k(n=1000, beta=0.5)
     gain = evt.areff(name, "hill", gamma=0.25, rho=-1)
     assert (found.variance, found.bias, k, gain) == pytest.approx(expected, rel=1e-8)
-    levels = np.array([[10, 100], [500, 999]])
-    amse = expected[0] / levels + (expected[1] * 0.25 * 0.5 * levels / 1000) ** 2
-    assert found.amse(n=1000, k=levels, beta=0.5) == pytest.approx(amse)
+    ks = np.array([[10, 100], [500, 999]])
+    amse = expected[0] / ks + (expected[1] * 0.25 * 0.5 * ks / 1000) ** 2
+    assert found.amse(n=1000, k=ks, beta=0.5) == pytest.approx(amse)
     assert type(found.amse(n=1000, k=10)) is float
 
 

@@ -11,7 +11,7 @@ from definitions import SHARED, needs_shared, shared_data
 import evtcore as evt
 from evtcore.estimators import GPPWM, PPWM, CorrectedHill, Excesses, Hill, Spacings
 from evtcore.estimators.second_order import beta_estimate, recipe_rho_path
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 
 TEN = [-3, -1, 0.5, 1, 2, 3, 5, 8, 13, 40]
 NAN = math.nan
@@ -52,7 +52,7 @@ def test_worked_example(name, k, expected, reason):
 def test_whole_paths_follow_the_definitions(name):
     x = np.concatenate([np.round(definitions.burr(300, seed=1), 2) + 0.01, [0, 0, -4]])
     k = range(2, 300)
-    expected = [getattr(definitions, name)(x, level) for level in k]
+    expected = [getattr(definitions, name)(x, top) for top in k]
     np.testing.assert_allclose(both(x, name, k), expected, rtol=1e-10)
 
 
@@ -61,10 +61,10 @@ def test_whole_paths_follow_the_definitions(name):
 def test_kernels_follow_the_definitions(n, tau):
     x = np.round(definitions.burr(n, seed=n), 3) + 0.001
     k = [k for k in (1, 2, 7, 8, 9, 31, 32, 33, 4095, 4096, 4097, 4160, n // 2, n - 1) if k < n]
-    expected = [definitions.spacings(x, level, tau) for level in k]
+    expected = [definitions.spacings(x, top, tau) for top in k]
     np.testing.assert_allclose(evt.gamma_path(x, Spacings(tau), k=k).estimate, expected, rtol=1e-11)
     for alpha in (0.1, 0.5, 1, 1.37, 2, 3.7, 5, 19.5):
-        expected = [definitions.excesses(x, level, tau, alpha) for level in k]
+        expected = [definitions.excesses(x, top, tau, alpha) for top in k]
         found = evt.gamma_path(x, Excesses(tau, alpha), k=k).estimate
         np.testing.assert_allclose(found, expected, rtol=1e-10)
 
@@ -72,7 +72,7 @@ def test_kernels_follow_the_definitions(n, tau):
 def test_a_real_power_on_heavy_ties():
     x = np.floor(definitions.burr(5000, seed=4) + 1)
     k = np.arange(1, 5000, 37)
-    expected = [definitions.excesses(x, level, 1.5, 0.5) for level in k]
+    expected = [definitions.excesses(x, top, 1.5, 0.5) for top in k]
     found = evt.gamma_path(x, Excesses(1.5, 0.5)).estimate[k - 1]
     np.testing.assert_allclose(found, expected, rtol=1e-11)
 
@@ -94,7 +94,7 @@ def test_corrected_hill_follows_the_definition(n, rho):
         value = definitions.rho_estimate(x, int(0.9 * n), evt.RhoEstimator.preset(rho))
     else:
         value = rho
-    expected = [definitions.corrected_hill(x, level, value) for level in k]
+    expected = [definitions.corrected_hill(x, top, value) for top in k]
     np.testing.assert_allclose(both(x, CorrectedHill(rho), k), expected, rtol=1e-8)
 
 
@@ -256,7 +256,7 @@ def test_danish_losses():
 
 
 def recipe_at(sample, k, logarithms):
-    return recipe_rho_path(sample, Levels(np.array([k])), logarithms=logarithms)[0]
+    return recipe_rho_path(sample, KGrid(np.array([k])), logarithms=logarithms)[0]
 
 
 PEER_QUANTITIES = {

@@ -2,11 +2,11 @@
 
 import math
 
+import classical_definitions as literal
 import definitions
 import mpmath as mp
 import numpy as np
 import pytest
-import toolbox_definitions as literal
 from scipy import integrate, optimize, stats
 
 import evtcore as evt

@@ -10,7 +10,7 @@ import pytest
 import evtcore as evt
 from evtcore import RhoEstimator
 from evtcore.estimators import CorrectedHill, Excesses, Hill, Spacings
-from evtcore.estimators.table import ESTIMATORS
+from evtcore.estimators.registry import ESTIMATORS
 from evtcore.parents import PARENTS, Burr, LogGamma, Normal, Pareto, Student
 from evtcore.rho.presets import PRESETS
 from evtcore.simulation.study import Study

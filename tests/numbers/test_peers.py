@@ -10,17 +10,17 @@ from evtcore.clusters import cluster_starts
 from evtcore.diagnostics import mean_excess
 from evtcore.estimators import EPD, CorrectedHill, MeanOfOrder, TruncatedHill
 from evtcore.estimators.second_order import beta_estimate, recipe_rho_path
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.risk.gpd import gpd_fit
 from evtcore.rules.along_path import guillou_hall_path
 from evtcore.rules.base import Search
+from evtcore.rules.choose import choose_k
 from evtcore.rules.distances import quantile_errors
-from evtcore.rules.table import choose_k
 from evtcore.tail_tests import tail_tests
 
 
 def at(k):
-    return Levels(np.array([k]))
+    return KGrid(np.array([k]))
 
 
 def path(sample, estimator, k):

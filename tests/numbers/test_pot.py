@@ -14,12 +14,12 @@ from scipy import stats
 import evtcore as evt
 from evtcore import parents
 from evtcore.core.moment_limits import fit_bias, fit_covariance
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.papers import diebolt
 from evtcore.pot import gpd
 from evtcore.pot.bias import errors, penultimate_shifts
 from evtcore.pot.exact import exact_errors, limit_of_the_fit
-from evtcore.pot.fit import WEIGHTS, fit_levels
+from evtcore.pot.fit import WEIGHTS, fit_along_k
 
 KINDS = {
     "burr": parents.Burr3,
@@ -95,7 +95,7 @@ def test_danish_losses_over_ten():
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_every_level_follows_the_definition_with_ties(weights):
     y = np.sort(np.random.default_rng(1).standard_t(3, 60).round(1))[::-1]
-    found = np.array(fit_levels(evt.Sample(y), Levels.checked(None, 60), weights)).T
+    found = np.array(fit_along_k(evt.Sample(y), KGrid.checked(None, 60), weights)).T
     expected = [definitions.pot_fit(y[:k] - y[k], weights) for k in range(2, 60)]
     assert np.isnan(found[0]).all()
     assert found[1:] == pytest.approx(np.array(expected))

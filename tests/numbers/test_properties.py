@@ -13,11 +13,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import evtcore as evt
 from evtcore.estimators import EPD, CorrectedHill, Excesses, Jackknife, MeanOfOrder, Spacings
-from evtcore.estimators.table import ESTIMATORS
+from evtcore.estimators.registry import ESTIMATORS
 from evtcore.pot.fit import WEIGHTS
 from evtcore.rho.presets import PRESETS
 from evtcore.risk.fit import METHODS
-from evtcore.rules.table import RULES
+from evtcore.rules.choose import RULES
 
 UNITS = (1e-100, 1e100)
 BURR = definitions.burr(300, seed=10)
@@ -162,7 +162,7 @@ class TestEveryPath:
         assert copy.to_frame().equals(path(sample).to_frame())
 
 
-def levels(x):
+def ks(x):
     """Both ends of k, and a level between them."""
     return sorted({1, max(x.size // 3, 1), x.size - 1})
 
@@ -204,7 +204,7 @@ def fitted(method, x, k):
 @pytest.mark.parametrize("method", METHODS)
 class TestEveryFit:
     def test_it_answers_within_its_interval_or_refuses(self, method):
-        fits = [(name, fitted(method, x, k)) for name, x in SAMPLES.items() for k in levels(x)]
+        fits = [(name, fitted(method, x, k)) for name, x in SAMPLES.items() for k in ks(x)]
         fits = [(name, fit) for name, fit in fits if fit]
         assert len(fits) >= 10
         for name, fit in fits:
@@ -268,7 +268,7 @@ class TestOtherCalls:
 
     def test_tail_tests(self, name):
         x = SAMPLES[name]
-        for k in levels(x):
+        for k in ks(x):
             tests = evt.tail_tests(x, k)
             for test in tests:
                 assert math.isnan(test.statistic) == math.isnan(test.p_value)
@@ -279,7 +279,7 @@ class TestOtherCalls:
 
     def test_extremal_index(self, name):
         x = SAMPLES[name]
-        for k in levels(x):
+        for k in ks(x):
             found = attempt(evt.extremal_index, x, k)
             assert (found is None) == (np.count_nonzero(x > np.sort(x)[-k - 1]) < 2)
             if found:
@@ -292,7 +292,7 @@ class TestOtherCalls:
 
     def test_check(self, name):
         x = SAMPLES[name]
-        for k in (None, *levels(x)):
+        for k in (None, *ks(x)):
             findings = evt.check(x, k)
             assert all(finding.message.endswith(".") for finding in findings)
             for unit in UNITS * (name not in EXTREME):

@@ -46,7 +46,7 @@ def random_estimators(family, count):
 )
 def test_free_parameters_follow_the_definition(estimator):
     x, k = definitions.burr(3000, seed=2), [40, 900, 2000, 2700]
-    expected = [definitions.rho_estimate(x, level, estimator) for level in k]
+    expected = [definitions.rho_estimate(x, top, estimator) for top in k]
     np.testing.assert_allclose(evt.rho_path(x, estimator, k=k).estimate, expected, rtol=1e-7)
 
 

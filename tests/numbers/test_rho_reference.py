@@ -6,7 +6,7 @@ from definitions import burr_grid, reference
 
 import evtcore as evt
 from evtcore import RhoEstimator
-from evtcore.levels import Levels
+from evtcore.k_grid import KGrid
 from evtcore.rho.phi import phi_values
 from evtcore.rho.statistic import estimate_rho
 
@@ -62,7 +62,7 @@ def named(name):
 
 
 def z_at(sample, estimator, k):
-    return estimate_rho(sample, estimator, Levels(np.array([k]))).z[0]
+    return estimate_rho(sample, estimator, KGrid(np.array([k]))).z[0]
 
 
 @pytest.mark.parametrize(

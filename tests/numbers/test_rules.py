@@ -1,14 +1,14 @@
 """The rules for k."""
 
+import classical_definitions as literal
 import definitions
 import numpy as np
 import pytest
-import toolbox_definitions as literal
 
 import evtcore as evt
 from evtcore.rules import bootstrap, distances
 from evtcore.rules.base import Search
-from evtcore.rules.table import RULES, choose_k
+from evtcore.rules.choose import RULES, choose_k
 
 SAMPLES = [
     *(definitions.burr(n, seed, rho=-0.7) for seed, n in enumerate((25, 60, 151, 300, 302, 700))),
@@ -44,7 +44,7 @@ def test_the_bootstrap_follows_its_definition():
 
 def test_thinned_draws_have_the_criterion_of_whole_ones():
     depth, size = Search(evt.Sample(definitions.burr(12_000, 1)), 0, print).depth, 8_000
-    rng, k = np.random.default_rng(0), bootstrap.thinned_levels(7_900)
+    rng, k = np.random.default_rng(0), bootstrap.thinned_ks(7_900)
     thinned = np.vstack([*bootstrap.thinned_draws(depth, size, k, rng)])
     whole = np.vstack([*bootstrap.whole_draws(depth, size, np.arange(1, 7_901), rng)])[:, k - 1]
     error = np.sqrt((thinned.var(axis=0) + whole.var(axis=0)) / bootstrap.DRAWS)

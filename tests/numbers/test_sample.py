@@ -102,3 +102,30 @@ def test_the_least_recently_used_entry_goes_first(monkeypatch):
     for key in "abac":
         memo.get(key, lambda: np.zeros(50_000))
     assert set(memo.entries) == {"a", "c"}
+
+
+def test_the_years_are_as_given_else_from_the_dates_else_none():
+    days = np.arange("2001-01-01", "2005-01-01", dtype="M8[D]")
+    values = np.arange(days.size)
+    assert evt.Sample(values).years is None
+    assert evt.Sample(values, dates=days).years == 4
+    assert evt.Sample(values, dates=days, years=2.5).years == 2.5
+    with pytest.raises(evt.InputError, match="years observed"):
+        evt.Sample(values, years=0)
+
+
+@pytest.mark.parametrize("given", [None, 7.0])
+def test_the_years_survive_every_remedy_and_a_pickle(given):
+    days = np.arange("2001-01-01", "2005-01-01", dtype="M8[D]")
+    values = evt.parents.Burr().sample(days.size, seed=1).values
+    sample, remedies = evt.Sample(values, dates=days, years=given), evt.remedies
+    treated = [
+        remedies.left_tail(sample),
+        remedies.both_tails(sample),
+        remedies.losses(sample),
+        remedies.with_limit(sample, values.max()),
+        remedies.without(sample, values[:400]),
+        remedies.cluster_peaks(remedies.losses(sample), 10),
+    ]
+    for each in treated:
+        assert each.years == pickle.loads(pickle.dumps(each)).years == (given or 4)

@@ -18,7 +18,7 @@ from evtcore.parents import Burr, GeneralizedPareto, Pareto, Weibull
 from evtcore.pot.exact import exact_errors
 
 GOEGEBEUR, DEME_9 = RhoEstimator.preset("goegebeur"), RhoEstimator.preset("deme_9")
-FIGURE_1_LEVELS = np.arange(1500, 5000)
+FIGURE_1_KS = np.arange(1500, 5000)
 
 
 def printed(value, digits):
@@ -173,7 +173,7 @@ def test_d9_the_first_bias_has_no_lower_bound():
 
 def figure_1_amse(rho):
     estimators = [GOEGEBEUR.with_delta(delta) for delta in (0, 1, 1.5)]
-    return np.array([evt.rho_amse(e, rho, n=5000, k=FIGURE_1_LEVELS) for e in estimators])
+    return np.array([evt.rho_amse(e, rho, n=5000, k=FIGURE_1_KS) for e in estimators])
 
 
 def test_d10_delta_zero_is_worst_at_a_quarter():
@@ -184,7 +184,7 @@ def test_d10_delta_zero_is_worst_at_a_quarter():
 
 
 def test_d11_delta_one_is_sometimes_best():
-    assert figure_1_amse(-1).argmin(axis=0).tolist() == [1 + (k > 2525) for k in FIGURE_1_LEVELS]
+    assert figure_1_amse(-1).argmin(axis=0).tolist() == [1 + (k > 2525) for k in FIGURE_1_KS]
     least = figure_1_amse(-2).min(axis=1)
     assert [*least[:2], least[2] / 10] == printed([0.051, 0.013, 0.063], 3)
 

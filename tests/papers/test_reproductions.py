@@ -20,7 +20,7 @@ TABLE_ROWS = reference("caeiro_gomes_tables.csv")
 def deme_figure(number, rho):
     figure = deme.FIGURES[number]
     k = sorted({int(row["k"]) for row in RHO_ROWS if int(row["figure"]) == number})
-    assert k[0] == figure.first_level
+    assert k[0] == figure.first_k
     result = evt.monte_carlo(
         Burr(gamma=1, rho=rho),
         5000,

@@ -1,0 +1,75 @@
+"""The checks of a sample, in the order in which their findings should be dealt with."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from evtcore.checks import order, values
+from evtcore.checks.finding import Finding, amount, counted
+from evtcore.checks.suspects import missing_codes, total_position
+from evtcore.k_grid import single_k
+from evtcore.sample import Sample, as_sample
+
+
+def _suspects(sample: Sample) -> tuple[list[Finding], Sample]:
+    """Findings on values that may be no observations, and the sample without the clear cases."""
+    found, kept = [], np.ones(sample.n, dtype=bool)
+    for value, times, obvious in missing_codes(sample.values):
+        kept &= ~(obvious & (sample.values == value))
+        effect = "it inflates γ and every high quantile" if value > 0 else "it swells n"
+        found.append(
+            Finding(
+                "missing_code",
+                f"{amount(value)} occurs {counted(times, 'time')} and looks like a code for a "
+                f"missing value. As data, {effect}. Leave it out unless it was really observed.",
+                f"{amount(value)} may be a code",
+                value,
+            )
+        )
+    if (place := total_position(sample.values[kept])) is not None:
+        place = int(np.flatnonzero(kept)[place])
+        kept[place], total = False, float(sample.values[place])
+        found.append(
+            Finding(
+                "total_row",
+                f"Value number {place + 1:,}, {amount(total)}, equals the sum of the others. A "
+                "total that is taken as an observation inflates γ and every high quantile. "
+                "Leave it out.",
+                "a total among the values",
+                total,
+            )
+        )
+    return found, sample if kept.all() or kept.sum() < 2 else sample.subset(np.flatnonzero(kept))
+
+
+def _findings(sample: Sample, k: int | None) -> tuple[Finding, ...]:
+    suspects, sample = _suspects(sample)  # they would set off, or mask, the other checks
+    prices, limit = order.looks_like_prices(sample), values.capped(sample)
+    # Prices run in clusters and a limit ends a tail; to say so as well would only distract.
+    cut_off = prices or limit or (sample.censored is not None and sample.censored.any())
+    found = (
+        *suspects,
+        prices,
+        limit,
+        None if cut_off else values.not_heavy(sample),
+        None if prices else order.clustered(sample),
+        None if prices else values.ties(sample, k, limit=bool(limit)),
+        values.tiny_sample(sample, k),
+        values.non_positive(sample, k),
+    )
+    return tuple(filter(None, found))
+
+
+def check(sample: Sample | ArrayLike, k: int | None = None) -> list[Finding]:
+    """What in the data will mislead an estimate of the tail. The sample is never changed.
+
+    Each finding has a `code` and a `message`. Give `k` to have that level checked too.
+
+    Examples
+    --------
+    >>> [finding.code for finding in check([3, 1, 4, 1, 5, 9, 2, 6, -9999])]
+    ['missing_code', 'tiny_sample']
+    """
+    sample = as_sample(sample)
+    at = None if k is None else single_k(k, sample.n)
+    with np.errstate(all="ignore"):
+        return list(sample.memo.get(("findings", at), lambda: _findings(sample, at)))

@@ -1,0 +1,197 @@
+"""Charts of what Monte Carlo studies have found."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from evtcore.arrays import Floats, Ints
+from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Numbers, Span
+from evtcore.plotting.paths import SYMBOLS, marker, truth_guide
+from evtcore.plotting.ranges import padded, round_up
+from evtcore.plotting.theme import ACCENT, AMBER, NEUTRAL, Dash
+from evtcore.simulation.result import Summary
+
+Look = tuple[str, Dash]
+Theory = tuple[Floats, Floats]  # the mean and the RMSE at each level
+
+K_TITLE = "Number of top values, k"
+FEWEST_FOR_AN_OPTIMUM = 10
+
+
+def _k_axis(k: Ints, log: bool) -> Axis:
+    return Axis(K_TITLE, (1 if log else 0, int(k[-1]) + 1), log)
+
+
+def progress_columns(summary: Summary, size: int) -> dict[str, Numbers]:
+    """For the CSV, so that a partial result stays labelled."""
+    partial = summary.replications < summary.study.replications
+    return {"replications": np.full(size, summary.replications), "partial": np.full(size, partial)}
+
+
+def labelled(chart: Chart, summaries: Sequence[Summary]) -> Chart:
+    """With the progress of its facet's study, or of the only one, in each curve's CSV."""
+    curves = [
+        replace(c, columns={**c.columns, **progress_columns(summaries[c.facet], c.x.size)})
+        if c.facet < len(summaries) and np.isfinite(c.x).any()
+        else c
+        for c in chart.curves
+    ]
+    return replace(chart, curves=curves)
+
+
+def _spans(summary: Summary, centre: Floats, error: Floats) -> tuple[Span, Span]:
+    """Wide enough for each estimator at its best, which is all that anyone would use."""
+    solid = np.isfinite(error) & (summary.undefined < 0.5)
+    # The least error of a few samples is only where they happen to cross the truth.
+    place = 0 if summary.replications >= FEWEST_FOR_AN_OPTIMUM else error.shape[1] // 8
+    least = np.sort(np.where(solid, error, np.inf), axis=1)[:, place]
+    if not (least := least[np.isfinite(least) & (least > 0)]).size:
+        usual = centre[np.isfinite(centre)]
+        return padded(np.quantile(usual, [0.05, 0.85]) if usual.size else usual, 0.4), (0, 1)
+    top = round_up(max(1.7 * least.max(), 4 * least.min()))
+    truth = summary.study.truth
+    return (truth - 0.8 * top, truth + 0.8 * top), (0, top)
+
+
+def study_chart(
+    summary: Summary,
+    looks: Sequence[Look],
+    theory: Sequence[Theory | None] = (),
+    *,
+    medians: bool = False,
+    log: bool = False,
+) -> Chart:
+    """Centre, error and share undefined against k. Bands are two Monte Carlo errors each way."""
+    study, k = summary.study, summary.study.ks.k
+    centre, centre_se = (
+        (summary.median, summary.median_se) if medians else (summary.mean, summary.mean_se)
+    )
+    error = summary.median_error if medians else summary.rmse
+    symbol, more = SYMBOLS[study.target], progress_columns(summary, k.size)
+    centre_span, error_span = _spans(summary, centre, error)
+    curves = []
+    for i, (name, (colour, dash)) in enumerate(zip(study.titles, looks, strict=True)):
+        rows = [
+            (centre[i], centre_se[i]),
+            (error[i], None if medians else summary.rmse_se[i]),
+            (100 * summary.undefined[i], None),
+        ]
+        for panel, (y, se) in enumerate(rows):
+            with np.errstate(all="ignore"):
+                # Where a few wild estimates rule a summary, it is drawn as dots without a band.
+                wild = None if se is None else se > (centre_span[1] - centre_span[0]) / 6
+                half = None if se is None or wild is None else np.where(wild, np.nan, 2 * se)
+                band = None if half is None else (y - half, y + half)
+            key = f"{('centre', 'error', 'undefined')[panel]}{i}"
+            line = Curve(key, name, k, y, colour, panel, dash=dash, band=band, columns=more)
+            curves.append(replace(line, quiet=wild) if wild is not None and wild.any() else line)
+        if not medians and summary.replications >= FEWEST_FOR_AN_OPTIMUM:
+            best = summary.optima[i]
+            curves.append(marker(f"best-centre{i}", name, best.k, best.mean, colour))
+            curves.append(marker(f"best-error{i}", name, best.k, best.rmse, colour, 1))
+    for i, lines in enumerate(theory):
+        for panel, y in enumerate(() if lines is None else lines[: 2 - medians]):
+            name, colour = f"{study.titles[i]} in theory", looks[i][0]
+            line = Curve(f"theory{panel}-{i}", name, k, y, colour, panel, width=1.3, dash="dot")
+            curves.append(replace(line, legend=False, hover=False))
+    if any(lines is not None for lines in theory):
+        nothing = np.array([np.nan])
+        curves.append(Curve("key", "Theory", nothing, nothing, NEUTRAL, width=1.3, dash="dot"))
+    panels = [
+        Axis(f"{'Median' if medians else 'Mean'} of {symbol}", centre_span),
+        Axis("Median error" if medians else "RMSE", error_span),
+        Axis("% undefined", (-8, 108), ticks={0: "0", 50: "50", 100: "100"}, share=0.45),
+    ]
+    return Chart(_k_axis(k, log), panels, curves, [truth_guide(study.target, study.truth)])
+
+
+def log_span(values: Floats, decades: float = 3) -> Span:
+    """From just under the least value up to the bulk; poles need not be followed."""
+    values = values[np.isfinite(values) & (values > 1e-200) & (values < 1e200)]
+    if not values.size:
+        return 0.01, 1
+    low = 1 / round_up(1.3 / float(values.min()))
+    return low, round_up(min(1.5 * float(np.quantile(values, 0.9)), low * 10**decades))
+
+
+def noise_chart(summary: Summary, looks: Sequence[Look], *, log: bool) -> Chart:
+    """The Monte Carlo standard errors of the mean and of the RMSE."""
+    k, errors = summary.study.ks.k, (summary.mean_se, summary.rmse_se)
+    curves = [
+        Curve(f"se{panel}-{i}", name, k, se[i], colour, panel, dash=dash)
+        for panel, se in enumerate(errors)
+        for i, (name, (colour, dash)) in enumerate(zip(summary.study.titles, looks, strict=True))
+    ]
+    titles = ("Of the mean", "Of the RMSE")
+    panels = [Axis(title, log_span(se), True) for title, se in zip(titles, errors, strict=True)]
+    return labelled(Chart(_k_axis(k, log), panels, curves), [summary])
+
+
+class ByDelta(NamedTuple):
+    """Simulated errors at one level on a coarse grid of δ, and the root AMSE on a fine one."""
+
+    delta: Floats
+    median_error: Floats
+    rmse: Floats
+    undefined: Floats
+    theory_delta: Floats
+    theory: Floats
+
+
+def by_delta_chart(
+    found: Sequence[ByDelta], facets: Sequence[str], marks: Sequence[Guide], last_delta: float
+) -> Chart:
+    curves = []
+    for facet, errors in enumerate(found):
+        x, more = errors.delta, {"undefined": errors.undefined}
+        lines = [
+            Curve(
+                "median", "Median error", x, errors.median_error, ACCENT, width=2.4, columns=more
+            ),
+            Curve("rmse", "RMSE", x, errors.rmse, AMBER, dash="dash", columns=more),
+            Curve("amse", "√AMSE", errors.theory_delta, errors.theory, NEUTRAL, dash="dot"),
+        ]
+        curves += [replace(line, key=f"{line.key}{facet}", facet=facet) for line in lines]
+    simulated = [part for errors in found for part in (errors.median_error, errors.rmse)]
+    low, high = log_span(np.concatenate([np.empty(0), *simulated]))
+    top = max(high, min(max((log_span(errors.theory)[1] for errors in found), default=0), 8 * high))
+    y = Axis("Error of the estimate of ρ", (low / 1.5, top), log=True)
+    across = Axis("δ", padded(np.array([0, last_delta]), 0.03))
+    return Chart(across, [y], curves, marks, facets=facets)
+
+
+class ByShare(NamedTuple):
+    name: str
+    colour: str
+    facet: int
+    share: Floats
+    median_error: Floats
+    theory: Floats
+
+
+def by_share_chart(
+    found: Sequence[ByShare], facets: Sequence[str], marks: Sequence[Guide]
+) -> Chart:
+    curves = []
+    for i, (name, colour, facet, share, error, theory) in enumerate(found):
+        line = Curve(f"error{i}", name, share, error, colour, facet=facet)
+        amse = replace(line, key=f"amse{i}", name=f"{name}, √AMSE", y=theory, width=1.2, dash="dot")
+        curves += [line, replace(amse, legend=False)]
+    nothing = np.array([math.nan])
+    curves.append(Curve("key", "√AMSE", nothing, nothing, NEUTRAL, width=1.2, dash="dot"))
+    low, high = log_span(np.concatenate([np.empty(0), *(line.median_error for line in found)]))
+    y = Axis("Median error of the estimate of ρ", (low, 2 * high), log=True)
+    x = Axis("Share of the values used, k/n", (0, 1.02), ticks={0: "0", 0.5: "0.5", 1: "1"})
+    return Chart(x, [y], curves, marks, facets=facets)
+
+
+def own_spread_chart(delta: Floats, rho: Floats, marks: Sequence[Guide]) -> Chart:
+    """One sample's ρ̂ at one level, against δ."""
+    finite = rho[np.isfinite(rho)]
+    depth = round_up(1.3 * -float(np.quantile(finite, 0.1))) if finite.size else 2
+    curve = Curve("own", "This sample", delta, rho, ACCENT, width=2.4)
+    y = Axis("Estimate of ρ", (-depth, 0))
+    return Chart(Axis("δ", padded(delta, 0.03)), [y], [curve], marks)

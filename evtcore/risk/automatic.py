@@ -1,0 +1,178 @@
+"""The automatic answer as a fitted tail.
+
+The posterior gives an estimate of the slope in every cell, and 2,000 draws of it. Each is a whole
+tail, a power law within each cell, on which every measure is exact. An interval is the middle of
+the draws' answers.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from evtcore.arrays import Floats, quiet_underflow
+from evtcore.automatic.bins import binned
+from evtcore.automatic.cells import EDGES
+from evtcore.automatic.posterior import Posterior
+from evtcore.cache import lazy
+from evtcore.checks.finding import Finding, amount
+from evtcore.checks.values import capped
+from evtcore.estimate import Estimate
+from evtcore.estimators.censored import exact_by_rank
+from evtcore.risk.tail import INFINITE, TailFit
+from evtcore.sample import Sample
+
+# The fitted range begins at the first edge of a bin with this share of the positive values above.
+_FITTED_SHARE = 0.25
+
+
+class _Tails(NamedTuple):
+    """Pieces from the threshold upwards: where each starts, its slope, and the ln value there."""
+
+    log_chance: Floats
+    slope: Floats  # by tail and piece; the last piece has no end
+    log_value: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AutomaticFit(TailFit):
+    """`k` is only where the fitted range begins; the fit reads far more of the values."""
+
+    posterior: Posterior
+    limit: float | None  # one that was found, though no value was flagged
+
+    method = "automatic"
+
+    @lazy
+    @quiet_underflow
+    def gamma(self) -> Estimate:
+        value, (lower, upper) = self.posterior.gamma, self.posterior.gamma_interval(self.level)
+        return Estimate(value, min(lower, value), max(upper, value))
+
+    @property
+    def _edge(self) -> int:
+        return int(np.searchsorted(self.posterior.bins.ks, self.k))
+
+    @property
+    def share(self) -> float:
+        return float(self.posterior.bins.t[self._edge]) * self.sample.n_positive / self.sample.n
+
+    @property
+    def threshold(self) -> float:
+        return math.exp(self._log_threshold)
+
+    @property
+    def _log_threshold(self) -> float:
+        return float(self.posterior.bins.log_thresholds[self._edge])
+
+    def _doubts(self) -> list[Finding]:
+        doubts = []
+        if self.limit is not None:
+            message = (
+                f"The values at {amount(self.limit)} were taken as lower bounds, so the answers "
+                "describe the data before that limit."
+            )
+            doubts.append(Finding("limit_assumed", message, "a limit was assumed", self.limit))
+        if self.posterior.misfit > 4:
+            message = (
+                "No model follows these data closely, as happens when values heap at round sums or "
+                "come from several sources. Take the intervals as too narrow, and look at the path."
+            )
+            doubts.append(Finding("poor_fit", message, "no model fits closely"))
+        count, ratio = self.posterior.top_departure()
+        if abs(math.log(ratio)) * math.sqrt(count) > 2.6:
+            way, miss = ("closer together", "high") if ratio < 1 else ("further apart", "low")
+            message = (
+                f"The {count:,} largest values lie {way} than the fit expects, so the tail may "
+                f"change at the very top, and the rarest levels be too {miss}. Compare the GPD fit."
+            )
+            doubts.append(Finding("top_departs", message, "the top departs from the fit"))
+        if self.gamma.upper > 3 * self.gamma.lower:
+            message = (
+                f"The data leave γ anywhere from {self.gamma.lower:.2g} to {self.gamma.upper:.2g}. "
+                "Quote the interval of a rare level, never its estimate alone."
+            )
+            doubts.append(Finding("wide_interval", message, "γ is poorly determined"))
+        return doubts
+
+    @lazy
+    def _tails(self) -> _Tails:
+        vectors, normal = self.posterior.vectors()
+        start = float(self.posterior.bins.t[self._edge])
+        below = min(int(np.searchsorted(EDGES, start)), EDGES.size - 1)
+        log_t = np.log(np.append(start, EDGES[:below][::-1]))
+        slope = np.exp(np.hstack([vectors[:, below:0:-1], vectors[:, :1]]))
+        # The threshold's own chance is known only to about 1/√k of itself.
+        noise = normal * slope[:, 0] * math.sqrt((1 - start) / self.k)
+        rises = np.cumsum(slope[:, :-1] * -np.diff(log_t), axis=1)
+        log_value = (self._log_threshold + noise)[:, None] + np.pad(rises, ((0, 0), (1, 0)))
+        return _Tails(log_t + math.log(self.share / start), slope, log_value)
+
+    def _summarised(self, answers: Floats, note: str = "") -> Estimate:
+        ends = np.sort(answers[1:])
+        place = min(int((1 - self.level) / 2 * ends.size), ends.size // 2 - 1)
+        value, lower, upper = float(answers[0]), float(ends[place]), float(ends[-1 - place])
+        return Estimate(value, min(lower, value), max(upper, value), note)
+
+    def _log_quantiles(self, p: float) -> Floats:
+        log_chance, slope, log_value = self._tails
+        piece = max(int(np.searchsorted(-log_chance, -math.log(p), side="right")) - 1, 0)
+        return log_value[:, piece] + slope[:, piece] * (log_chance[piece] - math.log(p))
+
+    def _quantile(self, p: float) -> Estimate:
+        with np.errstate(over="ignore"):
+            return self._summarised(np.exp(self._log_quantiles(p)))
+
+    def _probability(self, x: float) -> Estimate:
+        log_chance, slope, log_value = self._tails
+        piece = np.maximum((log_value <= math.log(x)).sum(axis=1) - 1, 0)
+        at = np.arange(piece.size), piece
+        found = log_chance[piece] - (math.log(x) - log_value[at]) / slope[at]
+        return self._summarised(np.exp(np.minimum(found, 0)))
+
+    def _integrals(self, log_from: Floats | float, log_to: float) -> Floats:
+        """∫ P(X > x) dx between two values, on each tail."""
+        from scipy.special import exprel
+
+        log_chance, slope, log_value = self._tails
+        starts = np.hstack([np.full((len(slope), 1), -np.inf), log_value[:, 1:]])
+        ends = np.hstack([log_value[:, 1:], np.full((len(slope), 1), np.inf)])
+        low = np.maximum(starts, np.reshape(log_from, (-1, 1)))
+        length, decay = np.maximum(np.minimum(ends, log_to) - low, 0), 1 / slope - 1
+        with np.errstate(all="ignore"):
+            height = np.exp(log_chance + low - (low - log_value) / slope)
+            endless = np.where(decay > 0, 1 / decay, np.inf)
+            width = np.where(np.isinf(length), endless, length * exprel(-decay * length))
+            return np.where(length > 0, np.where(np.isinf(width), width, height * width), 0).sum(
+                axis=1
+            )
+
+    def _unbounded(self, answers: Floats) -> Estimate:
+        found = self._summarised(answers)
+        if self.gamma.value >= 1:
+            return Estimate(math.inf, found.lower, math.inf, INFINITE.note)
+        note = "The interval for γ reaches 1, so this may be infinite." * math.isinf(found.upper)
+        return Estimate(found.value, found.lower, found.upper, note)
+
+    def _shortfall(self, p: float) -> Estimate:
+        start = self._log_quantiles(p)
+        with np.errstate(over="ignore"):
+            return self._unbounded(np.exp(start) + self._integrals(start, math.inf) / p)
+
+    def _layer(self, retention: float, width: float) -> Estimate:
+        answers = self._integrals(math.log(retention), math.log(retention + width))
+        return self._unbounded(answers) if math.isinf(width) else self._summarised(answers)
+
+
+def automatic_fit(sample: Sample, level: float) -> AutomaticFit:
+    def read() -> tuple[Posterior, float | None]:
+        exact, cap = exact_by_rank(sample), capped(sample)
+        if cap:
+            exact = exact & (sample.descending < sample.descending[0])
+        return Posterior(binned(sample, exact)), cap.value if cap else None
+
+    posterior, limit = sample.memo.get("automatic", read)
+    bins = posterior.bins
+    edge = min(max(int(np.searchsorted(bins.t, _FITTED_SHARE)), 1), bins.t.size - 1)
+    return AutomaticFit(sample, int(bins.ks[edge]), level, posterior, limit)

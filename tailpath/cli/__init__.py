@@ -1,0 +1,5 @@
+"""The `tailpath` command."""
+
+from tailpath.cli.commands import main
+
+__all__ = ["main"]

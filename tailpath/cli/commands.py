@@ -1,0 +1,174 @@
+"""The `tailpath` command."""
+
+import argparse
+import contextlib
+import io
+import json
+import os
+import socket
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from evtcore import InputError, __version__
+from evtcore.io import AmbiguousInput, Document, read_sample
+from evtcore.io.document import load
+from evtcore.limits import MAX_PAGE_VALUES, cache_bytes
+from tailpath.assets import APP_FOLDER
+from tailpath.cli import inspection
+from tailpath.cli.arguments import (
+    Parser,
+    add_reading_flags,
+    reading_arguments,
+    with_flags,
+)
+
+# The settings of a report, which have the same names in a link.
+_ASKING = {
+    "years": ("Y", "the years that the data cover (default: from their dates)"),
+    "period": ("T", "the return period (default: 200)"),
+    "per": ("UNIT", "year or observation (default: year, if the years are known)"),
+    "method": ("NAME", "automatic, hill or gpd (default: automatic, or hill with --k)"),
+    "k": ("K", "how many of the largest values hill or gpd uses"),
+    "level": ("P", "the confidence of the intervals (default: 0.95)"),
+    "tail": ("SIDE", "right, left or absolute (default: right)"),
+    "limit": ("X", "values equal to this are lower bounds"),
+    "peaks": ("K", "keep the peaks of the clusters among so many top values"),
+    "exceed": ("X", "the level whose chance is given"),
+    "retention": ("X", "where the layer starts"),
+    "width": ("X", "the width of the layer"),
+}
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= 65_535:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port; give a number from 1 to 65535")
+    return int(text)
+
+
+def _check_address(host: str, port: int | None) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port or 0), family=family).close()
+    except (OSError, TypeError) as error:
+        where = f"{host}, port {port}" if port else host
+        raise InputError(
+            f"cannot listen on {where} ({str(error).split(' (')[0]}); try another --host or --port"
+        ) from None
+
+
+def _inspect(arguments: Sequence[str]) -> None:
+    parser = Parser(
+        prog="tailpath inspect",
+        description="Print what is read from a file, what is left out, and the findings.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", metavar="FILE", help="the file, or - for standard input")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    add_reading_flags(parser)
+    options = parser.parse_args(arguments)
+    with parser.refusing():
+        file = sys.stdin.buffer if options.file == "-" else options.file
+        reading = read_sample(file, **reading_arguments(options))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        for line in [inspection.as_json(reading)] if options.json else inspection.as_lines(reading):
+            print(line)
+        if reading.open_question and not options.json:
+            question = inspection.printable(with_flags(reading.open_question))
+            print(f"\nThe dates are not used. {question}")
+        sys.stdout.flush()
+    except BrokenPipeError:  # As under `| head`; Python would complain again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _report(arguments: Sequence[str]) -> None:
+    parser = Parser(
+        prog="tailpath report",
+        description="Write the report on a file's tail, or print its numbers.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", metavar="FILE", help="the file of data")
+    parser.add_argument("-o", "--output", metavar="OUT.html", help="where to write the report")
+    parser.add_argument("--json", action="store_true", help="print the numbers as JSON")
+    parser.add_argument("--losses", action="store_true", help="turn prices into losses")
+    for name, (placeholder, text) in _ASKING.items():
+        parser.add_argument(f"--{name}", metavar=placeholder, help=text)
+    add_reading_flags(parser)
+    options = parser.parse_args(arguments)
+    if not (options.output or options.json):
+        parser.error("give -o OUT.html for the report, or --json for its numbers")
+
+    from tailpath.cli.report import run  # slow, and --help does not need it
+
+    with parser.refusing():
+        if printed := run(options, tuple(_ASKING), reading_arguments(options)):
+            print(printed)
+
+
+def _hand_over(file: str | None, arguments: dict[str, Any]) -> None:
+    """Tell the dashboard which file to open, once it is known to open."""
+    os.environ.pop("TAILPATH_OPEN", None)
+    if file is None:
+        if arguments:
+            raise InputError("the flags for reading need a FILE")
+        return
+    path = Path(os.path.expanduser(file)).absolute()
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        raise InputError("the dashboard cannot read from a pipe or device; give a file")
+    with contextlib.suppress(AmbiguousInput):  # The page asks it.
+        Document(load(file)).read(_most_values=MAX_PAGE_VALUES, **arguments)
+    os.environ["TAILPATH_OPEN"] = json.dumps({"path": str(path), "arguments": arguments})
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments and arguments[0] == "inspect":
+        _inspect(arguments[1:])
+    elif arguments and arguments[0] == "report":
+        _report(arguments[1:])
+    else:
+        _serve(arguments)
+
+
+def _serve(arguments: Sequence[str]) -> None:
+    parser = Parser(
+        prog="tailpath",
+        description="Start the Tailpath dashboard.",
+        epilog="`tailpath inspect FILE` prints the receipt and findings for a file instead, and "
+        "`tailpath report FILE -o OUT.html` writes its report.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a file of data to open")
+    parser.add_argument(
+        "--port", type=_port, metavar="N", help="the port (default: the first free one from 8501)"
+    )
+    parser.add_argument(
+        "--host",
+        default="127.0.0.1",
+        metavar="ADDRESS",
+        help="the address to listen on (default: 127.0.0.1, this computer only)",
+    )
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument("--version", action="version", version=f"tailpath {__version__}")
+    add_reading_flags(parser)
+    options = parser.parse_args(arguments)
+    with parser.refusing():
+        cache_bytes()
+        _check_address(options.host, options.port)
+        _hand_over(options.file, reading_arguments(options))
+
+    flags = [f"--server.address={options.host}"]
+    if options.host in ("0.0.0.0", "::"):
+        # Otherwise Streamlit asks an outside service for this computer's public address.
+        flags.append("--browser.serverAddress=localhost")
+    if options.port:
+        flags.append(f"--server.port={options.port}")
+    if options.no_browser:
+        flags.append("--server.headless=true")
+
+    from streamlit.web.cli import main as streamlit  # slow, and --help does not need it
+
+    streamlit(["run", str(APP_FOLDER / "app.py"), *flags], prog_name="tailpath")

@@ -1,0 +1,64 @@
+"""`tailpath report`: from a file and a few settings to the view that the report is made of."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from evtcore import InputError, TailFit
+from evtcore.errors import quoted
+from evtcore.io import Document
+from evtcore.io.document import load
+from evtcore.k_grid import single_k
+from tailpath.state.samples import Upload, require_tail
+from tailpath.state.settings import FIELDS, Settings
+from tailpath.state.view import View
+from tailpath.topics.risk.report_html import as_html
+from tailpath.topics.risk.report_json import as_json
+from tailpath.topics.risk.request import RiskRequest, fit_of
+
+
+def _settings(options: argparse.Namespace, names: tuple[str, ...]) -> Settings:
+    values: dict[str, Any] = {"upload": True, "losses": options.losses or None}
+    for name in names:
+        if (text := getattr(options, name)) is not None:
+            try:
+                values[name] = FIELDS[name].parse(text)
+            except ValueError:
+                raise InputError(
+                    f"--{name} is {quoted(text)}; give {FIELDS[name].expected}."
+                ) from None
+    if "k" in values and values.setdefault("method", "hill") == "automatic":
+        raise InputError("The automatic answer takes no --k; leave one of the two out.")
+    return Settings(values)
+
+
+def run(options: argparse.Namespace, names: tuple[str, ...], arguments: dict[str, Any]) -> str:
+    """Write the report or its numbers to the output, if there is one; give what to print."""
+    settings, content = _settings(options, names), load(options.file)
+    reading = Document(content).read(**arguments)
+    if reading.open_question and not ("years" in settings or settings.get("per") == "observation"):
+        raise reading.open_question  # the dates would give the years
+    upload = Upload.of(Path(options.file).name, reading, content, options.file)
+    view = View(settings, upload)
+    require_tail(view.source)
+    if "k" in settings:
+        single_k(settings["k"], view.sample.n)
+    asked, fit = RiskRequest.of(view), fit_of(view)
+    if not isinstance(fit, TailFit):
+        raise fit
+    if settings.get("per") == "year" and asked.years is None:
+        raise InputError("A level per year needs dates in the file; give --years.")
+    if "period" in settings:
+        asked.return_level().of(fit)  # a period that was asked for and has no answer is an error
+
+    printed = as_json(view) if options.json else ""
+    if options.output:
+        path = Path(options.output)
+        if path.exists() and path.samefile(Path(options.file).expanduser()):
+            raise InputError("The output is the data's own file; give another name.")
+        as_numbers = options.json and path.suffix.lower() not in (".html", ".htm")
+        try:
+            path.write_text(printed if as_numbers else as_html(view), "utf-8", "replace")
+        except OSError as error:
+            raise InputError(f"{quoted(path, 200)} cannot be written: {error.strerror}.") from None
+    return printed

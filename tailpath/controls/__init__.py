@@ -1,1 +1,0 @@
-"""Groups of controls that several pages show."""

@@ -1,1 +1,0 @@
-"""The figures and tables of the three papers, as the page of the papers shows them."""

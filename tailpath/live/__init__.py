@@ -1,1 +1,0 @@
-"""The live slider and the lasting chart."""

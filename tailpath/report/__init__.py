@@ -1,1 +1,0 @@
-"""The report: its numbers, the script that reproduces them, and the HTML file."""

@@ -1,0 +1,1 @@
+"""What runs beside the pages: sessions, frames of a drag, routes, studies and clean-up."""

@@ -1,0 +1,124 @@
+"""The charts and sliders that one tab has on show, from which frames of a drag are made.
+
+A rerun for each frame would be far too slow to feel live. The browser asks for frames over HTTP
+instead, ahead of the thumb, and each is computed exactly as the page itself would be.
+"""
+
+import secrets
+import threading
+import time
+import weakref
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from evtcore import InputError
+from evtcore.plotting.csv_export import to_csv
+from tailpath.scenes.scene import Click, SceneMaker, Slider
+from tailpath.scenes.script import script
+from tailpath.server.scheduling import in_turn
+from tailpath.server.wire import Json, scene_json, short_hash
+from tailpath.state.view import View
+
+
+class OutOfDate(Exception):
+    """The browser asks about a view that the tab no longer shows, or does not show yet."""
+
+
+class Shown(NamedTuple):
+    make: SceneMaker
+    arrays: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run of a page."""
+
+    page: str
+    view: View
+    revision: str
+    serial: int
+    charts: dict[str, Shown] = field(default_factory=dict)
+
+
+class LiveCharts:
+    """Found by a secret token, which only its own tab is told and which no link holds."""
+
+    def __init__(self) -> None:
+        self.token = secrets.token_urlsafe(24)
+        self.run: Run | None = None
+        # These outlast a run, since the next event can arrive before the next run is complete.
+        self.sliders: dict[str, Slider] = {}
+        self.clicks: dict[str, Click] = {}
+        self.acknowledged = 0
+        self._computing = threading.Lock()  # a tab gets one frame at a time
+        self._request: object = None
+        self._under_way: object = None
+        BY_TOKEN[self.token] = self
+
+    def open(self, page: str, view: View) -> None:
+        self.run = Run(page, view, revision(page, view), self.run.serial + 1 if self.run else 0)
+
+    def _showing(self, wanted: str, charts: Sequence[str]) -> Run:
+        run = self.run
+        if run is None or run.revision != wanted or not set(charts) <= set(run.charts):
+            raise OutOfDate
+        return run
+
+    def frames(
+        self, wanted: str, name: str, values: Sequence[float], charts: Sequence[str]
+    ) -> Iterator[Json]:
+        """A frame for each value in turn, until a newer request takes over."""
+        run = self._showing(wanted, charts)
+        if (slider := self.sliders.get(name)) is None:
+            raise OutOfDate
+        request = self._request = object()
+        under_way = self._under_way  # the older request still delivers this one
+
+        def each() -> Iterator[Json]:
+            for value in values:
+                with self._computing:
+                    if self._request is not request:
+                        return
+                    if (wanted, name, value, charts) == under_way:
+                        continue
+                    self._under_way = (wanted, name, value, charts)
+                    try:
+                        with in_turn():
+                            frame = _frame(run, slider, value, charts)
+                    finally:
+                        self._under_way = None
+                yield frame
+
+        return each()
+
+    def table(self, wanted: str, chart: str) -> str:
+        run = self._showing(wanted, [chart])
+        return to_csv(run.charts[chart].make(run.view).chart)
+
+    def code(self, wanted: str, chart: str) -> str:
+        run = self._showing(wanted, [chart])
+        scene = run.charts[chart].make(run.view)
+        return script(scene.chart, scene.code(scene.chart))
+
+
+def _frame(run: Run, slider: Slider, value: float, charts: Sequence[str]) -> Json:
+    started = time.perf_counter()
+    try:
+        settings = slider.moved(run.view.settings, value)
+        view = replace(run.view, settings=settings, before_drag=run.view)
+        shown = ((key, run.charts[key]) for key in charts)
+        scenes = {key: scene_json(make(view), known) for key, (make, known) in shown}
+    except InputError:
+        scenes = None  # on release, the page says what is wrong with this value
+    return {"value": value, "scenes": scenes, "milliseconds": 1e3 * (time.perf_counter() - started)}
+
+
+def revision(page: str, view: View) -> str:
+    """Changes whenever anything that a page draws may change."""
+    progress = [result.replications for result in view.results.values()]
+    upload = view.upload and view.upload.key
+    return short_hash((page, view.settings, view.windows, upload, progress))
+
+
+BY_TOKEN: weakref.WeakValueDictionary[str, LiveCharts] = weakref.WeakValueDictionary()

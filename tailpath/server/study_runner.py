@@ -1,0 +1,180 @@
+"""One tab's Monte Carlo studies, which run in the background and outlast a change of page.
+
+Long studies go to worker processes of low priority that all tabs share, so they hold neither
+Python's lock nor a core that a page needs. Each tab has only a few blocks in their queue at a time.
+"""
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from typing import NamedTuple
+
+from evtcore import InputError
+from evtcore.cache import Memo
+from evtcore.simulation.result import MonteCarloResult
+from evtcore.simulation.run import Tally, cores
+from evtcore.simulation.study import Study
+from tailpath.server.scheduling import give_way
+from tailpath.server.worker import settle_in
+
+_WORKERS = min(cores(), 8)
+# Below this many values, starting the workers would take longer than the study.
+_WORTH_WORKERS = 5_000_000
+_FIRST_PICTURE_SECONDS = 0.6
+
+_log = logging.getLogger(__name__)
+
+
+def _workers() -> Executor | None:
+    """None on a system that cannot start them."""
+    import loky  # unlike multiprocessing, it does not run the page's script again in each worker
+
+    try:
+        return loky.get_reusable_executor(
+            _WORKERS, timeout=30, initializer=settle_in, initargs=(os.getpid(),)
+        )
+    except (OSError, NotImplementedError):
+        return None
+
+
+class _Run:
+    """One study. `halt` is why it does not go on by itself."""
+
+    def __init__(self, study: Study) -> None:
+        self.tally = Tally(study)
+        self.nbytes = self.tally.nbytes
+        self.lock = threading.Lock()
+        self.result: MonteCarloResult | None = None
+        self.halt = ""
+
+    @property
+    def done(self) -> int:
+        return self.result.replications if self.result else 0
+
+    @property
+    def left(self) -> int:
+        return self.tally.study.replications - self.done
+
+    def advance(
+        self, executor: Executor | None, blocks: int | None, wanted: Callable[[], bool]
+    ) -> None:
+        with self.lock, closing(self.tally.advance(executor, _WORKERS + 1, blocks)) as steps:
+            try:
+                if self.tally.done > self.done:  # a block that arrived after a stop
+                    self.result = self.tally.result()
+                for _ in steps:
+                    if not wanted():
+                        return
+                    self.result = self.tally.result()
+            except InputError as error:
+                self.halt = f"It failed: {error}"
+            except Exception:
+                _log.exception("A block of a study failed")
+                self.halt = "A worker failed, perhaps for want of memory. Try again, or lower n."
+
+
+class Status(NamedTuple):
+    """How far a page's studies are. `share` counts values, and `halt` is why they have stopped."""
+
+    share: float
+    running: bool
+    halt: str
+
+
+class _Job:
+    """A thread that takes the studies of one page forward in turn."""
+
+    def __init__(self, runs: dict[Study, _Run], connected: Callable[[], bool]) -> None:
+        self.runs, self._connected = runs, connected
+        self.dropped = False
+        self.thread = threading.Thread(target=self._work, daemon=True)
+
+    def _open(self) -> list[_Run]:
+        return [run for run in self.runs.values() if run.left and not run.halt]
+
+    def stop(self, why: str) -> None:
+        self.dropped = True
+        for run in self._open():
+            run.halt = why
+
+    def _wanted(self) -> bool:
+        give_way()
+        if not self._connected():
+            self.stop("It stopped when this tab lost its connection.")
+        return not self.dropped
+
+    def _work(self) -> None:
+        values = sum(run.left * run.tally.study.n for run in self._open())
+        while self._wanted() and (runs := self._open()):
+            executor = _workers() if values > _WORTH_WORKERS else None
+            for run in runs:
+                if self._wanted():
+                    run.advance(executor, 4 * _WORKERS if len(runs) > 1 else None, self._wanted)
+
+    def status(self) -> Status:
+        asked = sum(study.replications * study.n for study in self.runs)
+        done = sum(run.done * study.n for study, run in self.runs.items())
+        halts = (run.halt for run in self.runs.values() if run.left and run.halt)
+        return Status(done / asked, bool(self._open()), next(halts, ""))
+
+
+class StudyRunner:
+    """Finished and stopped studies stay, within the memory bound that all caches share."""
+
+    def __init__(self, connected: Callable[[], bool] = lambda: True) -> None:
+        self._connected = connected
+        self._kept = Memo()
+        self._jobs: dict[str, _Job] = {}
+        self.shown: Status | None = None  # as of the last call of `take_up`
+
+    def take_up(self, page: str, studies: Sequence[Study]) -> dict[Study, MonteCarloResult]:
+        """Make these the page's studies, and give what they have found so far."""
+        job = self._jobs.get(page)
+        if job is None or list(job.runs) != list(dict.fromkeys(studies)):
+            if job:
+                self._jobs.pop(page).dropped = True
+            job = self._start(page, studies) if studies else None
+        self.shown = job.status() if job else None
+        runs = job.runs if job else {}
+        return {study: result for study, run in runs.items() if (result := run.result)}
+
+    def _start(self, page: str, studies: Sequence[Study]) -> _Job:
+        runs = {study: self._run(study) for study in studies}
+        started = time.monotonic()
+        for run in runs.values():
+            if not (run.done or run.halt) and time.monotonic() - started < _FIRST_PICTURE_SECONDS:
+                run.advance(None, 1, lambda: True)
+        return self._launch(page, runs)
+
+    def _run(self, study: Study) -> _Run:
+        """Two pages that ask for the same study share it."""
+        held = (job.runs[study] for job in self._jobs.values() if study in job.runs)
+        return next(held, None) or self._kept.get(study, lambda: _Run(study))
+
+    def _launch(self, page: str, runs: dict[Study, _Run]) -> _Job:
+        job = self._jobs[page] = _Job(runs, self._connected)
+        job.thread.start()
+        return job
+
+    def status(self, page: str) -> Status | None:
+        return self._jobs[page].status() if page in self._jobs else None
+
+    def stop(self, page: str) -> None:
+        if page in self._jobs:
+            self._jobs[page].stop("It was stopped.")
+
+    def resume(self, page: str) -> None:
+        if job := self._jobs.get(page):
+            job.dropped = True
+            for run in job.runs.values():
+                run.halt = ""
+            self._launch(page, job.runs)
+
+    def wait(self) -> None:
+        """Until no study is running."""
+        for job in list(self._jobs.values()):
+            job.thread.join()

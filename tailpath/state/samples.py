@@ -1,0 +1,186 @@
+"""Where a sample comes from: a parent, an example or the user's own data."""
+
+import csv
+import hashlib
+import tomllib
+import uuid
+import weakref
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, Literal, NamedTuple, Self
+
+from evtcore import InputError, Sample, check, remedies
+from evtcore.checks.finding import Finding, amount
+from evtcore.clusters import cluster_peaks
+from evtcore.io import LeftOut, Reading
+from evtcore.parents.base import Parent
+from tailpath.assets import ASSETS
+
+EXAMPLES: dict[str, dict[str, str]] = tomllib.loads(
+    (ASSETS / "examples" / "examples.toml").read_text(encoding="utf-8")
+)
+TAILS = {"right": "Right", "left": "Left", "absolute": "Absolute"}
+TAIL_NAMES = {
+    "right": "right tail",
+    "left": "left tail (signs reversed)",
+    "absolute": "both tails (absolute values)",
+}
+
+REMEDIES = ("without", "losses", "tail", "limit", "peaks")
+AMOUNTS = ("exceed", "retention", "width")
+# The settings that mean nothing for another sample.
+OF_A_SAMPLE = (*REMEDIES, *AMOUNTS, "years")
+_TURNS = {
+    "left": (remedies.left_tail, "sign reversed"),
+    "absolute": (remedies.both_tails, "absolute"),
+}
+
+# Tabs that show the same sample share it, and it is freed when the last of them moves on.
+_in_use: weakref.WeakValueDictionary[Hashable, Sample] = weakref.WeakValueDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    """One column of the user's data, with the receipt of how it was read."""
+
+    name: str
+    column: str
+    sample: Sample
+    how: str = ""
+    left_out: Sequence[LeftOut] = ()
+    notes: Sequence[Finding] = ()
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    sha256: str = ""
+    path: str = ""  # as the command line gave it
+    key: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    @classmethod
+    def of(cls, name: str, reading: Reading, content: bytes, path: str = "") -> Self:
+        receipt = reading.how, reading.left_out, reading.notes, reading.arguments
+        digest = hashlib.sha256(content).hexdigest()
+        return cls(name, reading.column, reading.sample, *receipt, digest, path)
+
+
+class Step(NamedTuple):
+    """A remedy in force. Taking back the setting of this name undoes it."""
+
+    setting: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Source:
+    """The sample on show, and what a page says about it."""
+
+    kind: Literal["simulated", "example", "upload"]
+    title: str
+    quantity: str
+    sample: Sample
+    tail: str = "right"
+    parent: Parent | None = None
+    seed: int | None = None
+    steps: tuple[Step, ...] = ()
+    notes: Sequence[Finding] = ()
+
+    @property
+    def findings(self) -> list[Finding]:
+        """The reader's, then those on the sample as it stands after its remedies."""
+        return [*self.notes, *check(self.sample)]
+
+
+def _shared(key: Hashable, make: Callable[[], Sample]) -> Sample:
+    if (sample := _in_use.get(key)) is None:
+        sample = _in_use[key] = make()
+    return sample
+
+
+def treated(source: Source, origin: Hashable, settings: Mapping[str, Any]) -> Source:
+    """The source after the remedies that the settings name, always in the order of REMEDIES."""
+    key = [origin]
+
+    def step(name: str, make: Callable[[Sample], Sample], label: str, **changes: Any) -> Source:
+        key.append((name, settings[name]))
+        sample = _shared(tuple(key), lambda: make(source.sample))
+        return replace(source, sample=sample, steps=(*source.steps, Step(name, label)), **changes)
+
+    if codes := settings.get("without"):
+        label = f"without {', '.join(map(amount, codes))}"
+        source = step("without", lambda sample: remedies.without(sample, codes), label)
+    if "losses" in settings:
+        quantity = f"{source.quantity}, log loss"
+        source = step("losses", remedies.losses, "prices turned into losses", quantity=quantity)
+    if (tail := settings.get("tail", "right")) != "right":
+        turn, how = _TURNS[tail]
+        lost = tail == "left" and source.sample.censored is not None
+        label = TAIL_NAMES[tail] + ", without the censoring flags" * lost
+        source = step("tail", turn, label, tail=tail, quantity=f"{source.quantity}, {how}")
+    if (limit := settings.get("limit")) is not None:
+        label = f"censored at {amount(limit)}"
+        source = step("limit", lambda sample: remedies.with_limit(sample, limit), label)
+    if k := settings.get("peaks"):
+        whole = source.sample
+        peaks = whole.memo.get(("peaks", k), lambda: cluster_peaks(whole, k))
+        label = f"cluster peaks of the top {peaks.exceedances:,} (run length {peaks.run_length:,})"
+        source = step("peaks", lambda _: peaks.sample, label)
+    return source
+
+
+def simulated(parent: Parent, n: int, seed: int) -> Source:
+    sample = _shared((parent, n, seed), lambda: parent.sample(n, seed))
+    return Source("simulated", parent.label, "Value", sample, parent=parent, seed=seed)
+
+
+@cache
+def example_sample(name: str) -> Sample:
+    with (ASSETS / "examples" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    dates = [row["date"] for row in rows] if "date" in rows[0] else None
+    return Sample([float(row["value"]) for row in rows], dates=dates)
+
+
+def example(name: str, settings: Mapping[str, Any]) -> Source:
+    about = EXAMPLES[name]
+    source = Source("example", about["title"], about["quantity"], example_sample(name))
+    return treated(source, name, settings)
+
+
+def uploaded(upload: Upload, settings: Mapping[str, Any]) -> Source:
+    title = f"{upload.name}: {upload.column}" if upload.column else upload.name
+    source = Source("upload", title, upload.column or "Value", upload.sample, notes=upload.notes)
+    return treated(source, upload.key, settings)
+
+
+def as_read(source: Source, upload: Upload | None, settings: Mapping[str, Any]) -> Sample:
+    """The source's values before any remedy."""
+    if source.kind == "example":
+        return example_sample(settings["example"])
+    return upload.sample if upload and source.kind == "upload" else source.sample
+
+
+def require_tail(source: Source) -> None:
+    """Refuse a sample on which no page could show an estimate."""
+    sample = source.sample
+    largest, smallest = sample.descending[[0, -1]]
+    if source.kind == "simulated":
+        cure = "raise n, or choose less extreme parameters"
+    elif smallest < 0:
+        cure = f"choose the {'right' if source.tail == 'left' else 'left'} tail, or another column"
+    else:
+        cure = "choose another column or file"
+    if largest == smallest:
+        raise InputError(
+            f"All {sample.n:,} values are equal, so there is no tail to estimate; "
+            "choose data whose values differ."
+        )
+    if sample.n_positive < 2:
+        found = "Only one value is" if sample.n_positive else "No value is"
+        turned = " once the signs are reversed" if source.tail == "left" else ""
+        raise InputError(
+            f"{found} positive{turned}, and a tail needs at least two positive values; {cure}."
+        )
+    if largest == sample.descending[sample.n_positive - 1]:
+        raise InputError(
+            f"All {sample.n_positive:,} positive values are equal, so there is no tail to "
+            f"estimate; {cure}."
+        )

@@ -1,0 +1,232 @@
+"""Settings, resolved against the sample: everything that a chart needs to know."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from evtcore import EstimatorPath, RhoEstimator, Sample, gamma_path, rho_path, scale_path
+from evtcore.arrays import Ints
+from evtcore.cache import lazy
+from evtcore.estimators import CorrectedHill
+from evtcore.estimators.base import GammaEstimator
+from evtcore.estimators.registry import ESTIMATORS
+from evtcore.estimators.second_order import default_k_rho
+from evtcore.parameters import Parameter
+from evtcore.parents import PARENTS
+from evtcore.parents.base import Parent
+from evtcore.plotting.chart import Span
+from evtcore.plotting.k_axis import POINTS, KAxis
+from evtcore.rho.repair import Repair, nearest_valid
+from evtcore.rho.tuning import Tuning
+from evtcore.simulation.result import MonteCarloResult
+from evtcore.simulation.stack import Estimator
+from evtcore.simulation.study import Study
+from tailpath.state import samples
+from tailpath.state.rho_settings import is_free, tuning_of
+from tailpath.state.samples import Source, Upload
+from tailpath.state.settings import NEGATIVE_RHO, Settings
+
+T = TypeVar("T")
+
+DEFAULT_N, DEFAULT_SEED = 5_000, 1
+DEFAULT_ESTIMATORS = ("hill", "ppwm", "corrected_hill")
+_POINT = {"at_gamma": 0.25, "at_rho": -1.0, "at_beta": 1.0, "at_p": 0.1, "share": 0.9}
+NARROW_DELTA, WIDE_DELTA = 1.5, 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The fields named `page_…` are this page's defaults, and `windows` are its charts' zooms.
+
+    `results` has what the page's studies had found when its run began. For a frame of a drag,
+    `before_drag` is the view that the page itself shows.
+    """
+
+    settings: Settings
+    upload: Upload | None = None
+    page_family: str = "excesses"
+    page_axis: str = "k"
+    page_estimators: tuple[str, ...] = DEFAULT_ESTIMATORS
+    page_simulates: bool = False  # whether it has a use for a parent beside a real sample
+    results: Mapping[Study, MonteCarloResult] = field(default_factory=dict)
+    windows: Mapping[str, Span] = field(default_factory=dict)
+    before_drag: "View | None" = None
+
+    @property
+    def at_rest(self) -> "View":
+        """The view to ask for whatever must hold still while a slider is dragged."""
+        return self.before_drag or self
+
+    @lazy
+    def _kept(self) -> dict[Hashable, Any]:
+        return {}
+
+    def reuse(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Compute a result once for this view. A frame also takes those of the view at rest.
+
+        `key` must cover all that a slider could change about the result, the sample included.
+        """
+        if key in self.at_rest._kept:
+            return self.at_rest._kept[key]
+        if key not in self._kept:
+            self._kept[key] = compute()
+        return self._kept[key]
+
+    def ks(self, axis: KAxis, points: int = POINTS) -> Ints:
+        """The levels to draw, the two marked ones among them."""
+        marked = np.minimum([self.at_rest.k, self.at_rest.k_rho], axis.last)
+        key = ("levels", axis.sample, axis.kind, axis.last, axis.window, points)
+        return self.reuse(key, lambda: np.union1d(axis.ks(points), marked))
+
+    @lazy
+    def parent(self) -> Parent:
+        default = PARENTS[self.settings.get("parent", "burr")]
+        chosen = {
+            p.name: self.settings[p.name] for p in default.parameters if p.name in self.settings
+        }
+        return replace(default, **chosen)
+
+    @property
+    def n(self) -> int:
+        """The size of a simulated sample."""
+        return self.settings.get("n", DEFAULT_N)
+
+    @property
+    def seed(self) -> int:
+        return self.settings.get("seed", DEFAULT_SEED)
+
+    @lazy
+    def simulation(self) -> Source:
+        return samples.simulated(self.parent, self.n, self.seed)
+
+    @property
+    def simulated(self) -> "View":
+        """This view on its simulated sample, whichever sample is current."""
+        return replace(self, settings=self.settings.but(upload=None, example=None))
+
+    @property
+    def awaits_upload(self) -> bool:
+        """Whether the view was made on a file that this tab does not have."""
+        return "upload" in self.settings and self.upload is None
+
+    @lazy
+    def source(self) -> Source:
+        if "upload" in self.settings:
+            return samples.uploaded(self.upload, self.settings) if self.upload else self.simulation
+        if "example" in self.settings:
+            return samples.example(self.settings["example"], self.settings)
+        return self.simulation
+
+    @property
+    def sample(self) -> Sample:
+        return self.source.sample
+
+    def truth(self, target: str) -> float:
+        """The true "gamma", "scale" or "rho" of a simulated sample, or NaN."""
+        return getattr(self.source.parent, target, math.nan)
+
+    def _k_within(self, name: str, default: int, n: int) -> int:
+        # A level beyond the sample is kept only while a stand-in is shown for a missing file.
+        chosen = self.settings.get(name, n)
+        return chosen if chosen < n else min(default, n - 1)
+
+    @property
+    def k(self) -> int:
+        return self._k_within("k", math.isqrt(4 * self.sample.n), self.sample.n)
+
+    @property
+    def k_rho(self) -> int:
+        return self._k_within("k_rho", default_k_rho(self.sample), self.sample.n)
+
+    @property
+    def level(self) -> float:
+        return self.settings.get("level", 0.95)
+
+    @property
+    def axis_kind(self) -> str:
+        return self.settings.get("axis", self.page_axis)
+
+    def k_axis(self, chart: str, last: int | None = None) -> KAxis:
+        last = min(last or self.sample.n_positive - 1, self.sample.n - 1)
+        return KAxis(self.sample, self.axis_kind, max(last, 1), self.windows.get(chart), self.k)
+
+    def path(self, target: str, estimator: Estimator, k: Ints | int) -> EstimatorPath:
+        """The library's path of "gamma", "scale" or "rho" on the current sample."""
+
+        def compute() -> EstimatorPath:
+            if isinstance(estimator, RhoEstimator):
+                return rho_path(self.sample, estimator, k=k)
+            path = gamma_path if target == "gamma" else scale_path
+            return path(self.sample, estimator, k=k, level=self.level)
+
+        ks = k if isinstance(k, int) else k.tobytes()
+        return self.reuse((target, estimator, ks, self.sample), compute)
+
+    @lazy
+    def tuning(self) -> Tuning:
+        """Where the sliders for ρ stand, which may be a setting without an estimator."""
+        return tuning_of(self.settings, self.page_family)
+
+    @lazy
+    def repair(self) -> Repair | None:
+        return nearest_valid(self.tuning, self.settings.get("moved")) if self.tuning.fault else None
+
+    @lazy
+    def rho_estimator(self) -> RhoEstimator:
+        """The sliders' estimator, or the nearest one that exists."""
+        return self.repair.estimator if self.repair else RhoEstimator.of(self.tuning)
+
+    @property
+    def pins(self) -> tuple[Tuning, ...]:
+        return self.settings.get("pins", ())
+
+    @property
+    def may_narrow_delta(self) -> bool:
+        """Whether δ can be kept to the stretch in which linked log-spacings always work."""
+        tuning = self.tuning
+        linked_spacings = tuning.family == "spacings" and not is_free(self.settings)
+        return linked_spacings and tuning.delta <= NARROW_DELTA
+
+    @property
+    def last_delta(self) -> float:
+        """Where the δ slider and the axes of δ end."""
+        if self.may_narrow_delta and "wide" not in self.settings:
+            return NARROW_DELTA
+        return max(WIDE_DELTA, math.ceil(self.tuning.delta))
+
+    def gamma_estimator(self, name: str) -> GammaEstimator:
+        """An estimator from the table, tuned as the settings say."""
+        default = ESTIMATORS[name]
+        if isinstance(default, CorrectedHill) and self.settings.get("correction") == "sliders":
+            return CorrectedHill(self.rho_estimator, self.k_rho)
+        names = {p.name: f"{name}_{p.name}" for p in default.parameters}
+        return replace(
+            default, **{p: self.settings[s] for p, s in names.items() if s in self.settings}
+        )
+
+    @lazy
+    def estimators(self) -> list[GammaEstimator]:
+        flagged = not self.page_simulates and self.sample.censored is not None
+        usual = ("hill", "censored_hill") if flagged else self.page_estimators
+        chosen = self.settings.get("estimators", usual)
+        return [self.gamma_estimator(name) for name in ESTIMATORS if name in chosen]
+
+    def point(self, parameter: Parameter) -> float:
+        """A coordinate of the point of theory, brought within what this page can take."""
+        value = self.settings.get(parameter.name, _POINT[parameter.name])
+        return min(max(value, parameter.low), parameter.high)
+
+    @property
+    def at_rho(self) -> float:
+        return self.point(NEGATIVE_RHO)
+
+    @property
+    def at_n(self) -> int:
+        return self.settings.get("at_n", DEFAULT_N)
+
+    @property
+    def at_k(self) -> int:
+        return self._k_within("at_k", self.at_n // 2, self.at_n)

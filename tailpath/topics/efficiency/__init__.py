@@ -1,0 +1,1 @@
+"""The asymptotic efficiency of Hill, PPWM and GPPWM."""

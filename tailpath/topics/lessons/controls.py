@@ -1,0 +1,57 @@
+"""The controls of a lesson, and what follows its chart."""
+
+import streamlit as st
+
+from tailpath.scenes.scene import Slider
+from tailpath.state.lesson_sliders import CONTROLS
+from tailpath.state.settings import LESSON_SEED
+from tailpath.state.view import DEFAULT_SEED, View
+from tailpath.topics.lessons.course import LESSONS
+from tailpath.topics.lessons.showing import seed_of, value
+from tailpath.ui.components import sliders
+from tailpath.ui.widgets import action, bound, menu, whole_number
+
+_ORDER = list(LESSONS)
+
+
+def current_lesson(view: View) -> str:
+    return view.settings.get("lesson", _ORDER[0])
+
+
+def lesson_controls(view: View) -> None:
+    name = current_lesson(view)
+    lesson = LESSONS[name]
+    titles = {key: f"{place}. {LESSONS[key].name}" for place, key in enumerate(_ORDER, 1)}
+    menu("Lesson", titles, **bound("lesson", name))
+    sliders(name, *(Slider(c.parameter, value(view, c), step=c.step) for c in CONTROLS[name]))
+    st.markdown(f"**Try this.** {lesson.attempt}")
+    st.markdown(f"**Notice.** {lesson.notice}")
+    if lesson.seeded:
+        whole_number(LESSON_SEED, seed_of(view), 1, lambda s, new: s.but(lesson_seed=new))
+        if seed_of(view) != DEFAULT_SEED:
+            st.caption(f"The notes describe seed {DEFAULT_SEED}. See which of them hold here too.")
+    if name != _ORDER[-1]:
+        following = _ORDER[_ORDER.index(name) + 1]
+        action(f"Next: {LESSONS[following].name}", lambda s: s.but(lesson=following), key="next")
+
+
+def lesson_ending(view: View) -> None:
+    lesson = LESSONS[current_lesson(view)]
+    showing = lesson.show(view)
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.header("With these numbers", anchor=False)
+        for line in lesson.filled(showing):
+            st.latex(line)
+    with right:
+        st.header("A question", anchor=False)
+        st.markdown(lesson.question)
+        # A key for each lesson keeps one revealed answer from opening the next.
+        with st.expander("Show the answer", key=f"answer-{current_lesson(view)}"):
+            st.markdown(lesson.answer)
+        st.page_link(
+            f"pages/{lesson.page}.py",
+            label=lesson.link,
+            query_params={name: str(setting) for name, setting in showing.query.items()},
+            icon=":material/arrow_forward:",
+        )

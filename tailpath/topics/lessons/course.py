@@ -1,0 +1,54 @@
+"""Each lesson's words, joined to the function that draws it."""
+
+import math
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass
+from string import Template
+
+from tailpath.assets import ASSETS
+from tailpath.state.view import View
+from tailpath.topics.lessons import second_order, tail_index, tails
+from tailpath.topics.lessons.showing import Showing
+
+
+@dataclass(frozen=True)
+class Lesson:
+    show: Callable[[View], Showing]
+    name: str
+    finding: str
+    setup: str
+    attempt: str
+    notice: str
+    formula: list[str]
+    question: str
+    answer: str
+    page: str
+    link: str
+    seeded: bool = True
+
+    def filled(self, showing: Showing) -> list[str]:
+        """The lines of the formula, in LaTeX, with the current numbers."""
+        numbers = {name: _latex(number) for name, number in showing.numbers.items()}
+        return [Template(line).substitute(numbers) for line in self.formula]
+
+
+def _latex(number: float) -> str:
+    if not math.isfinite(number):
+        return r"\text{none}" if math.isnan(number) else r"\infty"
+    digits, _, power = f"{number + 0:.4g}".partition("e")
+    return rf"{digits}\times10^{{{int(power)}}}" if power else digits
+
+
+_WORDS = tomllib.loads((ASSETS / "lessons.toml").read_text(encoding="utf-8"))
+_SHOWS = (
+    tails.settle,
+    tail_index.trade,
+    tail_index.horror,
+    second_order.chain,
+    second_order.deltas,
+    tail_index.pwm,
+    tails.cancel,
+    tail_index.cover,
+)
+LESSONS = {show.__name__: Lesson(show, **_WORDS[show.__name__]) for show in _SHOWS}

@@ -1,0 +1,33 @@
+"""What the lessons have in common."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from evtcore import Sample
+from evtcore.parents.base import Parent
+from tailpath.scenes.scene import Scene
+from tailpath.state.lesson_sliders import Control
+from tailpath.state.view import DEFAULT_SEED, View
+
+
+class Showing(NamedTuple):
+    """A lesson's scene, the numbers for its formula, and the query that opens it on a full page."""
+
+    scene: Scene
+    numbers: Mapping[str, float]
+    query: Mapping[str, object]
+
+
+def value(view: View, control: Control) -> Any:
+    return view.settings.get(control.parameter.name, control.default)
+
+
+def seed_of(view: View) -> int:
+    """Lessons have a seed of their own, so that they leave the current sample alone."""
+    return view.settings.get("lesson_seed", DEFAULT_SEED)
+
+
+@lru_cache(maxsize=32)
+def drawn(parent: Parent, n: int, seed: int) -> Sample:
+    return parent.sample(n, seed)

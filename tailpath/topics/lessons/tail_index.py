@@ -1,0 +1,186 @@
+"""Lessons on estimating γ: the choice of k, the bias, a rival to Hill, and intervals."""
+
+from functools import lru_cache, partial
+
+import numpy as np
+import pandas as pd
+
+from evtcore import fit_tail, gamma_asymptotics, gamma_path, monte_carlo
+from evtcore.arrays import Floats, Ints
+from evtcore.estimators.registry import ESTIMATORS
+from evtcore.parents import Burr
+from evtcore.parents.base import Parent
+from evtcore.plotting.chart import Axis, Chart, Curve, Guide
+from evtcore.plotting.paths import marker, truth_guide
+from evtcore.plotting.ranges import padded
+from evtcore.plotting.theme import ACCENT, BLUE, GREEN, NEUTRAL, VERMILION, look
+from tailpath.scenes.scene import Readout, Scene
+from tailpath.scenes.words import number
+from tailpath.state.lesson_sliders import (
+    COVER_K,
+    HORROR_RHO,
+    PWM_GAMMA,
+    PWM_RHO,
+    TRADE_K,
+    TRADE_SAMPLES,
+)
+from tailpath.state.view import View
+from tailpath.topics.lessons import code
+from tailpath.topics.lessons.showing import Showing, drawn, seed_of, value
+
+_K = "k, top values used"
+_N, _GAMMA = 1_000, 0.5
+_COVER_PARENT, _COVER_SAMPLES = Burr(gamma=_GAMMA, rho=-0.5), 200
+
+
+def _query(parent: Burr, n: int, seed: int) -> dict[str, object]:
+    return {"parent": "burr", "gamma": parent.gamma, "rho": parent.rho, "n": n, "seed": seed}
+
+
+@lru_cache(maxsize=32)
+def _study(parent: Parent, n: int, names: tuple[str, ...], last: int, seed: int) -> pd.DataFrame:
+    k = np.arange(5, last + 1)
+    return monte_carlo(parent, n, estimators=names, replications=500, seed=seed, k=k).to_frame()
+
+
+def trade(view: View) -> Showing:
+    parent, seed, at = Burr(gamma=_GAMMA, rho=-1), seed_of(view), value(view, TRADE_K)
+    frame = _study(parent, _N, ("hill",), 600, seed)
+    k, count = frame["k"].to_numpy(), value(view, TRADE_SAMPLES)
+    mse, bias = frame["rmse"].to_numpy() ** 2, frame["mean"].to_numpy() - _GAMMA
+    paths = [gamma_path(drawn(parent, _N, seed + i), k=k).estimate for i in range(count)]
+    # One curve with breaks holds all further samples, so a drag adds no curves to the chart.
+    rest = np.append(np.reshape(paths[1:], (-1, k.size)), np.full((count - 1, 1), np.nan), axis=1)
+    rest_k = np.tile(np.append(k, np.nan), count - 1)
+    parts = {
+        "Bias²": (bias**2, VERMILION),
+        "Variance": (mse - bias**2, GREEN),
+        "MSE": (mse, ACCENT),
+    }
+    curves = [
+        Curve("rest", "Further samples", rest_k, rest.ravel(), BLUE, width=1, opacity=0.3,
+              legend=False, hover=False),
+        Curve("first", "Hill", k, paths[0], BLUE, width=2.2),
+        *(Curve(name, name, k, y, colour, 1, width=2.2) for name, (y, colour) in parts.items()),
+    ]  # fmt: skip
+    best, here = int(mse.argmin()), at - k[0]
+    curves.append(marker("best", "Least MSE", k[best], mse[best], ACCENT, 1))
+    chart = Chart(
+        Axis(_K, (0, 600)),
+        [Axis("Estimate of γ", (0.2, 0.95)), Axis("Squared error", (0, 0.02))],
+        curves,
+        [truth_guide("gamma", _GAMMA), Guide("x", at, f"k = {at}")],
+    )
+    readouts = [
+        Readout(name, number(y[here], 2), f"at k = {at}", colour)
+        for name, (y, colour) in parts.items()
+    ]
+    return Showing(
+        Scene(
+            chart,
+            f"Over 500 samples, the MSE is least at k = {k[best]}.",
+            readouts,
+            code=partial(code.trade, parent, _N, count, seed),
+        ),
+        {"bias": bias[here], "variance": mse[here] - bias[here] ** 2, "mse": mse[here]},
+        _query(parent, _N, seed) | {"k": at, "estimators": "hill"},
+    )
+
+
+def horror(view: View) -> Showing:
+    n, at, seed, rho = 5_000, 250, seed_of(view), value(view, HORROR_RHO)
+    k, parent = np.arange(10, 1_001), Burr(gamma=_GAMMA, rho=rho)
+    parents, curves, readouts = {"ρ = −2": Burr(_GAMMA, -2), "Your ρ": parent}, [], []
+    for (name, of), colour in zip(parents.items(), (NEUTRAL, BLUE), strict=True):
+        path = gamma_path(drawn(of, n, seed), k=k)
+        band = (path.lower, path.upper)
+        curves.append(Curve(name, name, k, path.estimate, colour, width=2.2, band=band))
+        readouts.append(Readout(name, number(path.estimate[at - k[0]], 3), f"at k = {at}", colour))
+    top = max(1.5, 1.1 * curves[-1].y[-1])
+    guides = [truth_guide("gamma", _GAMMA), Guide("x", at, f"k = {at}")]
+    chart = Chart(Axis(_K, (0, 1_000)), [Axis("Hill's estimate of γ", (0, top))], curves, guides)
+    return Showing(
+        Scene(
+            chart,
+            "Both samples are made from the same random numbers.",
+            readouts,
+            code=partial(code.horror, parents, n, seed),
+        ),
+        {"rho": rho, "bias": _GAMMA * (n / at) ** rho / (1 - rho)},
+        _query(parent, n, seed) | {"k": at},
+    )
+
+
+def pwm(view: View) -> Showing:
+    gamma, seed, names = value(view, PWM_GAMMA), seed_of(view), ("hill", "ppwm")
+    parent = Burr(gamma=gamma, rho=value(view, PWM_RHO))
+    frame = _study(parent, 500, names, 250, seed)
+    curves, readouts, least = [], [], []
+    for name in names:
+        rows, estimator = frame[frame["estimator"] == name], ESTIMATORS[name]
+        k, error = rows["k"].to_numpy(), rows["rmse"].to_numpy() / gamma
+        (colour, dash), best, label = look(estimator), error.argmin(), estimator.label
+        mean = rows["mean"].to_numpy() / gamma
+        curves += [
+            Curve(f"{name}-mean", label, k, mean, colour, width=2.2, dash=dash),
+            Curve(name, label, k, error, colour, 1, width=2.2, dash=dash),
+            marker(f"{name}-best", label, k[best], error[best], colour, 1),
+        ]
+        readouts.append(Readout(label, f"{error[best]:.1%}", f"least, at k = {k[best]}", colour))
+        least.append(error[best])
+    panels = [Axis("Mean estimate / γ", (0.5, 1.5)), Axis("RMSE / γ", (0, 0.5))]
+    chart = Chart(Axis(_K, (0, 250)), panels, curves, [Guide("y", 1, "no bias", dash="dash")])
+    variance = gamma_asymptotics("ppwm", gamma, rho=parent.rho).variance if gamma < 0.5 else np.inf
+    winner = "PPWM" if least[1] < least[0] else "Hill"
+    return Showing(
+        Scene(
+            chart,
+            f"With each at its best k, {winner} has the smaller error.",
+            readouts,
+            code=partial(code.pwm, parent, seed),
+        ),
+        {"gamma": gamma, "hill": gamma**2, "ppwm": variance},
+        _query(parent, 500, seed) | {"estimators": ",".join(names)},
+    )
+
+
+@lru_cache(maxsize=8)
+def _coverage(seed: int) -> tuple[Ints, Floats, float, float]:
+    """The levels, the share of Hill's bands that cover, and the automatic share and width."""
+    k = np.arange(5, 501)
+    # Streams far apart, so that the next seed shares no sample with this one.
+    seeds = np.random.default_rng(seed).integers(2**40, size=_COVER_SAMPLES).tolist()
+    samples = [_COVER_PARENT.sample(_N, own) for own in seeds]
+    paths = [gamma_path(sample, k=k) for sample in samples]
+    hill = np.mean([(p.lower <= _GAMMA) & (p.upper >= _GAMMA) for p in paths], axis=0)
+    answers = [fit_tail(sample).gamma for sample in samples]
+    automatic = np.mean([a.lower <= _GAMMA <= a.upper for a in answers])
+    return k, hill, float(automatic), float(np.median([a.upper - a.lower for a in answers]))
+
+
+def cover(view: View) -> Showing:
+    seed, at = seed_of(view), value(view, COVER_K)
+    k, hill, automatic, width = _coverage(seed)
+    here = hill[at - k[0]]
+    curves = [
+        Curve("hill", "Hill's 95% band", k, 100 * hill, BLUE, width=2.2),
+        Curve("automatic", "Automatic answer", k, np.full(k.size, 100 * automatic), ACCENT),
+        marker("here", "At k", at, 100 * here, BLUE),
+    ]
+    guides = [Guide("y", 95, "95%", dash="dash"), Guide("x", at, f"k = {at}")]
+    share = Axis("Intervals that hold γ, %", padded(np.array([0, 100])))
+    readouts = [
+        Readout("Hill", f"{here:.0%}", f"hold γ at k = {at}", BLUE),
+        Readout("Automatic", f"{automatic:.0%}", f"median width {number(width, 2)}", ACCENT),
+    ]
+    rho, chart = _COVER_PARENT.rho, Chart(Axis(_K, (5, 500), log=True), [share], curves, guides)
+    return Showing(
+        Scene(
+            chart,
+            f"The share of {_COVER_SAMPLES} samples whose interval holds γ.",
+            readouts,
+            code=partial(code.cover, _COVER_PARENT, _N, _COVER_SAMPLES, seed),
+        ),
+        {"k": at, "shift": at**0.5 * (_N / at) ** rho / (1 - rho)},
+        _query(_COVER_PARENT, _N, seed) | {"k": at},
+    )

@@ -1,0 +1,1 @@
+"""Estimators on many simulated samples."""

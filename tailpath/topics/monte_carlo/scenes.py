@@ -1,0 +1,300 @@
+"""The scenes of Monte Carlo studies: the page of its own, and "δ, what if" on two others."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from evtcore import RhoEstimator, gamma_asymptotics, rho_amse
+from evtcore.arrays import Floats
+from evtcore.checks.finding import counted
+from evtcore.parameters import signed
+from evtcore.parents.base import Parent
+from evtcore.plotting import simulation as figures
+from evtcore.plotting.chart import Guide
+from evtcore.plotting.theme import ACCENT, PINS, look
+from evtcore.rho import scan
+from evtcore.simulation.result import Summary, no_truth
+from evtcore.simulation.study import Study
+from tailpath.scenes.scene import Readout, Scene
+from tailpath.scenes.tables import Marked, Table
+from tailpath.scenes.words import no_estimator, number, sentences
+from tailpath.state.rho_settings import COMPARED_DELTAS, OPENING
+from tailpath.state.settings import NEGATIVE_RHO, SHARE
+from tailpath.state.view import View
+from tailpath.topics.monte_carlo import code, studies
+from tailpath.topics.monte_carlo.studies import Scan
+
+_DEFAULT_SHARE = 0.9
+
+
+def _as_zero(view: View) -> bool:
+    return "as_zero" in view.settings and studies.target(view) == "rho"
+
+
+def _summary(view: View, study: Study) -> Summary:
+    return view.reuse(study, lambda: studies.result_of(view, study).summarised(_as_zero(view)))
+
+
+def main_summary(view: View) -> Summary:
+    return _summary(view, studies.main_study(view))
+
+
+def looks(study: Study, current: RhoEstimator | None = None) -> list[figures.Look]:
+    if study.target != "rho":
+        return [look(estimator) for estimator in study.estimators]
+    colours = zip(study.estimators, (*PINS, ACCENT), strict=False)
+    return [(ACCENT if estimator == current else colour, "solid") for estimator, colour in colours]
+
+
+def count_of(summary: Summary) -> str:
+    done, asked = summary.replications, summary.study.replications
+    return counted(done, "sample") if done == asked else f"Partial: {done:,} of {asked:,} samples"
+
+
+def _whose_amse(parent: Parent) -> str:
+    if not _has_amse(parent):
+        return "There is no AMSE, which needs a ρ below 0."
+    return "" if parent.beta == 1 else "The AMSE is that of a Burr tail with the same ρ."
+
+
+def is_log(view: View) -> bool:
+    """In a large sample the best k is a small share of n."""
+    large = view.n > 20_000 and studies.target(view) != "rho"
+    return view.settings.get("axis", "log_k" if large else "k") == "log_k"
+
+
+def _has_amse(parent: Parent) -> bool:
+    return NEGATIVE_RHO.allows(parent.rho)
+
+
+def _root_amse(estimator: RhoEstimator, parent: Parent, size: int, k: Floats) -> Floats:
+    """On a Burr tail with the parent's ρ and `size` positive values."""
+    errors = np.full(k.shape, np.nan)
+    if _has_amse(parent):
+        errors[k < size] = rho_amse(estimator, parent.rho, n=size, k=k[k < size])
+    return np.sqrt(errors)
+
+
+def theory(study: Study) -> tuple[list[figures.Theory | None], list[str]]:
+    """The asymptotic mean and RMSE of each estimator, and the reasons why any is missing."""
+    parent, k = study.parent, study.ks.k.astype(float)
+    if study.target == "scale" or no_truth(study):
+        return [], []
+    beta = parent.beta
+    if not (_has_amse(parent) if study.target == "rho" else math.isfinite(beta)):
+        return [], ["There is no theory to draw, as this parent's bias is no power of k/n."]
+    lines: list[figures.Theory | None] = []
+    lacking: dict[str, list[str]] = {}
+    for estimator in study.estimators:
+        if isinstance(estimator, RhoEstimator):
+            size = studies.positive_size(parent, study.n)
+            lines.append((np.full(k.size, np.nan), _root_amse(estimator, parent, size, k)))
+            continue
+        limit = gamma_asymptotics(estimator, parent.gamma, rho=parent.rho if beta else -1)
+        amse = limit.amse(n=study.n, k=k, beta=beta)
+        lines.append((parent.gamma + limit.drift(study.n, k, beta), np.sqrt(amse)))
+        if limit.note:
+            lacking.setdefault(limit.note.removeprefix(estimator.title), []).append(estimator.title)
+    return lines, [f"In theory, {' or '.join(names)}{why}" for why, names in lacking.items()]
+
+
+def optimum_readouts(summary: Summary, colours: list[figures.Look]) -> list[Readout]:
+    readouts = []
+    for name, best, (colour, _) in zip(summary.study.titles, summary.optima, colours, strict=True):
+        if summary.replications < figures.FEWEST_FOR_AN_OPTIMUM:
+            readouts.append(
+                Readout(f"RMSE, {name}", "none", "too few samples\nfor a best k", colour)
+            )
+            continue
+        detail = f"best k = {best.k:,.0f}\nefficiency {number(best.efficiency, 3)}"
+        if best.reason != "ok":
+            detail = "no truth\n " if no_truth(summary.study) else "undefined in some\nat every k"
+        readouts.append(Readout(f"RMSE, {name}", number(best.rmse, 3), detail, colour))
+    return readouts
+
+
+def against_k(view: View) -> Scene:
+    summary = main_summary(view)
+    study, medians = summary.study, view.settings.get("summary") == "median"
+    colours, (lines, notes) = looks(study, view.rho_estimator), theory(study)
+    if why := no_truth(study):
+        notes.append(f"There is no error to draw: {why}.")
+    if _as_zero(view):
+        reading = "An undefined estimate counts as 0 here, as in the paper."
+    elif medians:
+        reading = "In the median error, an undefined estimate counts as infinitely wrong."
+    else:
+        reading = "Mean and RMSE are over the estimates that exist."
+    if lines and study.target == "rho":
+        reading = sentences(reading, _whose_amse(study.parent))
+    apart = f" of {study.parent.title}, not of the data above" * (view.source.kind != "simulated")
+    return Scene(
+        figures.study_chart(summary, colours, lines, medians=medians, log=is_log(view)),
+        f"{count_of(summary)}{apart}. Bands are two Monte Carlo errors. {reading}",
+        optimum_readouts(summary, colours),
+        sentences(no_estimator(view) if study.target == "rho" else "", *notes),
+        subject=(study.parent.name, study.n),
+        code=partial(code.against_k, study, _as_zero(view), medians),
+    )
+
+
+def noise(view: View) -> Scene:
+    summary = main_summary(view)
+    colours = looks(summary.study, view.rho_estimator)
+    return Scene(
+        figures.noise_chart(summary, colours, log=is_log(view)),
+        "How far another seed would move each curve. Four times the replications halve it.",
+        code=partial(code.noise, summary.study, _as_zero(view)),
+    )
+
+
+def _by_delta(found: Scan, summary: Summary, share: float) -> figures.ByDelta:
+    column, study = studies.share_index(share), found.study
+    fine = scan.delta_grid(found.delta[-1])
+    root = np.full(fine.size, np.nan)
+    if _has_amse(study.parent):
+        point = study.parent.rho, found.size, int(study.ks.k[column])
+        root = np.sqrt(scan.errors_by_delta(found.statistics, found.delta[-1], *point).amse)
+    parts = (summary.median_error, summary.rmse, summary.undefined)
+    median, rmse, undefined = (found.by_delta(part[:, column]) for part in parts)
+    return figures.ByDelta(np.array(found.delta), median, rmse, undefined, fine, root)
+
+
+def _default_delta(view: View) -> Guide:
+    delta = OPENING[view.at_rest.rho_estimator.family].delta
+    return Guide("x", delta, "default", dash="dash")
+
+
+def against_delta(view: View) -> Scene:
+    found = studies.main_scan(view)
+    summary, share = _summary(view, found.study), view.point(SHARE)
+    errors, k = _by_delta(found, summary, share), found.study.ks.k[studies.share_index(share)]
+    marks = [_default_delta(view), Guide("x", view.tuning.delta, colour=ACCENT)]
+    return Scene(
+        figures.labelled(figures.by_delta_chart([errors], (), marks, found.delta[-1]), [summary]),
+        sentences(
+            f"At k = {k:,}; {count_of(summary).lower()}. One estimate near a pole can rule the "
+            "RMSE, so trust the median.",
+            _whose_amse(found.study.parent),
+            "In the RMSE an undefined estimate counts as 0." * _as_zero(view),
+        ),
+        code=partial(code.by_delta, [found], studies.share_index(share), _as_zero(view)),
+    )
+
+
+def _what_if(view: View) -> tuple[list[tuple[Scan, Summary]], list[str], str]:
+    """The scans that have begun, their titles, and how far they are."""
+    scans = studies.what_if_scans(view)
+    begun = [(s, view.results[s.study].summary) for s in scans if s.study in view.results]
+    titles = [f"ρ = {signed(s.study.parent.rho, '.3g')}".replace("= nan", "none") for s, _ in begun]
+    least = min((summary for _, summary in begun), key=lambda s: s.replications, default=None)
+    if least is None:
+        return [], [], "No sample is finished."
+    parent = scans[0].study.parent
+    name = parent.label if len(scans) == 1 else parent.title
+    return begun, titles, f"{count_of(least)} of {name}, with {scans[0].size:,} positive values."
+
+
+def _no_rho(begun: list[tuple[Scan, Summary]]) -> str:
+    return sentences(
+        *(f"There is no error to draw: {w}." for s, _ in begun if (w := no_truth(s.study)))
+    )
+
+
+def what_if_delta(view: View) -> Scene:
+    begun, titles, progress = _what_if(view)
+    share = view.point(SHARE)
+    errors = [_by_delta(found, summary, share) for found, summary in begun]
+    marks = [_default_delta(view), Guide("x", view.tuning.delta, colour=ACCENT)]
+    chart = figures.by_delta_chart(errors, titles, marks, view.at_rest.last_delta)
+    return Scene(
+        figures.labelled(chart, [summary for _, summary in begun]),
+        sentences(
+            f"{progress} These are errors on simulated data at k/n = {share:g}, not on yours.",
+            *(_whose_amse(found.study.parent) for found, _ in begun),
+        ),
+        warning=_no_rho(begun),
+        code=partial(code.by_delta, studies.what_if_scans(view), studies.share_index(share), False),
+    )
+
+
+def what_if_k(view: View) -> Scene:
+    begun, titles, _ = _what_if(view)
+    lines = []
+    for facet, (found, summary) in enumerate(begun):
+        study, k = found.study, found.study.ks.k.astype(float)
+        for estimator, error in zip(study.estimators, summary.median_error, strict=True):
+            assert isinstance(estimator, RhoEstimator)
+            if estimator.delta in COMPARED_DELTAS:
+                name, colour = (
+                    f"δ = {estimator.delta:g}",
+                    PINS[COMPARED_DELTAS.index(estimator.delta)],
+                )
+                colour = ACCENT if estimator == view.at_rest.rho_estimator else colour
+                root = _root_amse(estimator, study.parent, found.size, k)
+                lines.append(figures.ByShare(name, colour, facet, studies.SHARES, error, root))
+    marks = [
+        Guide("x", _DEFAULT_SHARE, "default", dash="dash"),
+        Guide("x", view.point(SHARE), colour=ACCENT),
+    ]
+    return Scene(
+        figures.labelled(figures.by_share_chart(lines, titles, marks), [s for _, s in begun]),
+        sentences(
+            "A line starts where most samples give an estimate. A sharp dip is a bias that "
+            "cancels at that one ρ.",
+            *(_whose_amse(found.study.parent) for found, _ in begun),
+        ),
+        code=partial(code.by_share, studies.what_if_scans(view), COMPARED_DELTAS),
+    )
+
+
+def own_spread(view: View) -> Scene:
+    rest, column = view.at_rest, studies.share_index(view.point(SHARE))
+    ks = studies.ks_of_shares(view.sample.n_positive)
+    surface = scan.surface(view.sample, rest.rho_estimator, rest.last_delta, ks)
+    delta, rho, at = surface.delta, surface.rho[:, column], ks[column]
+    found = rho[np.isfinite(rho)]
+    reading = "Your sample gives no estimate of ρ at this level, whatever δ."
+    if found.size:
+        reading = (
+            f"Over δ, your sample's estimate at k = {at:,} runs from {number(found.min(), 3)} "
+            f"to {number(found.max(), 3)}. Treat that spread as the least of your doubt about ρ."
+        )
+    marks = [_default_delta(view), Guide("x", view.tuning.delta, colour=ACCENT)]
+    return Scene(
+        figures.own_spread_chart(delta, rho, marks),
+        reading,
+        code=partial(code.own_spread, view, rest.rho_estimator, int(at)),
+    )
+
+
+def optimum_table(view: View) -> Table:
+    summary = main_summary(view)
+    study = summary.study
+    rows: list[list[str | Marked]] = []
+    for index, best in enumerate(summary.optima):
+        few = summary.replications < figures.FEWEST_FOR_AN_OPTIMUM
+        if few or best.reason != "ok":
+            why = "there are too few samples for an optimum" if few else best.reason
+            rows.append([best.estimator, Marked("none", f"{why[0].upper()}{why[1:]}."), *[""] * 4])
+            continue
+        at = index, int(np.searchsorted(study.ks.k, best.k))
+        mean, median, rmse = (
+            f"{number(values[at])} ± {number(errors[at], 2)}"
+            for values, errors in (
+                (summary.mean, summary.mean_se),
+                (summary.median, summary.median_se),
+                (summary.rmse, summary.rmse_se),
+            )
+        )
+        rows.append([best.estimator, f"{best.k:,.0f}", mean, median, rmse, number(best.efficiency)])
+    among = f" of the {study.ks.size:,} levels drawn" * (study.ks.size < study.n - 1)
+    return Table(
+        "Each estimator at its optimal k",
+        ("Estimator", "k", "Mean", "Median", "RMSE", "Efficiency"),
+        rows,
+        f"{count_of(summary)}; ± is one Monte Carlo error. The optimal k is the one{among} with "
+        "the least RMSE and an estimate in every sample. Efficiency is the least RMSE of "
+        f"{study.labels[summary.baseline]} over the estimator's own, so higher is better.",
+    )

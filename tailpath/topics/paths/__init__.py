@@ -1,0 +1,1 @@
+"""Estimates of γ and C as paths over k."""

@@ -1,0 +1,137 @@
+"""The controls of pages that draw paths over k."""
+
+import math
+from dataclasses import replace
+
+import streamlit as st
+
+from evtcore import InputError
+from evtcore.diagnostics import k_at_quantile
+from evtcore.estimators import CorrectedHill, Excesses
+from evtcore.estimators.base import GROUPS
+from evtcore.estimators.registry import ESTIMATORS
+from evtcore.plotting.k_axis import AXES, KAxis
+from tailpath.scenes.scene import Slider
+from tailpath.state.settings import K, Settings
+from tailpath.state.view import View
+from tailpath.topics.paths.rules import QUICK_SIZE, choices, shows_rules
+from tailpath.topics.rho.controls import EXCESS_TAU_SKIP, estimator_controls, free_controls
+from tailpath.ui.components import sliders
+from tailpath.ui.widgets import bound, pills, segments
+
+_CORRECTIONS = {"recipe": "Published recipe", "sliders": "The four sliders"}
+
+
+def slider_for_k(name: str, symbol: str, meaning: str, value: int, n: int) -> Slider:
+    parameter = replace(K, name=name, symbol=symbol, meaning=meaning, high=n - 1, track=(1, n - 1))
+    return Slider(parameter, value, step=1)
+
+
+def k_slider(view: View) -> Slider:
+    n = view.sample.n
+    slider = slider_for_k("k", "k", "top values used", view.k, n)
+    if view.axis_kind == "k":
+        return slider
+    # Over all of a large n, the first pixel of the track would cross half of a log axis.
+    end = min(max(5_000, 40 * math.isqrt(n)), n - 1)
+    track = (1, end if view.k <= end else n - 1)
+    return replace(slider, parameter=replace(slider.parameter, track=track))
+
+
+def k_rho_slider(view: View) -> Slider:
+    return slider_for_k("k_rho", "k₁", "level at which ρ is read", view.k_rho, view.sample.n)
+
+
+def set_k(view: View, settings: Settings, x: float, y: float) -> Settings:
+    """A click on a path."""
+    return settings.but(k=view.k_axis("", view.sample.n - 1).k_at(x))
+
+
+def set_threshold(view: View, settings: Settings, x: float, y: float) -> Settings:
+    """A click on a chart against the values themselves."""
+    return settings.but(k=KAxis(view.sample, "threshold", view.sample.n - 1).k_at(x))
+
+
+def set_rank(view: View, settings: Settings, x: float, y: float) -> Settings:
+    """A click on the Pareto QQ plot."""
+    return settings.but(k=k_at_quantile(view.sample, x))
+
+
+def axis_choice(view: View) -> None:
+    segments("Horizontal axis", AXES, **bound("axis", view.axis_kind))
+
+
+def _choose_estimators(settings: Settings, names: list[str]) -> Settings:
+    if not names:
+        raise InputError("A chart needs at least one estimator; add another before removing this.")
+    return settings.but(estimators=tuple(names))
+
+
+def estimator_choice(view: View, *others: Slider) -> None:
+    """The choice of estimators of γ and C, then the page's other sliders and their tuning."""
+    chosen = [estimator.name for estimator in view.estimators]
+    groups = {group: [n for n, e in ESTIMATORS.items() if e.group == group] for group in GROUPS}
+
+    def offer(label: str, names: list[str]) -> None:
+        def choose(settings: Settings, picked: list[str]) -> Settings:
+            return _choose_estimators(settings, [n for n in chosen if n not in names] + picked)
+
+        pills(
+            label,
+            {name: ESTIMATORS[name].title for name in names},
+            wrap=True,
+            **bound(f"estimators-{label}", [name for name in names if name in chosen], choose),
+        )
+
+    offer("Estimators", groups.pop("Common"))
+    more = sum(name in chosen for names in groups.values() for name in names)
+    with st.popover(
+        "More estimators" + f" ({more} chosen)" * bool(more), type="tertiary", key="more-estimators"
+    ):
+        for group, names in groups.items():
+            offer(group, names)
+    tuning = [
+        Slider(
+            replace(p, name=f"{estimator.name}_{p.name}", meaning=f"of {estimator.title}"),
+            getattr(estimator, p.name),
+            skip=EXCESS_TAU_SKIP if isinstance(estimator, Excesses) and p.name == "tau" else None,
+        )
+        for estimator in view.estimators
+        for p in estimator.parameters
+    ]
+    sliders("levels", *others, *tuning)
+
+
+def level_choice(view: View, label: str = "Bands (noise only)") -> None:
+    offered = {level: f"{100 * level:g}%" for level in sorted({0.8, 0.9, 0.95, 0.99, view.level})}
+    segments(label, offered, **bound("level", view.level))
+
+
+def run_rules(view: View) -> None:
+    """Have the rules' answers ready, with a bar if that takes a while."""
+    with st.container(key="rules"):
+        slot = st.empty()
+    if view.sample.n > QUICK_SIZE:
+        choices(view.sample, lambda share, title: slot.progress(share, f"Choosing k: {title}…"))
+        slot.empty()
+
+
+def first_order_controls(view: View) -> None:
+    estimator_choice(view, k_slider(view))
+    axis_choice(view)
+    level_choice(view)
+    st.toggle(
+        "Mark the rules for k", **bound("rules", shows_rules(view), lambda s, on: s.but(rules=on))
+    )
+    if shows_rules(view):
+        run_rules(view)
+    correction_choice(view, k_rho_slider(view))
+
+
+def correction_choice(view: View, *others: Slider) -> None:
+    if any(isinstance(estimator, CorrectedHill) for estimator in view.estimators):
+        correction = view.settings.get("correction", "recipe")
+        segments("ρ for corrected Hill", _CORRECTIONS, **bound("correction", correction))
+        if correction == "sliders":
+            estimator_controls(view, *others)
+            free_controls(view)

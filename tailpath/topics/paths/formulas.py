@@ -1,0 +1,20 @@
+"""The formulas of γ and C, one click away."""
+
+from collections.abc import Iterable
+
+import streamlit as st
+
+from evtcore.estimators.base import GammaEstimator
+from tailpath.ui.notices import plain
+
+_NOTATION = "The k largest of n values are used, and the threshold is the next one, $X_{n-k:n}$."
+
+
+def gamma_formulas(estimators: Iterable[GammaEstimator]) -> None:
+    with st.expander("Formulas for γ and C"):
+        st.markdown(rf"A heavy tail has $P(X>x)\approx(x/C)^{{-1/\gamma}}$. {_NOTATION}")
+        for estimator in estimators:
+            st.markdown(f"**{plain(estimator.label)}.** {estimator.summary}")
+            st.latex(estimator.formula)
+            st.latex(estimator.scale_formula)
+            st.caption(f"{estimator.validity} {estimator.reference}.")

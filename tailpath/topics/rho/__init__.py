@@ -1,0 +1,1 @@
+"""The estimate of ρ on a sample."""

@@ -1,0 +1,209 @@
+"""The scenes of the page of ρ."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from evtcore import RhoEstimator
+from evtcore.k_grid import KGrid, spread
+from evtcore.parameters import signed
+from evtcore.plotting import rho as figures
+from evtcore.plotting.paths import Line, path_chart
+from evtcore.plotting.theme import ACCENT, FAN, PINS
+from evtcore.reasons import Reason
+from evtcore.rho import scan
+from evtcore.rho.phi import phi_of
+from evtcore.rho.statistic import estimate_rho
+from evtcore.rho.tuning import Sliders, Tuning
+from tailpath.scenes.code import paths as paths_code
+from tailpath.scenes.scene import Readout, Scene
+from tailpath.scenes.words import missing, no_estimator, number, readout, sentences
+from tailpath.state.rho_settings import describe
+from tailpath.state.settings import NEGATIVE_RHO
+from tailpath.state.view import View
+from tailpath.topics.rho import code
+
+_COUNTED_KS = 200
+
+
+def _shares(view: View, estimator: RhoEstimator) -> dict[Reason, float]:
+    """The share of each status, over evenly spaced levels with a positive threshold."""
+
+    def compute() -> dict[Reason, float]:
+        last = max(view.sample.n_positive - 1, 1)
+        ks = KGrid(spread(1, last, _COUNTED_KS, log_share=0))
+        codes = estimate_rho(view.sample, estimator, ks).codes
+        return {reason: float(np.mean(codes == reason)) for reason in Reason}
+
+    return view.sample.memo.get(("shares", estimator), compute)
+
+
+def _finding(view: View) -> str:
+    """What it means that ρ̂ is undefined at most k, if it is."""
+    estimator = view.rho_estimator
+    shares = _shares(view, estimator)
+    if shares[Reason.OK] >= 0.5:
+        return ""
+    start = f"ρ has no estimate at about {1 - shares[Reason.OK]:.0%} of k"
+    if shares[Reason.DEGENERATE] > 0.5:
+        return f"{start}: the values are too heavily tied. Use data that are less rounded."
+    if view.sample.n_positive < 100:
+        return f"{start}: the sample is too small. ρ needs many hundreds of values."
+    plainest = Tuning.linked(estimator.family, Sliders(1, 0, 1, 0))
+    if _shares(view, RhoEstimator.of(plainest))[Reason.OK] > 0.7:
+        return (
+            f"{start}, though other settings find one: Z misses J here. Lower θ, or try a preset."
+        )
+    return (
+        f"{start}. That is a finding: there is too little bias to measure, as in data close to "
+        "an exact power law, and plain Hill will do."
+    )
+
+
+def _surface(view: View) -> scan.Surface:
+    rest = view.at_rest
+    return scan.surface(rest.sample, rest.rho_estimator, rest.last_delta)
+
+
+def _fan(view: View) -> list[tuple[RhoEstimator, str]]:
+    if "fan" not in view.settings:
+        return []
+    deltas = view.reuse("fan", lambda: scan.fan(_surface(view), scan.calm_k(view.sample)))
+    tunings = (Tuning.of(view.rho_estimator).with_delta(delta) for delta in deltas)
+    return [(RhoEstimator.of(t), c) for t, c in zip(tunings, FAN, strict=False) if not t.fault]
+
+
+def _comparison(view: View, lines: list[Line]) -> tuple[list[Readout], str]:
+    """Each pinned curve's estimate beside its error in theory, and the one that theory prefers."""
+    known = NEGATIVE_RHO.allows(view.truth("rho"))
+    rho, n = view.truth("rho") if known else view.at_rho, max(view.sample.n_positive, 2)
+    errors = view.reuse(
+        ("least errors", rho, n),
+        lambda: [scan.least_error(RhoEstimator.of(pin), rho, n).amse for pin in view.pins],
+    )
+    readouts = []
+    for line, amse in zip(lines, errors, strict=True):
+        assert line.marked is not None
+        tile = readout(line.name, line.marked, line.colour or "", "")
+        readouts.append(tile._replace(detail=f"least AMSE {number(amse, 3)}"))
+    if len(errors) < 2:
+        return readouts, ""
+    best = int(np.argmin(errors))
+    tie = max(errors) <= min(errors) * 1.01
+    verdict = "none: a tie" if tie else lines[best].name
+    readouts.append(
+        Readout("Theory prefers", verdict, f"for a Burr tail, ρ = {signed(rho, '.3g')}")
+    )
+    caveat = "" if known else " That ρ is assumed, so this is no advice for your data."
+    return readouts, f"Theory compares each curve at its own best k.{caveat}"
+
+
+def paths(view: View) -> Scene:
+    estimator, axis = view.rho_estimator, view.k_axis("paths")
+    k = view.ks(axis)
+
+    def line(of: RhoEstimator, key: str, name: str, colour: str, width: float) -> Line:
+        path = view.path("rho", of, k)
+        marked = path.only(view.k_rho) or view.path("rho", of, view.k_rho)
+        return Line(path, key, name, marked, colour, width)
+
+    pins = [
+        line(RhoEstimator.of(pin), f"pin{i}", describe(pin, view.pins), PINS[i], 1.5)
+        for i, pin in enumerate(view.pins)
+    ]
+    fan = [
+        Line(
+            view.path("rho", of, k),
+            f"fan{i}",
+            f"{'Fan, ' * bool(pins)}δ = {of.delta:g}",
+            None,
+            colour,
+            1.1,
+        )
+        for i, (of, colour) in enumerate(_fan(view))
+    ]
+    current = line(
+        estimator, "rho", f"Current, δ = {estimator.delta:.2f}", ACCENT, 3 if pins else 2.2
+    )
+    assert current.marked is not None
+    pins = [replace(p, colour=ACCENT) if p.path.estimator == estimator else p for p in pins]
+    readouts = [
+        readout(f"ρ at k₁ = {view.k_rho:,}", current.marked, ACCENT, f"δ = {estimator.delta:g}")
+    ]
+    compared, theory = _comparison(view, pins)
+    if not pins:
+        at_k = current.path.only(view.k) or view.path("rho", estimator, view.k)
+        undefined = 1 - _shares(view, estimator)[Reason.OK]
+        readouts += [
+            readout(f"ρ at k = {view.k:,}", at_k, "", "the level marked for γ"),
+            Readout("Undefined at", f"{undefined:.0%}", "of k, roughly"),
+        ]
+    reading = "Read ρ where the path is flat; the dots at small k are noise."
+    if view.source.parent and np.isnan(view.truth("rho")):
+        reading = "This parent is an exact power law and has no ρ; whatever is drawn is noise."
+    apart = [pin for pin in pins if pin.path.estimator != estimator]
+    lines = [*(replace(member, noise=False) for member in fan), *apart, current]
+    marks = [axis.mark(view.k, "k"), axis.mark(view.k_rho, "k₁", dotted=True)]
+    return Scene(
+        path_chart(axis, lines, marks, view.source.parent),
+        sentences(reading, theory),
+        readouts + compared,
+        sentences(no_estimator(view), _finding(view) or missing("this setting", current.marked)),
+        code=partial(paths_code, view),
+    )
+
+
+def heat_map(view: View) -> Scene:
+    """The map itself is redrawn on release; only the marks follow the thumb."""
+    truth = view.truth("rho")
+    mark = replace(view.k_axis(""), kind="k").mark(view.k_rho, "k₁", dotted=True)
+    calm = scan.calm_k(view.sample)
+    return Scene(
+        figures.surface_chart(_surface(view), view.tuning.delta, mark, truth, calm),
+        sentences(
+            "Each row is the path for one δ, and blank means no estimate.",
+            "Grey is the true ρ." if truth < 0 else "",
+            "Click to set k₁ and δ.",
+        ),
+        code=partial(code.heat_map, view),
+    )
+
+
+def phi(view: View) -> Scene:
+    found = estimate_rho(view.sample, view.rho_estimator, KGrid(np.array([view.k_rho])))
+    z, rho = float(found.z[0]), float(found.rho[0])
+    chart = figures.phi_chart(view.tuning, z, rho, view.truth("rho"))
+    redraw = partial(code.phi, view.tuning)
+    if view.repair:
+        return Scene(chart, f"There is no estimator here: {view.tuning.fault}.", code=redraw)
+    low, high = sorted(phi_of(view.rho_estimator).ends)
+    j = f"J = ({number(low)}, {number(high)})"
+    if np.isnan(z):
+        return Scene(
+            chart, f"Z does not exist at k₁, so nothing can be read off φ; {j}.", code=redraw
+        )
+    if np.isnan(rho):
+        return Scene(
+            chart, f"At k₁, Z = {number(z)} lies outside {j}, so there is no estimate.", code=redraw
+        )
+    return Scene(
+        chart, f"At k₁, Z = {number(z)} lies in {j} and meets φ at ρ = {number(rho)}.", code=redraw
+    )
+
+
+def gaps(view: View) -> Scene:
+    axis, estimator = view.k_axis("gaps"), view.rho_estimator
+    k = axis.ks(400)
+    found = estimate_rho(view.sample, estimator, KGrid(k))
+    shares = _shares(view, estimator)
+    worst = max(figures.GAP_NAMES, key=shares.__getitem__)
+    reading = "Z stays inside J at nearly every k, so the path has hardly a gap."
+    if shares[worst] >= 0.01:
+        reading = f"At about {shares[worst]:.0%} of k, {worst.explain('rho')}."
+    mark = axis.mark(view.k_rho, "k₁", dotted=True)
+    return Scene(
+        figures.gaps_chart(axis, k, found, estimator, mark, view.truth("rho")),
+        reading,
+        code=partial(code.gaps, view),
+    )

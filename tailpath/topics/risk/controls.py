@@ -1,0 +1,115 @@
+"""The controls of the page of risk."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from evtcore import InputError
+from evtcore.parameters import Parameter
+from evtcore.risk.fit import METHODS
+from tailpath.scenes.scene import Slider
+from tailpath.state.settings import EXCEED, PERIOD, RETENTION, UNITS, WIDTH, YEARS, Settings
+from tailpath.state.view import View
+from tailpath.topics.paths.controls import k_slider, level_choice
+from tailpath.topics.risk.report_html import as_html
+from tailpath.topics.risk.report_json import as_json
+from tailpath.topics.risk.request import RiskRequest, caveats, years_of
+from tailpath.ui.components import sliders
+from tailpath.ui.notices import plain
+from tailpath.ui.widgets import action, bound, segments
+
+
+def _number_box(label: str, parameter: Parameter, value: float | None) -> None:
+    """An emptied box returns to its default."""
+
+    def change(settings: Settings, new: float | None) -> Settings:
+        checked = settings.but(**{parameter.name: None if new is None else parameter.check(new)})
+        return checked.but(per=None) if parameter is YEARS else checked
+
+    shown = None if value is None else float(value)
+    st.number_input(
+        label,
+        value=None,
+        step=1.0,
+        format="%g",
+        placeholder="Unknown",
+        **bound(parameter.name, shown, change),
+    )
+
+
+def _set_unit(view: View, settings: Settings, unit: str) -> Settings:
+    if unit == "year" and years_of(view) is None:
+        raise InputError("A level per year needs the years that the data cover; enter them below.")
+    return settings.but(per=None if unit == "year" else unit)
+
+
+def risk_controls(view: View) -> None:
+    asked = RiskRequest.of(view)
+    sliders(
+        "period",
+        Slider(replace(PERIOD, meaning=f"return period, in {asked.unit}"), asked.period, step=1),
+    )
+    unit = "year" if asked.years else "observation"
+    segments(
+        "Unit", UNITS, hidden=True, **bound("per", unit, lambda s, new: _set_unit(view, s, new))
+    )
+    years = years_of(view)
+    _number_box(
+        "Years that the data cover",
+        YEARS,
+        years and float(f"{years:.4g}" if "years" not in view.settings else years),
+    )
+    segments("Method", METHODS, **bound("method", asked.method))
+    slider = k_slider(view)
+    if asked.k is None:
+        tests_only = replace(slider.parameter, meaning="only for the tests below")
+        slider = replace(slider, parameter=tests_only)
+    sliders("levels", slider)
+    level_choice(view, "Intervals")
+    with st.container(horizontal=True, gap="xsmall"):
+        st.download_button(
+            "Download the report",
+            lambda: as_html(view).encode(errors="replace"),
+            "tailpath-report.html",
+            on_click="ignore",
+            type="primary",
+            width="stretch",
+        )
+        st.download_button("JSON", lambda: as_json(view), "tailpath-report.json", on_click="ignore")
+
+
+def amount_boxes(view: View) -> None:
+    asked = RiskRequest.of(view)
+    boxes = (
+        ("Amount to be exceeded", EXCEED, asked.exceed),
+        ("Layer: retention", RETENTION, asked.retention),
+        ("Layer: width", WIDTH, asked.width),
+    )
+    for column, box in zip(st.columns(3), boxes, strict=True):
+        with column:
+            _number_box(*box)
+
+
+def light_tail_notice(view: View) -> None:
+    """On a tail that is not heavy, that comes before any number."""
+    with st.container(gap="xsmall"):
+        for finding in caveats(view):
+            if finding.code == "not_heavy":
+                st.warning(plain(finding.message), icon=":material/warning:")
+                action(
+                    "Use the GPD fit",
+                    lambda s: s.but(method="gpd"),
+                    type="primary",
+                    width="content",
+                )
+
+
+def set_period(view: View, settings: Settings, x: float, y: float) -> Settings:
+    """A click on the return levels."""
+    return settings.but(period=PERIOD.check(float(f"{x:.2g}")))
+
+
+def set_k(view: View, settings: Settings, x: float, y: float) -> Settings:
+    """A click against k, which the automatic answer has no use for."""
+    method = settings.get("method", "automatic").replace("automatic", "hill")
+    return settings.but(k=min(max(round(x), 1), view.sample.n - 1), method=method)

@@ -1,0 +1,93 @@
+"""Every number of a report, as plain data."""
+
+import json
+import math
+import platform
+from importlib.metadata import version
+from typing import Any
+
+from evtcore import Estimate, __version__
+from evtcore.diagnostics import total
+from tailpath.state.samples import as_read
+from tailpath.state.view import View
+from tailpath.topics.paths.rules import choices
+from tailpath.topics.risk.request import PERIODS, RiskRequest, caveats, fit_of
+from tailpath.topics.risk.scenes import GAMMA, headline
+
+Json = dict[str, Any]
+
+
+def _number(value: float) -> float | str | None:
+    """JSON has neither NaN nor infinity."""
+    return None if math.isnan(value) else "Infinity" if math.isinf(value) else float(value)
+
+
+def _estimate(found: Estimate) -> Json:
+    ends = {name: _number(getattr(found, name)) for name in ("value", "lower", "upper")}
+    return ends | ({"note": found.note} if found.note else {})
+
+
+def versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("numpy", "scipy")}
+    return {"tailpath": __version__, "python": platform.python_version(), **libraries}
+
+
+def numbers(view: View) -> Json:
+    asked, fit, source = RiskRequest.of(view), fit_of(view), view.source
+    upload = view.upload if source.kind == "upload" else None
+    read = as_read(source, view.upload, view.settings)
+    rules = {}
+    for name, choice in choices(view.sample).items():
+        hill = choice.k and fit_of(view, "hill", choice.k)
+        found = (
+            {m.key: _estimate(m.answer(hill)) for m in (GAMMA, asked.return_level())}
+            if hill
+            else {}
+        )
+        rules[name] = {
+            "k": choice.k,
+            **found,
+            **({"reason": choice.reason} if choice.reason else {}),
+        }
+    return {
+        "answer": headline(view),
+        **{measure.key: _estimate(measure.answer(fit)) for measure in (GAMMA, *asked.measures())},
+        "return_levels": [
+            {
+                "period": period,
+                **{
+                    m(period).key: _estimate(m(period).answer(fit))
+                    for m in (asked.return_level, asked.shortfall)
+                },
+            }
+            for period in PERIODS
+        ],
+        "rules": rules,
+        "findings": [{"code": f.code, "message": f.message} for f in caveats(view)],
+        "n": view.sample.n,
+        "data": {
+            "name": source.title,
+            "values_read": read.n,
+            "sum": _number(total(read)),
+            "largest": read.descending[:5].tolist(),
+            "left_out": len(upload.left_out) if upload else 0,
+            "file_sha256": upload.sha256 if upload else None,
+            "values_sha256": read.digest,
+            "remedies": [step.label for step in source.steps],
+        },
+        "settings": {
+            "method": asked.method,
+            "k": asked.k,
+            "confidence": asked.level,
+            "tail": source.tail,
+            "period": asked.period,
+            "period_unit": asked.unit,
+            **{name: getattr(asked, name) for name in ("years", "exceed", "retention", "width")},
+        },
+        "versions": versions(),
+    }
+
+
+def as_json(view: View) -> str:
+    # JSON escapes every control character but this one.
+    return json.dumps(numbers(view), indent=2, allow_nan=False).replace("\x7f", "\\u007f")

@@ -1,0 +1,229 @@
+"""What a view asks about risk, and the answers. Per observation and per year are kept apart."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+from evtcore import Estimate, InputError, Sample, TailFit, fit_tail
+from evtcore.checks.finding import Finding, amount
+from evtcore.observed import Periods
+from evtcore.risk.tail import checked_chance
+from tailpath.state.view import View
+
+PERIODS = (10, 50, 100, 200, 500, 1_000, 10_000)
+
+METHOD_NOTES = {
+    "automatic": (
+        "No k is chosen. The log-spacings of the largest nine tenths of the positive values are "
+        "compared with some 300 ways in which a tail can depart from a power law, and the answers "
+        "are averaged by how well each fits. The interval therefore includes the doubt about the "
+        "bias. The method is Tailpath's own, built on the exponential regression model of "
+        "Beirlant, Dierckx, Goegebeur and Matthys (1999), and has not been through peer review. It "
+        "assumes independent values and a heavy tail, and cannot see a change of regime beyond the "
+        "data."
+    ),
+    "hill": (
+        "Hill's estimator on the k largest values, with Weissman's extrapolation; censored values "
+        "count as lower bounds. The intervals are by the delta method, and ignore the bias."
+    ),
+    "gpd": (
+        "A generalized Pareto law, fitted by maximum likelihood to the excesses over the threshold "
+        "of level k. It allows γ ≤ 0. The intervals are by profile likelihood, and ignore the bias."
+    ),
+}
+
+# What each finding does to a number: a few words to stand beside it.
+_EFFECTS = {
+    "not_heavy": "the tail does not look heavy, so rare levels will be too high",
+    "looks_like_prices": "the values look like prices, whose tail says nothing about risk",
+    "total_row": "a total seems to be among the values, which inflates this",
+    "missing_code": "a code for a missing value may be among the values",
+    "mixed_units": "the values are in more than one unit",
+    "date_gap": "the record has gaps, so the years may be overcounted and this too low",
+    "capped": "the values end at a limit, which pulls this down",
+    "limit_assumed": "the values at the limit were taken as lower bounds",
+    "clustered": "large values come in clusters, so the interval is too narrow",
+    "ties": "the values are coarsely rounded",
+    "tiny_sample": "there are few values",
+    "skipped_cells": "some cells could not be read",
+    "poor_fit": "no model fits closely, so the interval may be too narrow",
+    "top_departs": "the very largest values depart from the fit",
+    "random_censoring": "the interval leaves out some noise of the censoring",
+    "irregular_likelihood": "the tail ends abruptly, so the interval is rough",
+}
+
+
+def _round(value: float) -> float:
+    return float(f"{value:.2g}")
+
+
+def fitted(sample: Sample, method: str, k: int | None, level: float) -> TailFit | InputError:
+    try:
+        return fit_tail(sample, k, method=method, level=level)
+    except InputError as error:
+        return InputError(str(error))  # without the traceback, which would hold the sample
+
+
+class Measure(NamedTuple):
+    """`of` takes a fit. `name` says what the number is, with its unit of time."""
+
+    key: str
+    name: str
+    of: Callable[[TailFit], Estimate]
+
+    def answer(self, fit: TailFit | InputError) -> Estimate:
+        """NaN, with the reason in its note, where the fit cannot answer."""
+        try:
+            if isinstance(fit, TailFit):
+                return self.of(fit)
+            why = str(fit)
+        except InputError as error:
+            why = str(error)
+        return Estimate(math.nan, math.nan, math.nan, why)
+
+
+@dataclass(frozen=True)
+class RiskRequest:
+    """`years` is None if the answers are per observation."""
+
+    method: str
+    k: int | None
+    level: float
+    n: int
+    years: float | None
+    period: float
+    exceed: float
+    retention: float
+    width: float
+
+    @classmethod
+    def of(cls, view: View) -> Self:
+        settings, sample = view.settings, view.sample
+        method = settings.get("method", "automatic")
+        usual = float(sample.descending[min(math.isqrt(sample.n_positive) // 2, sample.n - 1)])
+        retention = settings.get("retention", _round(usual))
+        return cls(
+            method,
+            None if method == "automatic" else view.k,
+            view.level,
+            sample.n,
+            years_of(view) if settings.get("per") != "observation" else None,
+            settings.get("period", 200.0),
+            settings.get("exceed", _round(float(sample.descending[0]))),
+            retention,
+            settings.get("width", abs(retention) or 1.0),
+        )
+
+    @property
+    def periods(self) -> Periods:
+        return Periods(self.n, self.years)
+
+    @property
+    def unit(self) -> str:
+        return self.periods.unit
+
+    def chance(self, period: float) -> float:
+        """For one observation."""
+        return checked_chance(self.periods, period)
+
+    def return_level(self, period: float | None = None) -> Measure:
+        t = period or self.period
+
+        def of(fit: TailFit) -> Estimate:
+            if self.years:
+                return fit.return_level(t, years=self.years)
+            return fit.quantile(self.chance(t))
+
+        return Measure("level", f"Level exceeded once in {amount(t)} {self.unit}", of)
+
+    def shortfall(self, period: float | None = None) -> Measure:
+        t = period or self.period
+        name = f"Expected shortfall beyond the level of {amount(t)} {self.unit}"
+        return Measure("shortfall", name, lambda fit: fit.expected_shortfall(self.chance(t)))
+
+    def measures(self) -> list[Measure]:
+        x, layer = amount(self.exceed), f"{amount(self.width)} above {amount(self.retention)}"
+        probability = Measure(
+            "probability",
+            f"Chance that one observation exceeds {x}",
+            lambda fit: fit.probability(self.exceed),
+        )
+        premium = Measure(
+            "layer",
+            f"Premium of the layer of {layer}, per observation",
+            lambda fit: fit.layer(self.retention, self.width),
+        )
+        found = [self.return_level(), self.shortfall(), probability, premium]
+        if self.years:
+            found += [
+                self._yearly(probability, "exceedances_per_year", f"Times above {x}, per year"),
+                self._yearly(
+                    premium, "layer_per_year", f"Premium of the layer of {layer}, per year"
+                ),
+            ]
+        return found
+
+    def _yearly(self, measure: Measure, key: str, name: str) -> Measure:
+        def of(fit: TailFit) -> Estimate:
+            each, rate = measure.of(fit), self.periods.rate
+            return replace(
+                each, value=rate * each.value, lower=rate * each.lower, upper=rate * each.upper
+            )
+
+        return Measure(key, name, of)
+
+
+def years_of(view: View) -> float | None:
+    return view.settings.get("years", view.sample.years)
+
+
+def fit_of(view: View, method: str | None = None, k: int | None = None) -> TailFit | InputError:
+    """The view's own fit, or another on its sample."""
+    if method is None:
+        asked = RiskRequest.of(view)
+        method, k = asked.method, asked.k
+    key = ("tail", view.sample, method, k)
+    return view.reuse(key, lambda: fitted(view.sample, method, k, view.level))
+
+
+def _doubts_on_years(view: View) -> list[Finding]:
+    if gap := view.sample.observed.gap:
+        return [Finding("date_gap", gap, "a long gap in the dates")]
+    upload = view.upload if view.source.kind == "upload" else None
+    if upload is None or (share := 1 / (1 + upload.sample.n / max(len(upload.left_out), 1))) < 0.1:
+        return []
+    message = (
+        f"{share:.0%} of the rows were left out, but the years are counted from the first date to "
+        "the last. If those rows are gaps in the record, every level per year is too low. Give "
+        "the years that were really observed."
+    )
+    return [Finding("date_gap", message, "many rows without a value")] * (len(upload.left_out) > 20)
+
+
+def caveats(view: View) -> list[Finding]:
+    """The reader's findings, and those on the data and the fit."""
+    fit = fit_of(view)
+    if not isinstance(fit, TailFit):
+        return view.source.findings
+    # The checks at one k would be run again for each frame of a drag.
+    found = (
+        [*view.source.findings, *fit.own_findings]
+        if view.before_drag
+        else [*view.source.notes, *fit.findings]
+    )
+    if RiskRequest.of(view).years and "years" not in view.settings:
+        found += _doubts_on_years(view)
+    return [f for f in found if not (f.code == "not_heavy" and fit.method == "gpd")]
+
+
+def effects(view: View) -> list[str]:
+    """What the findings do to the answers, in a few words each."""
+    found = [
+        f
+        for f in caveats(view)
+        if f.code in ("skipped_cells", "mixed_units") or f not in view.source.notes
+    ]
+    codes = {finding.code for finding in found}
+    codes -= {"capped"} if "limit_assumed" in codes else set()
+    return [words for code, words in _EFFECTS.items() if code in codes]

@@ -1,0 +1,99 @@
+"""The tables of the page of risk and of the report."""
+
+import math
+
+from evtcore import Estimate, tail_tests
+from evtcore.checks.finding import amount
+from evtcore.rules.choose import RULES
+from tailpath.scenes.tables import Marked, Table
+from tailpath.state.view import View
+from tailpath.topics.paths.rules import choices
+from tailpath.topics.risk.request import PERIODS, RiskRequest, fit_of
+from tailpath.topics.risk.scenes import GAMMA, caveat, interval, rounded
+
+
+def _cells(estimate: Estimate, doubt: str = "") -> list[str | Marked]:
+    """A value and its interval. A note on it, or else a doubt about the data, marks the value."""
+    text, note = rounded(estimate.value), estimate.note or doubt
+    ends = "" if math.isnan(estimate.value) else interval(estimate)
+    return [Marked(text, note) if note else text, ends]
+
+
+def _confidence(view: View) -> str:
+    return f"{100 * view.level:g}% interval"
+
+
+def measures_table(view: View) -> Table:
+    asked, fit, doubt = RiskRequest.of(view), fit_of(view), caveat(view)
+    rows = [[m.name, *_cells(m.answer(fit), doubt)] for m in (*asked.measures(), GAMMA)]
+    if (gamma := GAMMA.answer(fit)).value > 0:
+        ends = 1 / gamma.upper, 1 / gamma.lower if gamma.lower > 0 else math.inf
+        for name, more in (
+            ("Tail exponent 1/γ, often called α", 0),
+            ("Density exponent 1 + 1/γ", 1),
+        ):
+            rows.append(
+                [name, *_cells(Estimate(more + 1 / gamma.value, more + ends[0], more + ends[1]))]
+            )
+    return Table(
+        "Measures of risk",
+        ("Measure", "Estimate", _confidence(view)),
+        rows,
+        "The shortfall is the mean of the values beyond a level. A layer pays what exceeds its "
+        "retention, up to its width, and its premium is the mean payment.",
+    )
+
+
+def periods_table(view: View) -> Table:
+    asked, fit, rows = RiskRequest.of(view), fit_of(view), []
+    for period in sorted({*PERIODS, asked.period}):
+        return_level, shortfall = (
+            m(period).answer(fit) for m in (asked.return_level, asked.shortfall)
+        )
+        if not math.isnan(return_level.value):
+            chance = rounded(asked.chance(period))
+            rows.append([amount(period), chance, *_cells(return_level), *_cells(shortfall)])
+    ends = _confidence(view)
+    return Table(
+        "Return levels",
+        (f"Once in … {asked.unit}", "Chance per observation", "Level", ends, "Shortfall", ends),
+        rows,
+        "Periods too short for the fitted range are not listed." * (len(rows) < len(PERIODS)),
+    )
+
+
+def rules_table(view: View) -> Table:
+    asked = RiskRequest.of(view)
+    rows: list[list[str | Marked]] = []
+    for name, choice in choices(view.sample).items():
+        if choice.k is None:
+            rows.append([RULES[name].title, Marked("none", choice.reason), "", "", "", ""])
+            continue
+        fit, k = fit_of(view, "hill", choice.k), f"{choice.k:,}"
+        threshold = amount(float(f"{view.sample.descending[choice.k]:.5g}"))
+        return_level = asked.return_level().answer(fit)
+        cells = [_cells(GAMMA.answer(fit))[0], *_cells(return_level)]
+        rows.append(
+            [RULES[name].title, Marked(k, choice.note) if choice.note else k, threshold, *cells]
+        )
+    return Table(
+        f"The level of {amount(asked.period)} {asked.unit} by each rule for k",
+        ("Rule", "k", "Threshold", "γ", "Level", _confidence(view)),
+        rows,
+    )
+
+
+def tests_table(view: View) -> Table:
+    rows: list[list[str | Marked]] = []
+    for test in tail_tests(view.sample, view.k):
+        verdict = (
+            "none" if math.isnan(test.p_value) else "yes" if test.p_value < 0.05 else "no evidence"
+        )
+        p_value = "below 0.001" if test.p_value < 0.001 else rounded(test.p_value, 2)
+        noted = Marked(verdict, test.note) if test.note else verdict
+        rows.append([test.question, noted, test.name, rounded(test.statistic), p_value])
+    return Table(
+        f"Tests of the top {view.k:,} values",
+        ("Question", "At 5%", "Test", "Statistic", "p-value"),
+        rows,
+    )

@@ -1,0 +1,79 @@
+"""The scenes of the pages that choose a sample."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from evtcore import EstimatorPath, Sample, gamma_path, rho_path
+from evtcore.estimators import CorrectedHill
+from evtcore.plotting import tails
+from evtcore.plotting.k_axis import KAxis
+from evtcore.plotting.paths import SYMBOLS, sheaf_chart
+from tailpath.scenes.scene import Readout, Scene
+from tailpath.scenes.words import no_estimator, number
+from tailpath.state.view import View
+from tailpath.topics.sample import code
+
+_SHEAF_SIZE = 20
+# Large samples get a thinner sheaf, so that it appears within a second or two.
+_SHEAF_VALUES = 3_000_000
+
+
+def pareto_qq(view: View) -> Scene:
+    gamma = float(gamma_path(view.sample, k=view.k).estimate[0])
+    slope = f"; Hill at k gives {number(gamma, 3)}" if gamma > 0 else ""
+    return Scene(
+        tails.pareto_qq_chart(view.sample, view.k, gamma, view.source.parent),
+        f"A heavy tail ends in a straight line of slope γ{slope}.",
+        code=partial(code.pareto_qq, view),
+    )
+
+
+def mean_excess(view: View) -> Scene:
+    return Scene(
+        tails.mean_excess_chart(view.sample, view.source.quantity, view.k, view.source.parent),
+        "Rising means a heavy tail, flat an exponential one. The 95% band needs γ < ½.",
+        code=partial(code.mean_excess, view),
+    )
+
+
+def survival(view: View) -> Scene:
+    source, parent = view.simulation, view.parent
+    return Scene(
+        tails.survival_chart(source.sample, source.quantity, parent),
+        "On log scales a heavy tail ends in a straight line of slope −1/γ.",
+        [
+            Readout(f"True {symbol}", number(getattr(parent, name)))
+            for name, symbol in SYMBOLS.items()
+        ],
+        code=partial(code.survival, view.simulated),
+    )
+
+
+def sheaf(view: View) -> Scene:
+    sample, parent, choice = view.simulation.sample, view.parent, view.settings.get("sheaf", "hill")
+    kind = "k" if choice == "rho" else "log_k"
+    axis = KAxis(sample, kind, max(sample.n_positive - 1, 1), view.windows.get("sheaf"))
+    k = axis.ks(160)
+    path: Callable[[Sample], EstimatorPath]
+    if choice == "rho":
+        path = partial(rho_path, estimator=view.rho_estimator, k=k)
+    else:
+        # The sliders' k₁ belongs to the current sample, which need not be this one.
+        tuned = CorrectedHill() if choice == CorrectedHill.name else view.gamma_estimator(choice)
+        path = partial(gamma_path, estimator=tuned, k=k)
+    own = path(sample)
+    count = min(_SHEAF_SIZE, max(_SHEAF_VALUES // view.n, 2))
+    seeds = range(view.seed + 1, view.seed + 1 + count)
+    others = sample.memo.get(
+        ("sheaf", own.estimator, k.tobytes()),
+        lambda: np.array([path(parent.sample(view.n, seed)).estimate for seed in seeds]),
+    )
+    return Scene(
+        sheaf_chart(axis, own, others, parent),
+        "The width of the sheaf is noise; its drift from the truth is bias.",
+        [Readout("Estimator", own.estimator.label, f"on seeds {view.seed} to {seeds[-1]}")],
+        no_estimator(view) if choice == "rho" else "",
+        code=partial(code.sheaf, view, own, seeds),
+    )

@@ -1,0 +1,1 @@
+"""The error of the estimate of ρ in theory."""

@@ -1,0 +1,113 @@
+"""The slider and the chart as Streamlit components. Their scripts are in `assets/web`."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any, Literal
+
+import streamlit as st
+
+from evtcore import InputError
+from tailpath.scenes.scene import Click, SceneMaker, Slider
+from tailpath.server.live_charts import Run, Shown, revision
+from tailpath.server.routes import VERSION
+from tailpath.server.session import Session, current_session
+from tailpath.server.wire import Json, scene_json, short_hash, slider_json
+from tailpath.state.settings import Settings
+
+
+@cache
+def _component(name: str) -> Any:
+    loader = f"""export default async (component) => {{
+        const script = new URL("_tailpath/scripts/{VERSION}/{name}.js", location.href);
+        return (await import(script)).mount(component);
+    }};"""
+    return st.components.v2.component(f"tailpath_{name}", js=loader, isolate_styles=False)
+
+
+def _run() -> Run:
+    run = current_session().live.run
+    assert run is not None, "open_page comes first"
+    return run
+
+
+def _mount(name: str, key: str, data: Json) -> None:
+    live = current_session().live
+    common = {
+        "token": live.token,
+        "revision": _run().revision,
+        "acknowledged": live.acknowledged,
+        "serial": _run().serial,
+    }
+    state_key = f"{name}-{key}"
+    _component(name)(
+        key=state_key, data=data | common, on_events_change=partial(_receive, state_key)
+    )
+
+
+def _receive(state_key: str) -> None:
+    """Take the browser's events. It repeats each one until a run acknowledges it."""
+    session = current_session()
+    for event in st.session_state.get(state_key, {}).get("events") or ():
+        if event["number"] > session.live.acknowledged:
+            session.live.acknowledged = event["number"]
+            session.touched = True
+            _handle(session, event)
+
+
+def _handle(session: Session, event: Json) -> None:
+    live, view, name = session.live, session.view, event["name"]
+    if event["kind"] == "slide" and name in live.sliders and event["value"] is not None:
+        session.edit(partial(live.sliders[name].moved, value=event["value"]))
+    elif event["kind"] == "click" and name in live.clicks:
+        click, x, y = live.clicks[name], float(event["x"]), float(event["y"])
+        session.edit(lambda settings: click(view, settings, x, y))
+    elif event["kind"] == "zoom":
+        windows = {key: window for key, window in view.windows.items() if key != name}
+        if event["window"]:
+            windows[name] = (float(event["window"][0]), float(event["window"][1]))
+        session.view = replace(view, windows=windows)
+
+
+def sliders(key: str, *group: Slider) -> None:
+    """Sliders that the page's charts follow while they are held."""
+    run = _run()
+    current_session().live.sliders.update({slider.name: slider for slider in group})
+
+    def sweep(slider: Slider) -> str:
+        """What a slider's frames depend on: everything but its own value."""
+        settings: Settings = run.view.settings
+        with suppress(InputError):
+            settings = slider.moved(settings, slider.track[0])
+        return revision(run.page, replace(run.view, settings=settings, results={}))
+
+    _mount("sliders", key, {"sliders": [slider_json(s) | {"sweep": sweep(s)} for s in group]})
+
+
+def chart(
+    key: str,
+    title: str,
+    make: SceneMaker,
+    *,
+    click: Click | None = None,
+    size: Literal["main", "study", "tall", "small"] = "small",
+) -> None:
+    """A chart that is redrawn in place, with its readouts, reading and downloads."""
+    run = _run()
+    scene = make(run.view)
+    data = scene_json(scene)
+    run.charts[key] = Shown(make, frozenset(data["arrays"]))
+    if click:
+        current_session().live.clicks[key] = click
+    # A zoom is kept for as long as the axes mean the same.
+    source, axes = run.view.source, (scene.chart.x, *scene.chart.panels)
+    sample = (source.parent and source.parent.name) or source.sample.digest, source.sample.n
+    subject = short_hash((sample, [(axis.title, axis.log) for axis in axes], scene.subject))
+    extras = {
+        "name": key,
+        "title": title,
+        "size": size,
+        "subject": subject,
+        "clickable": bool(click),
+    }
+    _mount("chart", key, data | extras)

@@ -1,0 +1,102 @@
+"""The findings on the current sample, each with its remedies, and the remedies in force."""
+
+import html
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from evtcore.checks.finding import Finding, amount
+from tailpath.server.session import current_session
+from tailpath.state.settings import PEAKS
+from tailpath.state.view import View
+from tailpath.ui.sample_choice import choose, file_in_use, treat
+from tailpath.ui.widgets import whole_number
+
+Remedy = tuple[str, Callable[[], None]]
+
+_TAILS = {
+    "right": "Use the right tail",
+    "left": "Use the left tail",
+    "absolute": "Use absolute values",
+}
+
+
+def _kept(view: View) -> tuple[str, ...]:
+    """The kinds of value that the reader would leave out, and that the user has put back."""
+    file = file_in_use(view)
+    return tuple(file.arguments.get("keep", ())) if file else ()
+
+
+def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
+    source, code, kept = view.source, finding.code, _kept(view)
+    file = file_in_use(view)
+
+    def apply(**changes: Any) -> Callable[[], None]:
+        return partial(treat, view, **changes)
+
+    if code == "not_heavy":
+        gpd = partial(current_session().set, method="gpd", go_to="pages/risk.py")
+        yield "Use the GPD fit", gpd
+    if source.kind == "simulated":
+        return
+    if finding in source.notes:
+        if file and code in ("total_row", "missing_code"):
+            yield "Put back as data", partial(choose, "keep", (*kept, code))
+    elif code in kept:
+        yield "Leave out again", partial(choose, "keep", tuple(k for k in kept if k != code))
+    elif code in ("total_row", "missing_code") and finding.value is not None:
+        if {step.setting for step in source.steps} <= {"without", "limit"}:
+            codes = (*view.settings.get("without", ()), finding.value)
+            yield f"Leave out {amount(finding.value)}", apply(without=codes)
+    elif code == "non_positive" and source.sample.descending[-1] < 0:
+        yield from ((label, apply(tail=t)) for t, label in _TAILS.items() if t != source.tail)
+    elif code == "looks_like_prices" and "losses" not in view.settings:
+        yield "Turn prices into losses", apply(losses=True)
+    elif code == "capped":
+        yield "Mark the limit", apply(limit=finding.value, estimators=None)
+    elif code == "clustered" and "peaks" not in view.settings:
+        yield "Keep cluster peaks", apply(peaks=max(source.sample.n_positive // 5, view.k))
+    elif code == "tiny_sample" and file and file.arguments.get("counts") is False:
+        yield "Expand the counts", partial(choose, "counts", True)
+
+
+def _counts_in_use(view: View) -> str:
+    file = file_in_use(view)
+    return str(file.reading.arguments.get("counts") or "") if file and file.reading else ""
+
+
+def _in_force(view: View) -> Iterator[Remedy]:
+    if name := _counts_in_use(view):
+        yield f"each value repeated as often as {name} says", partial(choose, "counts", False)
+    for kind in _kept(view):
+        label = "totals kept as data" if kind == "total_row" else "missing-value codes kept as data"
+        yield label, partial(choose, "keep", tuple(k for k in _kept(view) if k != kind))
+    for step in view.source.steps:
+        yield step.label, partial(treat, view, **{step.setting: None})
+
+
+def findings(view: View, place: str) -> None:
+    """`place` keeps apart the buttons of two lists on one page."""
+    for index, finding in enumerate(view.source.findings):
+        with st.container(key=f"finding-{place}-{index}"):
+            words = html.escape(finding.message)
+            st.html(f'<p class="tp-finding" data-code="{finding.code}">{words}</p>')
+            if remedies := list(_remedies(view, finding)):
+                with st.container(horizontal=True, gap="xsmall"):
+                    for label, act in remedies:
+                        st.button(label, on_click=act, key=f"{place}-{index}-{label}")
+    for index, (label, undo) in enumerate(_in_force(view)):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            applied = f'<span class="tp-step">Applied</span> {html.escape(label)}'
+            st.html(f'<p class="tp-finding">{applied}</p>', width="content")
+            st.button(
+                "Undo",
+                on_click=undo,
+                key=f"{place}-undo-{index}",
+                type="tertiary",
+                icon=":material/undo:",
+            )
+    if "peaks" in view.settings and place == "data" and view.source.steps:
+        whole_number(PEAKS, view.settings["peaks"], 50, lambda s, k: s.but(peaks=k))

@@ -1,0 +1,85 @@
+"""The frame of every page: title, the sample bar, and the three areas."""
+
+import threading
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from evtcore.errors import quoted
+from tailpath.assets import ASSETS
+from tailpath.server.session import Plan, current_session
+from tailpath.state.view import DEFAULT_ESTIMATORS, View
+from tailpath.ui.notices import warn
+from tailpath.ui.sample_bar import sample_bar
+
+
+@dataclass(frozen=True)
+class Page:
+    """`main` and `controls` share the first screen; `more` scrolls past the controls."""
+
+    view: View
+    controls: DeltaGenerator
+    main: DeltaGenerator
+    more: DeltaGenerator
+
+
+@cache
+def _styles() -> str:
+    sheets = sorted((ASSETS / "web").glob("*.css"))
+    return f"<style>{''.join(sheet.read_text(encoding='utf-8') for sheet in sheets)}</style>"
+
+
+@cache
+def _load_scipy_soon() -> None:
+    """Its import takes half a second, which the first drag of τ would otherwise wait for."""
+    timer = threading.Timer(0.3, import_module, ["scipy.special"])
+    timer.daemon = True
+    timer.start()
+
+
+def open_page(
+    title: str,
+    question: str,
+    *,
+    family: str = "excesses",
+    axis: str = "k",
+    estimators: tuple[str, ...] = DEFAULT_ESTIMATORS,
+    simulates: bool = False,
+    studies: Plan | None = None,
+) -> Page:
+    """Begin a page. `family`, `axis` and `estimators` hold until the user chooses their own."""
+    session = current_session()
+    defaults = {"family": family, "axis": axis, "estimators": estimators, "simulates": simulates}
+    view = session.begin(title, {f"page_{name}": v for name, v in defaults.items()}, studies)
+    st.set_page_config(page_title=f"{title} · Tailpath")
+    st.html(_styles())
+    with st.container(key="heading", horizontal=True, vertical_alignment="bottom"):
+        st.title(title, anchor=False, width="content")
+        st.caption(question, width="content")
+    sample_bar(view)
+    # Always present, so that a message that comes or goes does not remount the charts below.
+    with st.container(key="notices"):
+        if view.awaits_upload:
+            _ask_for_the_file(title)
+        for notice in session.notices:
+            warn(notice)
+        if title != "Data" and session.file and session.file.problem and session.file.from_command:
+            warn(f"{quoted(session.file.name)} is not in use yet. {session.file.problem}")
+            st.page_link("pages/data.py", label="Settle this", icon=":material/upload_file:")
+    with st.container(key="bench"):
+        page = Page(view, *(st.container(key=area) for area in ("controls", "main", "more")))
+    _load_scipy_soon()
+    return page
+
+
+def _ask_for_the_file(title: str) -> None:
+    warn(
+        "This view was made on your own data, which a link or a reload does not keep. Your "
+        "settings are kept: upload the file again to see them on it. Until then a simulated "
+        "sample stands in."
+    )
+    if title != "Data":
+        st.page_link("pages/data.py", label="Upload the file again", icon=":material/upload_file:")

@@ -1,0 +1,91 @@
+"""Streamlit's own widgets, tied to the settings.
+
+The settings are the one source of truth: a widget is told its value on every run, and reports a
+change as an edit.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from evtcore.parameters import Parameter
+from tailpath.server.session import current_session
+from tailpath.state.settings import Edit, Settings
+
+Change = Callable[[Settings, Any], Settings]
+
+
+def held(key: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:
+    """The arguments with which a widget shows `value` and hands a new one to `on_change`."""
+    key = f"widget-{key}"
+    binding = {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    if current_session().ticking and key in st.session_state and st.session_state[key] == value:
+        # A run that only follows a study must not wipe out what the user is typing. A widget whose
+        # script arrives only now starts from its default and reports it, so that is the value.
+        return binding | {"value": value}
+    # A widget that the browser mounts afresh forgets its value unless it is told again.
+    st.session_state[key] = value
+    return binding
+
+
+def bound(name: str, value: object, change: Change | None = None) -> dict[str, Any]:
+    """As `held`, for a setting. By default a new value goes to the setting of this name."""
+
+    def edit(new: Any) -> None:
+        if change is None:
+            current_session().set(**{name: new or None})
+        else:
+            current_session().edit(lambda settings: change(settings, new))
+
+    return held(name, value, edit)
+
+
+def segments(
+    label: str, options: Mapping[Any, str], *, hidden: bool = False, **binding: Any
+) -> None:
+    st.segmented_control(
+        label,
+        list(options),
+        format_func=options.__getitem__,
+        required=True,
+        width="stretch",
+        label_visibility="collapsed" if hidden else "visible",
+        default=binding.pop("value", None),
+        **binding,
+    )
+
+
+def pills(label: str, options: Mapping[Any, str], **binding: Any) -> None:
+    st.pills(
+        label,
+        list(options),
+        format_func=options.__getitem__,
+        selection_mode="multi",
+        default=binding.pop("value", None),
+        **binding,
+    )
+
+
+def menu(label: str, options: Mapping[Any, str], *, radio: bool = False, **binding: Any) -> None:
+    index = list(options).index(binding.pop("value")) if "value" in binding else 0
+    widget: Any = st.radio if radio else st.selectbox
+    widget(label, list(options), index, format_func=options.__getitem__, **binding)
+
+
+def whole_number(parameter: Parameter, value: int, step: int, change: Change) -> None:
+    """A number box whose refusals are ours, so that they name the limit and keep the old value."""
+    label = parameter.symbol + (f", {parameter.meaning}" if parameter.meaning else "")
+    if len(parameter.symbol) > 1:  # a word, not a letter
+        label = label[0].upper() + label[1:]
+
+    def checked(settings: Settings, new: object) -> Settings:
+        return change(settings, int(parameter.check(new)))
+
+    st.number_input(label, step=step, format="%d", **bound(parameter.name, value, checked))
+
+
+def action(label: str, edit: Edit, **options: Any) -> bool:
+    """A button that edits the settings."""
+    options.setdefault("width", "stretch")
+    return st.button(label, on_click=lambda: current_session().edit(edit), **options)
