@@ -1,5 +1,9 @@
 """Estimates of the tail index γ, the scale C and the second-order parameter ρ, as paths over k.
 
+The model is P(X > x) ≈ (x/C)^(−1/γ) for large x, and k is the number of top values in use. Start
+with `read_sample` or `Sample` for the data, `gamma_path` to see how the estimate of γ depends on k,
+and `fit_tail` for quantiles and return levels with their intervals.
+
 The names in `__all__`, and in the `__all__` of `estimators`, `parents` and `remedies`, are public,
 as `docs/library.md` describes them. Everything else may change without notice.
 """
@@ -55,3 +59,7 @@ __all__ = [
     "tail_tests",
     "whole_sample_pwm",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -25,6 +25,19 @@ def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
     return array
 
 
+def read_only(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    """A read-only view, which leaves the array itself as its owner had it."""
+    return frozen(array.view())
+
+
+class ReadOnlyArrays:
+    """Base of results whose arrays stay read-only, a flag that pickles and deep copies drop."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            self.__dict__[name] = read_only(value) if isinstance(value, np.ndarray) else value
+
+
 def chunks(size: int, length: int = _CHUNK) -> Iterator[slice]:
     """Slices short enough for a chain of array operations to stay in the processor's cache."""
     for start in range(0, size, length):

@@ -4,6 +4,8 @@
 Caeiro and Gomes, sections 2 and 3.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import Floats, quiet_underflow
+from evtcore.console import printable
 from evtcore.errors import InputError, quoted
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import as_estimator
@@ -24,11 +27,27 @@ _RHO = Parameter("rho", "ρ", high=0)
 _BETA = Parameter("beta", "β")
 
 
+@printable
 @dataclass(frozen=True)
 class GammaAsymptotics:
-    """σ² and b of one estimator at one (γ, ρ).
+    """Hold the limiting variance and bias of one estimator of γ at one pair (γ, ρ).
 
-    `note` says why either is NaN, or that one is finite but outside its theorem; else it is "".
+    `gamma_asymptotics` returns one.
+
+    Attributes
+    ----------
+    variance, bias : float
+        σ² and b in γ̂ ≈ γ + σ·Z/√k + b·γ·β·(n/k)^ρ, where Z is standard normal.
+    gamma, rho : float
+        The true values at which they hold.
+    note : str
+        Why a value is NaN, or that one is finite but outside its theorem. It is usually empty.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> evt.gamma_asymptotics("hill", 0.25, rho=-1)
+    GammaAsymptotics(variance=0.0625, bias=0.5, gamma=0.25, rho=-1.0, note='')
     """
 
     variance: float
@@ -38,12 +57,33 @@ class GammaAsymptotics:
     note: str
 
     def drift(self, n: float, k: Floats, beta: float) -> Floats:
-        """b·A(n/k), the bias at each level."""
+        """b·A(n/k), the bias at each k."""
         return self.bias * self.gamma * beta * (n / k) ** self.rho
 
     @quiet_underflow
     def amse(self, *, n: int, k: ArrayLike, beta: float = 1.0) -> Any:
-        """σ²/k + (b·A(n/k))², shaped like `k`. It is NaN at ρ = 0, where A is no power."""
+        """Compute the asymptotic mean squared error of γ̂ at each k.
+
+        Parameters
+        ----------
+        n : int
+            The sample size.
+        k : float or array_like
+            The numbers of top values, from 1 to n − 1. They need not be whole.
+        beta : float, default 1
+            The size β of the parent's second-order term A(t) = γ·β·t^ρ.
+
+        Returns
+        -------
+        float or ndarray
+            σ²/k + (b·A(n/k))², shaped like `k`. It is NaN at ρ = 0, where A is not a power.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> round(evt.gamma_asymptotics("hill", 0.25, rho=-1).amse(n=1000, k=100), 8)
+        0.00078125
+        """
         size, ks = N.check(n), as_numbers(k, "k")
         if not ((ks >= 1) & (ks <= size - 1)).all():
             raise InputError(f"k is {quoted(k)}; give numbers from 1 to n − 1 = {size - 1:,.0f}.")
@@ -53,7 +93,27 @@ class GammaAsymptotics:
         return amse if ks.ndim else float(amse)
 
     def optimal_k(self, *, n: int, beta: float = 1.0) -> float:
-        """The real k of least AMSE, which may pass n. It is ∞ without bias, and NaN at ρ = 0."""
+        """Find the k at which the asymptotic mean squared error is least.
+
+        Parameters
+        ----------
+        n : int
+            The sample size.
+        beta : float, default 1
+            The size β of the parent's second-order term A(t) = γ·β·t^ρ.
+
+        Returns
+        -------
+        float
+            (σ²·n^(−2ρ)/(−2ρ·b²γ²β²))^(1/(1 − 2ρ)), which is not rounded and may pass n. It is
+            infinite for an estimator without bias, and NaN at ρ = 0.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> round(evt.gamma_asymptotics("hill", 0.25, rho=-1).optimal_k(n=1000, beta=0.5))
+        200
+        """
         size, rho = N.check(n), self.rho
         steepness = abs(self.bias * self.gamma * _BETA.check(beta))
         if not rho:
@@ -82,11 +142,35 @@ def _note(estimator: GammaEstimator, gamma: float, rho: float, variance: float, 
 def gamma_asymptotics(
     estimator: GammaEstimator | str, gamma: float, *, rho: float
 ) -> GammaAsymptotics:
-    """The asymptotic variance σ² and bias b of an estimator, for γ > 0 and ρ ≤ 0.
+    """Compute the limiting variance and bias of an estimator of γ, at given true γ and ρ.
+
+    Parameters
+    ----------
+    estimator : estimator or str
+        An object from `evtcore.estimators`, or its name in snake case.
+    gamma : float
+        The true tail index, above 0.
+    rho : float
+        The true second-order parameter, at most 0.
+
+    Returns
+    -------
+    GammaAsymptotics
+        The `variance` σ² and the `bias` b, with methods for the error at any k and the best k.
+
+    Notes
+    -----
+    The expansion is γ̂ ≈ γ + σ·Z/√k + b·A(n/k), with Z standard normal and A(t) = γ·β·t^ρ. Hill
+    has σ² = γ² and b = 1/(1 − ρ).
+
+    References
+    ----------
+    Caeiro and Gomes, sections 2 and 3, and the source of each estimator.
 
     Examples
     --------
-    >>> hill = gamma_asymptotics("hill", 0.25, rho=-1)
+    >>> import evtcore as evt
+    >>> hill = evt.gamma_asymptotics("hill", 0.25, rho=-1)
     >>> hill.variance, hill.bias, round(hill.optimal_k(n=1000, beta=0.5))
     (0.0625, 0.5, 200)
     """
@@ -114,14 +198,38 @@ def areff_values(
 def areff(
     first: GammaEstimator | str, second: GammaEstimator | str, *, gamma: float, rho: float
 ) -> float:
-    """The least root AMSE of the second over that of the first. Above 1 the first is better.
+    """Compare two estimators of γ in the limit, each at its own best k.
 
-    It is ∞ where only the first has no bias, and 1 at ρ = 0. It is NaN where neither has a bias,
-    or where `gamma_asymptotics` gives NaN, whose `note` has the reason.
+    Parameters
+    ----------
+    first, second : estimator or str
+        Objects from `evtcore.estimators`, or their names in snake case.
+    gamma : float
+        The true tail index, above 0.
+    rho : float
+        The true second-order parameter, at most 0.
+
+    Returns
+    -------
+    float
+        The least root mean squared error of the second over that of the first, so above 1 the
+        first is better. It is infinite where only the first has no bias, and 1 at ρ = 0. It is NaN
+        where neither has a bias, or where `gamma_asymptotics` gives NaN, whose `note` says why.
+
+    Notes
+    -----
+    With the σ and b of `gamma_asymptotics`, this asymptotic root efficiency is::
+
+        AREFF = ((σ₂/σ₁)^(−2ρ)·|b₂/b₁|)^(1/(1 − 2ρ)).
+
+    References
+    ----------
+    Caeiro and Gomes, section 3.
 
     Examples
     --------
-    >>> round(areff("ppwm", "hill", gamma=0.25, rho=-1), 6)
+    >>> import evtcore as evt
+    >>> round(evt.areff("ppwm", "hill", gamma=0.25, rho=-1), 6)
     0.999244
     """
     point = np.array([_GAMMA.check(gamma)]), np.array([_RHO.check(rho)])

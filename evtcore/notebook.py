@@ -19,7 +19,7 @@ def as_html(
     frame = pd.DataFrame(table)
     rows = frame.to_html(index=False, max_rows=10, float_format="{:,.6g}".format, border=0)
     caveats = "".join(f"<p><em>{html.escape(note)}</em></p>" for note in notes if note)
-    heading = html.escape(summary.removeprefix("<").removesuffix(">"))
+    heading = html.escape(summary)
     # MathJax would read the dollar signs of a user's cells as formulas.
     return (
         '<div class="mathjax_ignore tex2jax_ignore">'

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from evtcore.arrays import Floats
+from evtcore.arrays import Floats, ReadOnlyArrays
 from evtcore.cache import lazy
 from evtcore.parameters import Parameter
 
@@ -17,7 +17,7 @@ _Numbers = TypeVar("_Numbers", float, Floats)
 
 
 @dataclass(frozen=True, eq=False)
-class Observed:
+class Observed(ReadOnlyArrays):
     """The dates of a record as it was given, and its length in years if that was stated.
 
     A sample hands this on to every sample that is made from it, because a remedy that leaves

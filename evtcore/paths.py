@@ -1,5 +1,7 @@
 """Estimates of γ, C and ρ as paths over k."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,7 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from evtcore.arrays import Codes, Floats, Ints, chunks
+from evtcore.arrays import Codes, Floats, Ints, ReadOnlyArrays, chunks, frozen, read_only
+from evtcore.console import printable
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import as_estimator
 from evtcore.k_grid import KGrid
@@ -28,20 +31,33 @@ LEVEL = Parameter("level", "level", "confidence", 0, 1, open_low=True, open_high
 _REASON_NAMES = np.array([reason.code for reason in Reason])
 
 
+@printable
 @dataclass(frozen=True, eq=False, repr=False)
-class EstimatorPath:
-    """One estimator at many levels k. Bands and reasons are computed on first use.
+class EstimatorPath(ReadOnlyArrays):
+    """Hold the estimates that one estimator gives at many values of k.
+
+    `gamma_path`, `scale_path` and `rho_path` return one. ``len(path)`` is the number of values of
+    k. The arrays are read-only, so copy one, or use `to_frame`, to have numbers that you can edit.
 
     Attributes
     ----------
-    k, estimate
-        The levels, in the order asked for, and the estimate at each; NaN where there is none.
-    lower, upper
-        A pointwise band for the noise alone; NaN where there is none, and always for ρ.
-    reason
-        Why an estimate is NaN, or "ok".
-    note
-        A caveat on the whole path, or "".
+    k : ndarray of int
+        The numbers of top values used, in the order asked for.
+    estimate : ndarray
+        The estimate at each k, or NaN where there is none.
+    lower, upper : ndarray
+        A pointwise band for the noise alone. It is NaN where there is none, and always for ρ.
+    reason : ndarray of str
+        Why an estimate is NaN, such as "nonpositive" for a threshold that is not above 0, or "ok".
+    note : str
+        A caveat on the whole path, such as that all the values are equal. It is usually empty.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> path = evt.gamma_path([-3, -1, 0.5, 1, 2, 3, 5, 8, 13, 40], k=[5, 9])
+    >>> len(path), path.estimate.round(4).tolist(), path.reason.tolist()
+    (2, [1.5151, nan], ['ok', 'nonpositive'])
     """
 
     k: Ints
@@ -54,36 +70,60 @@ class EstimatorPath:
     _find_codes: Callable[[], Codes] = field(repr=False)
     _find_band: Callable[[], Floats] = field(repr=False)
 
+    def __post_init__(self) -> None:
+        self.__dict__.update(k=read_only(self.k), estimate=read_only(self.estimate))
+
+    def __len__(self) -> int:
+        return self.k.size
+
     @cached_property
     def codes(self) -> Codes:
-        return self._find_codes()
+        """The reasons as numbers, which are the values of `Reason`."""
+        return read_only(self._find_codes())
 
     @cached_property
     def _band(self) -> Floats:
-        return self._find_band()
+        return read_only(self._find_band())
 
     @property
     def lower(self) -> Floats:
+        """The lower end of the pointwise band at each k, or NaN."""
         return self._band[0]
 
     @property
     def upper(self) -> Floats:
+        """The upper end of the pointwise band at each k, or NaN."""
         return self._band[1]
 
     @cached_property
     def reason(self) -> NDArray[np.str_]:
-        return _REASON_NAMES[self.codes]
+        """Why the estimate at each k is NaN, or "ok"."""
+        return frozen(_REASON_NAMES[self.codes])
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A table with the columns k, estimate, lower, upper and reason."""
+    def to_frame(self) -> pd.DataFrame:
+        """Copy the path into a table, which you may edit without changing the path.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each k, with the columns k, estimate, lower, upper and reason.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> evt.gamma_path([1, 2, 4, 8, 16], k=[2, 4]).to_frame().round(3)
+           k  estimate  lower  upper reason
+        0  2     1.040 -0.401  2.481     ok
+        1  4     1.733  0.035  3.431     ok
+        """
         import pandas as pd
 
         names = _REASON_NAMES.astype(object)[self.codes]
         columns = {"k": self.k, "estimate": self.estimate, "lower": self.lower, "upper": self.upper}
         return pd.DataFrame({**columns, "reason": names})
 
-    def only(self, k: int) -> "EstimatorPath | None":
-        """This path at one of its levels, or None if it lacks that level."""
+    def only(self, k: int) -> EstimatorPath | None:
+        """This path at one of its values of k, or None if it lacks that k."""
         at = np.flatnonzero(self.k == k)[:1]
         if not at.size:
             return None
@@ -100,16 +140,19 @@ class EstimatorPath:
         settled = {"codes": self.codes, "_band": self._band}
         return {**self.__dict__, **settled, "_find_codes": None, "_find_band": None}
 
-    def __repr__(self) -> str:
+    def _heading(self) -> str:
         undefined = int(np.isnan(self.estimate).sum())
         note = f"; {self.note.split(':')[0].lower()}" if self.note else ""
         return (
-            f"<EstimatorPath of {self.target} by {self.estimator.label}: "
-            f"{self.k.size:,} levels, {undefined:,} undefined{note}>"
+            f"EstimatorPath of {self.target} by {self.estimator.label}: "
+            f"{len(self):,} value{'s' * (len(self) != 1)} of k, {undefined:,} undefined{note}"
         )
 
+    def __repr__(self) -> str:
+        return f"<{self._heading()}>"
+
     def _repr_html_(self) -> str:
-        return as_html(repr(self), self.to_frame(), self.note)
+        return as_html(self._heading(), self.to_frame(), self.note)
 
 
 def gamma_path(
@@ -119,27 +162,47 @@ def gamma_path(
     k: ArrayLike | None = None,
     level: float = 0.95,
 ) -> EstimatorPath:
-    """Estimate the tail index γ at each level k, whose threshold is the (k+1)-th largest value.
+    """Estimate the tail index γ from the k largest values, for each k.
+
+    The model is P(X > x) ≈ (x/C)^(−1/γ), so a larger γ is a heavier tail. A small k gives a noisy
+    estimate and a large k a biased one; look for a stretch where the path is flat.
 
     Parameters
     ----------
-    sample
-        A `Sample`, or values to make one of.
-    estimator
-        An object from `evtcore.estimators`, or its name in snake case.
-    k
-        One or more whole numbers from 1 to n − 1. None means all of them, except that EPD,
-        the GPD likelihood and an α that is not whole get a grid of at most 5,000 levels once n
-        passes 50,000.
-    level
-        The confidence of the band γ̂ ± z·σ(γ̂)/√k, which ignores bias.
+    sample : Sample or array_like
+        The observations.
+    estimator : estimator or str, default "hill"
+        An object from `evtcore.estimators`, or its name in snake case for its default tuning.
+    k : int or array_like of int, optional
+        One or more whole numbers from 1 to n − 1. By default all of them, except that EPD, the GPD
+        likelihood and an α that is not whole get a grid of at most 5,000 once n passes 50,000.
+    level : float, default 0.95
+        The confidence of the band.
+
+    Returns
+    -------
+    EstimatorPath
+        The estimate at each k with its band, or NaN with a reason.
+
+    Notes
+    -----
+    With the values in descending order, Y₁ ≥ Y₂ ≥ …, the threshold at k is Y_{k+1}. Hill's
+    estimate is (1/k)·Σ ln(Y_i/Y_{k+1}) over i = 1 … k, and each class in `evtcore.estimators`
+    gives its own formula. The band is γ̂ ± z·σ(γ̂)/√k, where σ² is the estimator's asymptotic
+    variance and z the normal quantile. It ignores bias, so it covers less and less as k grows.
+
+    References
+    ----------
+    Hill (1975).
 
     Examples
     --------
-    >>> gamma_path([-3, -1, 0.5, 1, 2, 3, 5, 8, 13, 40], "ppwm", k=[5, 9]).to_frame()
-       k  estimate  lower  upper       reason
-    0  5  0.745455    NaN    NaN           ok
-    1  9       NaN    NaN    NaN  nonpositive
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> evt.gamma_path(sample, "hill", k=[141, 500]).to_frame().round(4)
+         k  estimate   lower   upper reason
+    0  141    0.2451  0.2047  0.2856     ok
+    1  500    0.2552  0.2329  0.2776     ok
     """
     return _first_order_path("gamma", ranked(sample), as_estimator(estimator), k, level)
 
@@ -151,14 +214,44 @@ def scale_path(
     k: ArrayLike | None = None,
     level: float = 0.95,
 ) -> EstimatorPath:
-    """Estimate C in P(X > x) ≈ (x/C)^(−1/γ) at each level k. The arguments are `gamma_path`'s.
+    """Estimate the scale C in P(X > x) ≈ (x/C)^(−1/γ) from the k largest values, for each k.
 
-    n counts all the values, and the share above the threshold is k/n, not (k+1)/(n+1).
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The observations.
+    estimator : estimator or str, default "hill"
+        An object from `evtcore.estimators`, or its name in snake case for its default tuning.
+    k : int or array_like of int, optional
+        One or more whole numbers from 1 to n − 1, with the same default as in `gamma_path`.
+    level : float, default 0.95
+        The confidence of the band.
+
+    Returns
+    -------
+    EstimatorPath
+        The estimate of C at each k with its band, or NaN with a reason.
+
+    Notes
+    -----
+    Most estimators give Ĉ = u·(k/n)^γ̂, where u is the (k+1)-th largest value. PPWM, GPPWM and
+    corrected Hill have formulas of their own. Here n counts all the values, and the share above
+    the threshold is k/n, where some programs take (k+1)/(n+1).
+
+    The band is Ĉ·exp(±z·s/√k), from the delta method on ln Ĉ. For the formula above,
+    s² = σ²(γ̂)·ln²(k/n) + γ̂²·(1 − k/n), whose second term is the noise of the threshold.
+
+    References
+    ----------
+    Weissman (1978); Caeiro and Gomes, (1.7).
 
     Examples
     --------
-    >>> scale_path([-3, -1, 0.5, 1, 2, 3, 5, 8, 13, 40], k=5).estimate.round(6).tolist()
-    [0.699736]
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Pareto(gamma=0.5, scale=10).sample(5000, seed=1)
+    >>> evt.scale_path(sample, k=1000).to_frame().round(2)
+          k  estimate  lower  upper reason
+    0  1000     10.19   9.64  10.78     ok
     """
     return _first_order_path("scale", ranked(sample), as_estimator(estimator), k, level)
 
@@ -169,15 +262,43 @@ def rho_path(
     *,
     k: ArrayLike | None = None,
 ) -> EstimatorPath:
-    """Estimate the second-order parameter ρ at each level k.
+    """Estimate the second-order parameter ρ from the k largest values, for each k.
 
-    `estimator` is a `RhoEstimator` or the name of a preset; `sample` and `k` are as in
-    `gamma_path`. There is no band: the bias of ρ̂ is often many times its standard error.
+    ρ ≤ 0 says how fast the tail approaches a power law: the nearer it is to 0, the larger the bias
+    of the estimators of γ. It shows only at a large k, so read the path near the number of
+    positive values. Below a third of that, expect gaps and spikes.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The observations.
+    estimator : RhoEstimator or str, default "fraga_alves_0"
+        An estimator, or one of the names in `RhoEstimator.presets`.
+    k : int or array_like of int, optional
+        One or more whole numbers from 1 to n − 1, with the same default as in `gamma_path`.
+
+    Returns
+    -------
+    EstimatorPath
+        The estimate at each k, or NaN with a reason. It has no band, because the bias of ρ̂ is
+        often many times its standard error.
+
+    Notes
+    -----
+    The estimate is ρ̂ = φ⁻¹(Z), with the statistic Z and its limit φ as in `RhoEstimator`. Where
+    no ρ from −10⁶ to −10⁻⁶ gives Z, the estimate is NaN; the paper takes 0 there.
+
+    References
+    ----------
+    Deme, Gardes and Girard (2013); Fraga Alves, Gomes and de Haan (2003) for the default.
 
     Examples
     --------
-    >>> rho_path(np.exp([3, 1, 1, 1, 0]), "fraga_alves_1", k=4).estimate.round(6).tolist()
-    [-2.290018]
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> path = evt.rho_path(sample, "deme_implicit", k=[141, 4500])
+    >>> path.estimate.round(4).tolist(), path.reason.tolist()
+    ([nan, -0.9055], ['out_of_range', 'ok'])
     """
     sample, estimator = as_sample(sample), as_rho_estimator(estimator)
     ks = KGrid.checked(k, sample.n, costly=estimator.costly)
@@ -192,7 +313,7 @@ def rho_path(
 
 
 def _no_tail(sample: Sample, *, signs: bool = True) -> str:
-    """Why no level of this sample gives a usable estimate, or ""."""
+    """Why no k of this sample gives a usable estimate, or ""."""
     if sample.descending[0] == sample.descending[-1]:
         return "No tail: all values are equal; give data whose values differ."
     if signs and sample.descending[1] <= 0:

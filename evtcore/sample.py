@@ -1,5 +1,7 @@
 """The sample that every estimator works on."""
 
+from __future__ import annotations
+
 import hashlib
 import math
 from contextlib import nullcontext
@@ -9,7 +11,7 @@ from numbers import Real
 from typing import Any, NoReturn
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from evtcore.arrays import Bools, Floats, Ints, chunks, frozen
 from evtcore.cache import Memo, Scratch, lazy
@@ -18,23 +20,57 @@ from evtcore.observed import YEARS, Observed
 
 
 class Sample:
-    """An immutable set of observations, sorted once and shared by all estimators.
+    """Hold a set of observations, which is sorted once and then shared by all estimators.
+
+    Every function that takes a sample also takes a list, an array or a Series. Make a `Sample` to
+    attach censoring flags, dates or the years observed, or to save the sorting when you ask
+    several questions of the same data. It copies what it is given and cannot be changed.
+    ``len(sample)`` is n, and ``np.asarray(sample)`` gives the values.
 
     Parameters
     ----------
-    values
+    values : array_like
         At least two finite numbers. Zeros, negative values and ties are kept and count in `n`.
-    censored
-        One flag per value, true where the value is only a lower bound.
-    dates
-        One date per value.
-    years
+        Another `Sample` brings its flags, dates and years along, unless you give new ones.
+    censored : array_like of bool, optional
+        One flag for each value, true where the value is only a lower bound. Only
+        `estimators.CensoredHill` and `fit_tail` use the flags.
+    dates : array_like, optional
+        One date for each value. By default a Series with a `DatetimeIndex` supplies them, as the
+        clock of its own time zone shows them. An index with a missing date (NaT) supplies none.
+    years : float, optional
         The time observed, in years. By default it comes from the dates.
+
+    Attributes
+    ----------
+    values : ndarray
+        The values in the order given, as read-only float64.
+    n : int
+        The number of values.
+    censored, dates : ndarray or None
+        The flags and the dates, if there are any.
+    years : float or None
+        The time observed: as given, else from the dates, else None. It survives every remedy.
+
+    Raises
+    ------
+    InputError
+        If a value is not a finite number, or the flags or dates do not match the values.
+
+    Notes
+    -----
+    With m distinct days, of which the first and the last are d days apart, the years observed are
+    d·m/(m − 1)/365.25. That is the span of the record plus one mean gap.
 
     Examples
     --------
-    >>> Sample([3, -1, 0, 8])
+    >>> import evtcore as evt
+    >>> evt.Sample([3, -1, 0, 8])
     Sample(n=4, min=-1, max=8)
+    >>> import pandas as pd
+    >>> daily = pd.Series(range(1461), index=pd.date_range("2020-01-01", "2023-12-31"))
+    >>> evt.Sample(daily).years
+    4.0
     """
 
     values: Floats
@@ -52,12 +88,21 @@ class Sample:
         years: float | None = None,
     ) -> None:
         numbers = frozen(_finite_numbers(values))
-        stamps = None if dates is None else frozen(_dates(dates, numbers.size))
+        stated = None if years is None else YEARS.check(years)
+        if isinstance(values, Sample) and censored is None:
+            censored = values.censored
+        if isinstance(values, Sample) and dates is None:
+            stamps = values.dates
+            observed = values.observed if stated is None else Observed(stamps, stated)
+        else:
+            dates = _index_dates(values) if dates is None else dates
+            stamps = None if dates is None else frozen(_dates(dates, numbers.size))
+            observed = Observed(stamps, stated)
         self.__dict__.update(
             values=numbers,
             censored=None if censored is None else frozen(_flags(censored, numbers.size)),
             dates=stamps,
-            observed=Observed(stamps, None if years is None else YEARS.check(years)),
+            observed=observed,
             memo=Memo(),
         )
 
@@ -77,6 +122,9 @@ class Sample:
     def __len__(self) -> int:
         return self.n
 
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype=dtype, copy=copy)
+
     def __repr__(self) -> str:
         return f"Sample(n={self.n}, min={self.values.min():g}, max={self.values.max():g})"
 
@@ -92,13 +140,13 @@ class Sample:
 
     def derived(
         self, values: Floats, censored: ArrayLike | None, dates: ArrayLike | None
-    ) -> "Sample":
+    ) -> Sample:
         """Other values from the same time of observation."""
         sample = Sample(values, censored, dates=dates)
         sample.__dict__["observed"] = self.observed
         return sample
 
-    def subset(self, places: Ints) -> "Sample":
+    def subset(self, places: Ints) -> Sample:
         """The values at these positions, with their flags and dates."""
         flags, dates = (
             None if more is None else more[places] for more in (self.censored, self.dates)
@@ -106,16 +154,17 @@ class Sample:
         return self.derived(self.values[places], flags, dates)
 
     def blank(self, size: int) -> Floats:
-        """An unfilled array for results at so many levels."""
+        """An unfilled array for results at so many values of k."""
         return np.empty((*self.values.shape[:-1], size), order="F")
 
     @lazy
     def descending(self) -> Floats:
-        """The values from the largest down. The threshold of level k is ``descending[k]``."""
+        """The values from the largest down. The threshold at k is ``descending[k]``."""
         return _descending(self.values)
 
     @lazy
     def n_positive(self) -> int:
+        """The number of values above 0, which the formulas call n₊."""
         return int(np.count_nonzero(self.values > 0))
 
     def _positive(self) -> Floats:
@@ -182,11 +231,23 @@ def ranked(sample: Sample | ArrayLike) -> Sample:
         ordered = _descending(sample)
         if math.isfinite(ordered[0]) and math.isfinite(ordered[-1]):  # NaN sorts to an end
             return Ranked(ordered)
-    return as_sample(sample)
+    return as_sample(np.asarray(sample) if _has_date_index(sample) else sample)
 
 
 def as_sample(sample: Sample | ArrayLike) -> Sample:
     return sample if isinstance(sample, Sample) else Sample(sample)
+
+
+def _has_date_index(values: object) -> bool:
+    # Asking for the method spares the import of pandas. Of all its indexes only one has it.
+    return hasattr(getattr(values, "index", None), "tz_localize")
+
+
+def _index_dates(values: Any) -> ArrayLike | None:
+    """The dates of a Series on its own clock, provided that every value has one."""
+    if not _has_date_index(values) or values.index.hasnans:
+        return None
+    return values.index.tz_localize(None)
 
 
 def _finite_numbers(values: ArrayLike) -> Floats:

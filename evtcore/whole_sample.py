@@ -3,6 +3,8 @@
 Caeiro and Gomes, (1.9), (1.10) and (1.13).
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field, replace
 
@@ -10,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import quiet_underflow
+from evtcore.console import printable
 from evtcore.errors import InputError, quoted
 from evtcore.estimate import Estimate
 from evtcore.estimators import GPPWM, PPWM
@@ -25,9 +28,27 @@ _ORDER = Parameter("order", "order", low=0, integer=True)
 _NOTHING = Estimate(math.nan, math.nan, math.nan)
 
 
+@printable
 @dataclass(frozen=True)
 class WholeSampleFit:
-    """γ and C of a law fitted to all the values. `note` says why anything is NaN, or is ""."""
+    """Hold a Pareto or generalized Pareto law that was fitted to all the values.
+
+    `whole_sample_pwm` returns one.
+
+    Attributes
+    ----------
+    gamma, scale : Estimate
+        The tail index γ and the scale C, each with its interval.
+    note : str
+        Why anything is NaN. It is usually empty.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> fit = evt.whole_sample_pwm(evt.parents.Pareto(0.25, scale=10).sample(1000, seed=1))
+    >>> round(fit.gamma.value, 3), round(fit.scale.value, 3)
+    (0.238, 10.049)
+    """
 
     gamma: Estimate
     scale: Estimate
@@ -40,7 +61,29 @@ class WholeSampleFit:
 
     @quiet_underflow
     def moments(self, order: int) -> tuple[float, float]:
-        """Unbiased estimates of a_r = E[X·(1 − F)^r] and b_r = E[X·F^r], for r = `order`."""
+        """Estimate the two probability-weighted moments of one order, without bias.
+
+        Parameters
+        ----------
+        order : int
+            The order r, from 0 to n − 1. At 0 both moments are the mean.
+
+        Returns
+        -------
+        tuple of two floats
+            The estimates of a_r = E[X·(1 − F(X))^r] and b_r = E[X·F(X)^r].
+
+        Notes
+        -----
+        Each is a weighted mean of the values. In a_r the i-th largest value has the weight
+        C(i − 1, r)/C(n − 1, r), a ratio of binomial coefficients, and in b_r the i-th smallest.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> [round(moment, 6) for moment in evt.whole_sample_pwm([1, 3, 6, 11, 38]).moments(1)]
+        [1.8, 10.0]
+        """
         n, values = self._sample.n, self._sample.descending
         weights, above = np.full(n, 1 / n), np.arange(n)
         for j in range(int(replace(_ORDER, high=n - 1).check(order))):
@@ -51,13 +94,42 @@ class WholeSampleFit:
 def whole_sample_pwm(
     sample: Sample | ArrayLike, estimator: GammaEstimator | str = "ppwm", *, level: float = 0.95
 ) -> WholeSampleFit:
-    """Fit a Pareto law ("ppwm"), or a generalized Pareto law from 0 ("gppwm"), to all the values.
+    """Fit a Pareto or generalized Pareto law to all the values, by probability-weighted moments.
 
-    Under any other law the bias does not shrink with n, and the intervals do not allow for it.
+    This is a parametric fit, with no k to choose. Under any other law its bias does not shrink
+    with n, and the intervals do not allow for that bias.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The observations. They must be positive for "ppwm", and not negative for "gppwm".
+    estimator : {"ppwm", "gppwm"}, default "ppwm"
+        Whether to fit a Pareto law, or a generalized Pareto law that starts at 0.
+    level : float, default 0.95
+        The confidence of the intervals.
+
+    Returns
+    -------
+    WholeSampleFit
+        The estimates of γ and C, and a `note` that says why either is NaN.
+
+    Notes
+    -----
+    With a₀ and a₁ the unbiased moments of `WholeSampleFit.moments`::
+
+        ppwm:   γ̂ = 1 − a₁/(a₀ − a₁),      Ĉ = a₀a₁/(a₀ − a₁)
+        gppwm:  γ̂ = 1 − 2a₁/(a₀ − 2a₁),    Ĉ = 2a₀a₁/(a₀ − 4a₁)
+
+    The intervals are normal ones for γ and ln C, and exist for γ̂ < ½.
+
+    References
+    ----------
+    Caeiro and Gomes, (1.9), (1.10) and (1.13).
 
     Examples
     --------
-    >>> fit = whole_sample_pwm([1, 3, 6, 11, 38])
+    >>> import evtcore as evt
+    >>> fit = evt.whole_sample_pwm([1, 3, 6, 11, 38])
     >>> round(fit.gamma.value, 6), round(fit.scale.value, 6)
     (0.82, 2.124)
     """

@@ -31,3 +31,7 @@ __all__ = [
 
 # A class that is not listed above works too, but is not promised.
 globals().update({type(found).__name__: type(found) for found in ESTIMATORS.values()})
+
+
+def __dir__() -> list[str]:
+    return __all__

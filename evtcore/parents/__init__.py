@@ -31,3 +31,7 @@ PARENTS = discovered(__name__, Parent)  # type: ignore[type-abstract]
 
 # A class that is not listed above works too, but is not promised.
 globals().update({type(found).__name__: type(found) for found in PARENTS.values()})
+
+
+def __dir__() -> list[str]:
+    return __all__

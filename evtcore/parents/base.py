@@ -4,6 +4,8 @@ A parent and a seed give the same sample in every release: values are made from 
 PCG64, not by NumPy's `Generator`, whose methods may change between its versions.
 """
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -89,22 +91,76 @@ class Parent(Tuned, ABC):
 
     @property
     def beta(self) -> float:
-        """β in A(t) ≈ γ·β·t^ρ, the size of the bias at level n/t. NaN if A is no power."""
+        """β in A(t) ≈ γ·β·t^ρ, the size of the bias at k = n/t. NaN if A is no power."""
         return math.nan
 
     def sf(self, x: ArrayLike) -> Any:
-        """P(X > x), shaped like `x`."""
+        """Compute the chance that a value of this parent exceeds x.
+
+        Parameters
+        ----------
+        x : float or array_like
+            The values to be exceeded.
+
+        Returns
+        -------
+        float or ndarray
+            P(X > x), shaped like `x`.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> round(evt.parents.Pareto(gamma=0.5).sf(10), 6)
+        0.01
+        """
         return _elementwise(self._sf, as_numbers(x, "x"))
 
     def isf(self, p: ArrayLike) -> Any:
-        """The value exceeded with probability p, shaped like `p`."""
+        """Compute the value that this parent exceeds with probability p.
+
+        Parameters
+        ----------
+        p : float or array_like
+            The chances of exceeding, from 0 to 1.
+
+        Returns
+        -------
+        float or ndarray
+            The x with P(X > x) = p, shaped like `p`.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> round(evt.parents.Pareto(gamma=0.5).isf(0.01), 6)
+        10.0
+        """
         chances = as_numbers(p, "p")
         if not ((chances >= 0) & (chances <= 1)).all():
             raise InputError(f"p is {quoted(p)}; give probabilities from 0 to 1.")
         return _elementwise(self._isf, chances)
 
     def sample(self, n: int, seed: int | None = None) -> Sample:
-        """Draw n independent values. Without a seed, each call gives new ones."""
+        """Draw independent values from this parent.
+
+        Parameters
+        ----------
+        n : int
+            The number of values, at least 2.
+        seed : int, optional
+            A whole number of at least 0, which gives the same sample in every release. Without
+            one, each call gives new values.
+
+        Returns
+        -------
+        Sample
+            The values, in the order drawn.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> evt.parents.Burr().sample(3, seed=1).values.round(4).tolist()
+        [0.9882, 0.4778, 1.5609]
+        """
         values = self.draw(np.random.PCG64(checked_seed(seed)), int(N.check(n)))
         if 2 * np.count_nonzero(values) < values.size:
             raise InputError(

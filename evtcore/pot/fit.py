@@ -3,6 +3,8 @@
 Diebolt, Guillou and Worms (2003), sections 2.1 and 3.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evtcore.arrays import Floats, frozen, quiet_underflow
+from evtcore.arrays import Floats, ReadOnlyArrays, frozen, quiet_underflow
+from evtcore.console import printable
 from evtcore.core.moment_limits import fit_bias, fit_covariance
 from evtcore.core.weighted_moments import moment_sums
 from evtcore.errors import InputError, quoted
@@ -28,14 +31,14 @@ _PLOTTING_POSITIONS = {"hosking": 0.35, "plugin": 0.5}
 
 
 class Fits(NamedTuple):
-    """γ̂ and σ̂ at each level; NaN where the excesses are all equal, as they are at k = 1."""
+    """γ̂ and σ̂ at each k; NaN where the excesses are all equal, as they are at k = 1."""
 
     gamma: Floats
     sigma: Floats
 
 
 def fit_along_k(sample: Sample, ks: KGrid, weights: str) -> Fits:
-    """The fit to the k excesses over the threshold of each level, zeros included."""
+    """The fit to the k excesses over the threshold at each k, zeros included."""
     if not isinstance(weights, str) or weights not in WEIGHTS:
         raise InputError(f"weights is {quoted(weights)}; give one of {', '.join(WEIGHTS)}.")
     sums = moment_sums(sample)
@@ -50,12 +53,32 @@ def fit_along_k(sample: Sample, ks: KGrid, weights: str) -> Fits:
         return Fits(1 - ratio, total / ks.k * ratio * sums.unit)
 
 
+@printable
 @dataclass(frozen=True, eq=False)
-class PotFit:
-    """A generalized Pareto law fitted to `n` excesses.
+class PotFit(ReadOnlyArrays):
+    """Hold a generalized Pareto law that was fitted to excesses by weighted moments.
 
-    `covariance` is the 2 × 2 asymptotic covariance of (γ̂, σ̂). `note` says why anything is NaN,
-    and what is doubtful; else it is "".
+    `pot_fit` returns one. The law is P(Y > y) = (1 + γ·y/σ)^(−1/γ).
+
+    Attributes
+    ----------
+    gamma, sigma : float
+        The estimates of the shape and the scale.
+    covariance : ndarray
+        The 2 × 2 asymptotic covariance of (γ̂, σ̂), read-only. It is NaN from γ̂ = ½ on.
+    n : int
+        The number of excesses.
+    note : str
+        Why anything is NaN, and what is doubtful. It is usually empty.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> fit = evt.pot_fit(evt.parents.GeneralizedPareto(0.25, sigma=2).sample(2000, seed=1))
+    >>> round(fit.gamma, 3), round(fit.sigma, 3)
+    (0.225, 2.013)
+    >>> (fit.covariance.diagonal() ** 0.5).round(3).tolist()
+    [0.028, 0.071]
     """
 
     gamma: float
@@ -66,7 +89,35 @@ class PotFit:
 
     @quiet_underflow
     def bias(self, rho: float) -> tuple[float, float]:
-        """The biases of γ̂ and σ̂ for each unit of a, by which the excesses' shape misses γ."""
+        """Compute the bias that a finite threshold gives the fit, for each unit of a.
+
+        Above a finite threshold, the shape of the excesses misses γ by an amount a.
+
+        Parameters
+        ----------
+        rho : float
+            The second-order parameter of the parent, at most 0.
+
+        Returns
+        -------
+        tuple of two floats
+            The biases of γ̂ and of σ̂, each of which is to be multiplied by a.
+
+        Notes
+        -----
+        At the fitted γ and σ they are (1 − γ)(2 − γ)/D and −σ·ρ/D, with D = (1 − γ − ρ)(2 − γ − ρ).
+
+        References
+        ----------
+        Diebolt, Guillou and Worms (2003).
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> fit = evt.pot_fit([1, 2, 3, 4, 5], "unbiased")
+        >>> [round(part, 4) for part in fit.bias(-1)]
+        [0.5, 0.5]
+        """
         of_gamma, of_sigma = fit_bias(self.gamma, RHO.check(rho))
         return float(of_gamma), float(self.sigma * of_sigma)
 
@@ -121,14 +172,37 @@ def fit_at(sample: Sample, k: int, weights: str) -> PotFit:
 
 
 def pot_fit(excesses: Sample | ArrayLike, weights: str = "hosking") -> PotFit:
-    """Fit γ̂ = 2 − μ₀/(μ₀ − 2μ₁) and σ̂ = 2μ₀μ₁/(μ₀ − 2μ₁).
+    """Fit a generalized Pareto law to the excesses over a threshold, by weighted moments.
 
-    μ₀ is the mean of the N excesses, and μ₁ their mean with the i-th smallest weighted by
-    1 − (i − 0.35)/N ("hosking"), (N − i)/(N − 1) ("unbiased") or 1 − (i − 0.5)/N ("plugin").
+    Parameters
+    ----------
+    excesses : Sample or array_like
+        The amounts by which values pass a threshold u, that is ``x[x > u] - u``.
+    weights : {"hosking", "unbiased", "plugin"}, default "hosking"
+        The weight of the i-th smallest of N excesses: 1 − (i − 0.35)/N, (N − i)/(N − 1) or
+        1 − (i − 0.5)/N. With unbiased weights, γ̂ is the GPPWM estimate.
+
+    Returns
+    -------
+    PotFit
+        The estimates `gamma` and `sigma`, their `covariance`, and a `note` on anything doubtful.
+
+    Notes
+    -----
+    With μ₀ the mean of the excesses and μ₁ the mean of the weighted excesses::
+
+        γ̂ = 2 − μ₀/(μ₀ − 2μ₁),    σ̂ = 2μ₀μ₁/(μ₀ − 2μ₁).
+
+    The estimate of γ cannot pass 1, however heavy the tail, and has a variance only below ½.
+
+    References
+    ----------
+    Hosking and Wallis (1987); Diebolt, Guillou and Worms (2003), sections 2.1 and 3.
 
     Examples
     --------
-    >>> fit = pot_fit([1, 2, 3, 4, 5], "unbiased")
+    >>> import evtcore as evt
+    >>> fit = evt.pot_fit([1, 2, 3, 4, 5], "unbiased")
     >>> fit.gamma, fit.sigma
     (-1.0, 6.0)
     """

@@ -1,5 +1,7 @@
 """Bias, variance and mean squared error of the estimators of ρ, in the limit."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -22,8 +24,31 @@ _N = Parameter("n", "n", low=2, integer=True)
 
 @dataclass(frozen=True)
 class RhoAsymptotics:
-    """With A = A(n/k), B = B(n/k), and s = −1 for log-spacings or +1 for log-excesses,
-    ρ̂ has the bias A·ab1/(2γ) + s·B·ab2 and the variance γ²·av/(k·A²).
+    """Hold the constants in the limiting bias and variance of an estimator of ρ.
+
+    `rho_asymptotics` returns one.
+
+    Attributes
+    ----------
+    ab1, ab2 : float
+        The factors of the bias from the second order and from the third order.
+    av : float
+        The factor of the variance.
+    pi : float
+        The criterion π = (ab1·ab2)²·av, by which the paper compares estimators at β = ρ.
+
+    Notes
+    -----
+    Let A = A(n/k) and B = B(n/k) be the second- and third-order rates of the parent, and let s be
+    −1 for log-spacings and +1 for log-excesses. Then ρ̂ has the bias A·ab1/(2γ) + s·B·ab2 and the
+    variance γ²·av/(k·A²).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> found = evt.rho_asymptotics("fraga_alves_1", -1)
+    >>> round(found.ab1, 3), round(found.ab2, 3), round(found.av, 3)
+    (0.472, 0.593, 320.0)
     """
 
     ab1: float
@@ -112,20 +137,36 @@ def _terms_at(estimator: RhoEstimator | str, rho: float, beta: float | None = No
 def rho_asymptotics(
     estimator: RhoEstimator | str, rho: float, *, beta: float | None = None
 ) -> RhoAsymptotics:
-    """The two bias terms and the variance of an estimator of ρ.
+    """Compute the limiting bias and variance of an estimator of ρ, at a given true ρ.
 
     Parameters
     ----------
-    estimator
-        A `RhoEstimator`, or the name of a preset.
-    rho
-        The true second-order parameter, negative.
-    beta
-        The third-order parameter, negative; ρ by default, as on a Burr parent.
+    estimator : RhoEstimator or str
+        An estimator, or one of the names in `RhoEstimator.presets`.
+    rho : float
+        The true second-order parameter, from −10⁶ to −10⁻⁶.
+    beta : float, optional
+        The third-order parameter, below 0. By default it equals ρ, as on a Burr parent.
+
+    Returns
+    -------
+    RhoAsymptotics
+        The bias factors `ab1` and `ab2`, the variance factor `av`, and the criterion `pi`.
+
+    Notes
+    -----
+    ρ̂ has the bias A·ab1/(2γ) + s·B·ab2 and the variance γ²·av/(k·A²), where A and B are the
+    parent's second- and third-order rates at n/k, and s is −1 for log-spacings and +1 for
+    log-excesses. For log-excesses, `av` and `ab1` correct the printed paper (docs/errata.md).
+
+    References
+    ----------
+    Deme, Gardes and Girard (2013).
 
     Examples
     --------
-    >>> round(rho_asymptotics("fraga_alves_1", -1).av, 6)
+    >>> import evtcore as evt
+    >>> round(evt.rho_asymptotics("fraga_alves_1", -1).av, 6)
     320.0
     """
     found = _terms_at(estimator, rho, beta)
@@ -133,13 +174,40 @@ def rho_asymptotics(
 
 
 def rho_amse(estimator: RhoEstimator | str, rho: float, *, n: int, k: ArrayLike) -> Any:
-    """The asymptotic mean squared error of ρ̂ on a Burr parent, shaped like `k`.
+    """Compute the asymptotic mean squared error of an estimator of ρ on a Burr parent.
 
-    It is an expansion in ε = a/(1 − a), a = (k/n)^(−ρ), and only a rough guide once ε passes ½.
+    Parameters
+    ----------
+    estimator : RhoEstimator or str
+        An estimator, or one of the names in `RhoEstimator.presets`.
+    rho : float
+        The parent's second-order parameter, from −10⁶ to −10⁻⁶. Its γ has no effect.
+    n : int
+        The sample size.
+    k : float or array_like
+        The numbers of top values, from 1 to n − 1. They need not be whole.
+
+    Returns
+    -------
+    float or ndarray
+        The error, shaped like `k`.
+
+    Notes
+    -----
+    With a = (k/n)^(−ρ), ε = a/(1 − a), and the constants and the sign s of `rho_asymptotics`::
+
+        AMSE = (ab1/2 + s·ρ·ab2)²·ε² + av/(k·ε²).
+
+    This is an expansion in ε, so it is only a rough guide once ε passes ½.
+
+    References
+    ----------
+    Deme, Gardes and Girard (2013).
 
     Examples
     --------
-    >>> round(rho_amse("goegebeur", -1, n=5000, k=2528), 4)
+    >>> import evtcore as evt
+    >>> round(evt.rho_amse("goegebeur", -1, n=5000, k=2528), 4)
     0.0935
     """
     size = _N.check(n)

@@ -1,5 +1,7 @@
 """The public estimator of ρ."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,31 +12,38 @@ from evtcore.rho.tuning import FAMILIES, Sliders, Tuning
 
 @dataclass(frozen=True, kw_only=True)
 class RhoEstimator(Tuning):
-    r"""An estimator of ρ from eight kernel statistics m_i, in four pairs.
+    """Define an estimator of the second-order parameter ρ, for use in `rho_path`.
 
-    .. math:: y_p = m_{2p-1}^{\zeta_p} - m_{2p}^{\zeta_p}, \quad
-              Z = \frac{y_1}{y_2} \Big(\frac{y_4}{y_3}\Big)^\delta, \quad
-              \hat\rho = \varphi^{-1}(Z),
-
-    where φ(ρ) is the limit of Z, and ζ_p = 0 stands for a difference of logarithms.
+    Most users start from `preset`, or from `spacings` or `excesses`, which need only a few
+    numbers. The constructor takes every parameter of the family, and keeps each as an attribute.
 
     Parameters
     ----------
-    family
-        "spacings" for weighted log-spacings, "excesses" for powers of the log-excesses.
-    tau
-        Eight weights by rank, each at least 1.
-    zeta
-        Four powers, none negative, with ζ₁ − ζ₂ = δ·(ζ₃ − ζ₄).
-    delta
+    family : {"spacings", "excesses"}
+        Whether the statistics are weighted log-spacings or powers of the log-excesses.
+    tau : sequence of 8 floats
+        The weights by rank, each at least 1.
+    zeta : sequence of 4 floats
+        The powers of the four pairs, none negative, with ζ₁ − ζ₂ = δ·(ζ₃ − ζ₄).
+    delta : float
         The power of the second ratio, at least 0.
-    alpha
-        Eight positive powers of the log-excesses, for "excesses" only.
+    alpha : sequence of 8 floats, optional
+        The positive powers of the log-excesses, for "excesses" only.
 
     Raises
     ------
     InputError
         If a parameter is out of its domain, or φ has no inverse.
+
+    Notes
+    -----
+    Eight kernel estimates of γ, m₁ … m₈, form four pairs. Pair p gives the difference
+    y_p = m_{2p−1}^ζ_p − m_{2p}^ζ_p, where ζ_p = 0 stands for a difference of logarithms. Then::
+
+        Z = (y₁/y₂)·(y₄/y₃)^δ,    ρ̂ = φ⁻¹(Z),
+
+    where φ(ρ) is the limit of Z. Each m_i is the estimate of `estimators.Spacings` with τ_i, or
+    of `estimators.Excesses` with τ_i and α_i.
 
     References
     ----------
@@ -43,7 +52,14 @@ class RhoEstimator(Tuning):
 
     Examples
     --------
-    >>> RhoEstimator.preset("goegebeur").with_delta(1.5) == RhoEstimator.preset("deme_implicit")
+    >>> import evtcore as evt
+    >>> estimator = evt.RhoEstimator(
+    ...     family="spacings",
+    ...     tau=(1.25, 1.75, 1.75, 2, 1.5, 1.75, 1.75, 2),
+    ...     zeta=(0.01, 0.03, 0.02, 0.04),
+    ...     delta=1,
+    ... )
+    >>> estimator == evt.RhoEstimator.preset("goegebeur")
     True
     """
 
@@ -51,7 +67,7 @@ class RhoEstimator(Tuning):
         r"y_p=m_{2p-1}^{\zeta_p}-m_{2p}^{\zeta_p},\qquad "
         r"Z=\frac{y_1}{y_2}\Big(\frac{y_4}{y_3}\Big)^{\delta},\qquad \hat\rho=\varphi^{-1}(Z)"
     )
-    validity = "γ > 0 and ρ < 0, at a level k large enough for the bias of Hill to show."
+    validity = "γ > 0 and ρ < 0, at a k large enough for the bias of Hill to show."
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -66,9 +82,31 @@ class RhoEstimator(Tuning):
 
     @classmethod
     def spacings(cls, *, tau: float = 1.25, theta: float = 0.01, delta: float = 1.5) -> Self:
-        """The log-spacing family on linked sliders.
+        """Make an estimator of the log-spacing family from three numbers, as the sliders do.
 
-        τ_i = τ + (0, ½, ½, ¾, ¼, ½, ½, ¾) and ζ = θ·(1, 1 + 2δ, 2, 4).
+        Parameters
+        ----------
+        tau : float, default 1.25
+            The smallest weight by rank, at least 1.
+        theta : float, default 0.01
+            The common factor of the powers ζ. At 0 the differences are those of logarithms.
+        delta : float, default 1.5
+            The power of the second ratio, at least 0.
+
+        Returns
+        -------
+        RhoEstimator
+            The estimator with τ_i = τ + (0, ½, ½, ¾, ¼, ½, ½, ¾) and ζ = θ·(1, 1 + 2δ, 2, 4).
+
+        References
+        ----------
+        Deme, Gardes and Girard (2013), section 5.1, for the defaults.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> evt.RhoEstimator.spacings(delta=1).zeta
+        (0.01, 0.03, 0.02, 0.04)
         """
         return cls.linked("spacings", Sliders(tau, theta, 1.0, delta))
 
@@ -76,21 +114,80 @@ class RhoEstimator(Tuning):
     def excesses(
         cls, *, tau: float = 1.0, alpha: float = 1.0, theta: float = 0.3, delta: float = 0.0
     ) -> Self:
-        """The log-excess family on linked sliders.
+        """Make an estimator of the log-excess family from four numbers, as the sliders do.
 
-        All τ_i = τ, α_i = α + (0, 1, 1, 2, 1, 2, 0, 1) and ζ = θ·(1 + δ, 1, 2, 1).
+        Parameters
+        ----------
+        tau : float, default 1
+            The weight by rank of all eight statistics, at least 1. At 1 there are no weights.
+        alpha : float, default 1
+            The smallest power of the log-excesses, above 0.
+        theta : float, default 0.3
+            The common factor of the powers ζ. At 0 the differences are those of logarithms.
+        delta : float, default 0
+            The power of the second ratio, at least 0.
+
+        Returns
+        -------
+        RhoEstimator
+            The estimator with α_i = α + (0, 1, 1, 2, 1, 2, 0, 1) and ζ = θ·(1 + δ, 1, 2, 1).
+
+        References
+        ----------
+        Deme, Gardes and Girard (2013). At τ = α = 1 and δ = 0 this is the estimator of Fraga Alves,
+        Gomes and de Haan (2003), with θ as its tuning parameter.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> evt.RhoEstimator.excesses(theta=1) == evt.RhoEstimator.preset("fraga_alves_1")
+        True
         """
         return cls.linked("excesses", Sliders(tau, theta, alpha, delta))
 
     @classmethod
     def preset(cls, name: str) -> Self:
-        """A named estimator from the literature."""
+        """Look up an estimator from the literature by its name.
+
+        Parameters
+        ----------
+        name : str
+            One of the names that `presets` lists.
+
+        Returns
+        -------
+        RhoEstimator
+            The estimator with the parameters of its source.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> evt.RhoEstimator.preset("goegebeur").delta
+        1.0
+        """
         if not isinstance(name, str) or name not in PRESETS:
             raise InputError(
                 f"{quoted(name)} is not an estimator of ρ; "
                 f"give a RhoEstimator or one of {', '.join(PRESETS)}."
             )
         return cls.of(PRESETS[name].tuning)
+
+    @staticmethod
+    def presets() -> list[str]:
+        """List the names of the estimators from the literature.
+
+        Returns
+        -------
+        list of str
+            The names, any of which will do for `preset` and wherever an estimator of ρ is taken.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> evt.RhoEstimator.presets()[:3]
+        ['goegebeur', 'deme_2', 'deme_3']
+        """
+        return list(PRESETS)
 
     @property
     def costly(self) -> bool:

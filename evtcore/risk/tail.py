@@ -1,13 +1,16 @@
 """What every fitted tail answers. Nothing is extrapolated below its threshold."""
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from evtcore.arrays import quiet_underflow
+from evtcore.arrays import ReadOnlyArrays, quiet_underflow
 from evtcore.checks.finding import Finding, amount
 from evtcore.checks.run import check
+from evtcore.console import printable
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.notebook import as_html, estimate_rows
@@ -17,7 +20,7 @@ from evtcore.paths import normal_quantile
 from evtcore.sample import Sample
 
 _P = Parameter("p", "The probability p", low=0, high=1, open_low=True, open_high=True)
-_X = Parameter("x", "The level")
+_X = Parameter("x", "The value x")
 _PERIOD = Parameter("period", "The return period", low=0, open_low=True)
 _RETENTION = Parameter("retention", "The retention")
 _WIDTH = Parameter("width", "The width of the layer", low=0, open_low=True)
@@ -37,9 +40,39 @@ def checked_chance(periods: Periods, period: float) -> float:
     return periods.chance(float(period))
 
 
+@printable
 @dataclass(frozen=True, eq=False, repr=False)
-class TailFit(ABC):
-    """A tail fitted to the top `k` values. A probability p is per observation, out of all n."""
+class TailFit(ReadOnlyArrays, ABC):
+    """Answer questions about rare values from a fitted tail, each with an interval.
+
+    `fit_tail` returns one. A probability is per observation, out of all n, zeros included; only
+    `return_level` and `chance` speak of years. A question about values below the threshold raises
+    `InputError`, because the fit does not describe them.
+
+    Attributes
+    ----------
+    gamma : Estimate
+        The tail index.
+    threshold, share : float
+        The value at which the fitted range begins, and the chance of exceeding it.
+    findings : list of Finding
+        The caveats on the data, followed by those on this fit.
+    sample : Sample
+        The observations.
+    k : int
+        The number of values in the fitted range.
+    level : float
+        The confidence of every interval.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> fit = evt.fit_tail(evt.parents.Pareto(gamma=0.5).sample(2000, seed=1), 200)
+    >>> fit
+    <TailFit by hill, k = 200 of 2,000: gamma = 0.4852 (0.4179 to 0.5524)>
+    >>> round(fit.threshold, 2), fit.share
+    (3.07, 0.1)
+    """
 
     sample: Sample
     k: int
@@ -49,7 +82,8 @@ class TailFit(ABC):
 
     @property
     @abstractmethod
-    def gamma(self) -> Estimate: ...
+    def gamma(self) -> Estimate:
+        """The tail index, with its interval."""
 
     @abstractmethod
     def _quantile(self, p: float) -> Estimate: ...
@@ -65,6 +99,7 @@ class TailFit(ABC):
 
     @property
     def threshold(self) -> float:
+        """The value at which the fitted range begins."""
         return float(self.sample.descending[self.k])
 
     @property
@@ -118,35 +153,156 @@ class TailFit(ABC):
 
     @quiet_underflow
     def quantile(self, p: float) -> Estimate:
-        """The value that one observation exceeds with probability p."""
+        """Estimate the value that one observation exceeds with probability p.
+
+        Parameters
+        ----------
+        p : float
+            The chance of exceeding, above 0 and at most `share`. For the 99.9% quantile give 0.001.
+
+        Returns
+        -------
+        Estimate
+            The quantile, with its interval.
+
+        Notes
+        -----
+        With the threshold u and its `share` s, Hill's fit gives u·(s/p)^γ̂ (Weissman 1978), and the
+        GPD fit gives u + σ̂·((s/p)^γ̂ − 1)/γ̂. `fit_tail` describes the automatic answer.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> fit = evt.fit_tail(evt.parents.Pareto(gamma=0.5).sample(2000, seed=1), 200)
+        >>> found = fit.quantile(0.001)
+        >>> round(found.value, 1), round(found.lower, 1), round(found.upper, 1)
+        (28.7, 20.9, 39.4)
+        """
         return self._quantile(self._chance(p))
 
     @quiet_underflow
     def probability(self, x: float) -> Estimate:
-        """The chance that one observation exceeds x."""
+        """Estimate the chance that one observation exceeds x.
+
+        Parameters
+        ----------
+        x : float
+            A value that is not below `threshold`.
+
+        Returns
+        -------
+        Estimate
+            The probability, with its interval.
+
+        Notes
+        -----
+        With the threshold u and its `share` s, Hill's fit gives s·(x/u)^(−1/γ̂), and the GPD fit
+        gives s·(1 + γ̂·(x − u)/σ̂)^(−1/γ̂).
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> fit = evt.fit_tail(evt.parents.Pareto(gamma=0.5).sample(2000, seed=1), 200)
+        >>> round(fit.probability(10).value, 4)
+        0.0088
+        """
         return self._probability(self._value(_X, x))
 
     @quiet_underflow
     def expected_shortfall(self, p: float) -> Estimate:
-        """The mean of the values beyond `quantile(p)`. It is infinite for γ ≥ 1."""
+        """Estimate the mean of the values beyond the quantile at p.
+
+        Parameters
+        ----------
+        p : float
+            The chance of exceeding the quantile, above 0 and at most `share`.
+
+        Returns
+        -------
+        Estimate
+            The mean, with its interval. For γ̂ ≥ 1 it is infinite, and its `note` says so.
+
+        Notes
+        -----
+        With q = ``quantile(p)`` and the threshold u, Hill's fit gives q/(1 − γ̂), and the GPD fit
+        gives (q + σ̂ − γ̂·u)/(1 − γ̂).
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> fit = evt.fit_tail(evt.parents.Pareto(gamma=0.5).sample(2000, seed=1), 200)
+        >>> round(fit.expected_shortfall(0.01).value, 1)
+        18.2
+        """
         return self._shortfall(self._chance(p))
 
     def chance(self, period: float, *, years: float | None = None) -> float:
-        """The chance, for one observation, of an event that comes once in `period` years.
+        """Turn a return period in years into a probability for one observation.
 
-        Without `years`, the sample's own are taken.
+        Parameters
+        ----------
+        period : float
+            The mean number of years between two events.
+        years : float, optional
+            The number of years that the data cover. By default it is the sample's `years`.
+
+        Returns
+        -------
+        float
+            years/(n·period), which `quantile` and `expected_shortfall` take as their p.
+
+        Raises
+        ------
+        InputError
+            If the years are not known, or the period is no longer than one observation takes.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> fit = evt.fit_tail(evt.parents.Pareto(gamma=0.5).sample(2000, seed=1), 200)
+        >>> fit.chance(100, years=10)
+        5e-05
         """
         if (years := self.sample.years if years is None else years) is None:
             raise InputError(
-                "A level per year needs the number of years that the data cover; give years, "
-                "or use quantile(1 / period) for a level per observation."
+                "A return level needs the number of years that the data cover; give years, "
+                "or use quantile(1 / period) for a return level per observation."
             )
         return checked_chance(Periods(self.sample.n, YEARS.check(years)), period)
 
     def return_level(self, period: float, *, years: float | None = None) -> Estimate:
-        """The value exceeded once in `period` years, on average, by data that cover `years`.
+        """Estimate the value that is exceeded once in so many years, on average.
 
-        Without `years`, the sample's own are taken.
+        Parameters
+        ----------
+        period : float
+            The return period, in years.
+        years : float, optional
+            The number of years that the data cover. By default it is the sample's `years`.
+
+        Returns
+        -------
+        Estimate
+            The return level, with its interval. Its `note` warns if the years come from dates with
+            a long gap, which makes the return level too low.
+
+        Raises
+        ------
+        InputError
+            If the years are not known, or the period is too short for the fitted range.
+
+        Notes
+        -----
+        This is ``quantile(years / (n * period))``. Every value above it counts as an event, so
+        for data that come in clusters, fit the result of `remedies.cluster_peaks`.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> values = evt.parents.Pareto(gamma=0.5).sample(2000, seed=1).values
+        >>> fit = evt.fit_tail(evt.Sample(values, years=10), 200)
+        >>> round(fit.return_level(100).value)
+        123
         """
         found = self.quantile(self.chance(period, years=years))
         gap = self.sample.observed.gap if years is None else ""
@@ -154,16 +310,45 @@ class TailFit(ABC):
 
     @quiet_underflow
     def layer(self, retention: float, width: float) -> Estimate:
-        """The mean of min(max(X − retention, 0), width) for one observation. `width` may be ∞."""
+        """Estimate the mean payment of an excess-of-loss layer, for one observation.
+
+        Parameters
+        ----------
+        retention : float
+            The value at which the layer begins, not below `threshold`.
+        width : float
+            The most that the layer pays, above 0. Give `math.inf` for an unlimited layer.
+
+        Returns
+        -------
+        Estimate
+            The mean of min(max(X − retention, 0), width), with its interval. For an unlimited
+            layer and γ̂ ≥ 1 it is infinite.
+
+        Notes
+        -----
+        This is the integral of the fitted P(X > x) from `retention` to `retention` + `width`.
+        Multiply it by the number of observations in a year for a yearly premium.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> fit = evt.fit_tail(evt.parents.Pareto(gamma=0.5).sample(2000, seed=1), 200)
+        >>> round(fit.layer(10, 10).value, 3)
+        0.043
+        """
         width = math.inf if isinstance(width, float) and width == math.inf else _WIDTH.check(width)
         return self._layer(self._value(_RETENTION, retention), width)
 
-    def __repr__(self) -> str:
+    def _heading(self) -> str:
         gamma = self.gamma
         return (
-            f"<TailFit by {self.method}, k = {self.k:,} of {self.sample.n:,}: "
-            f"γ = {gamma.value:.4g} ({gamma.lower:.4g} to {gamma.upper:.4g})>"
+            f"TailFit by {self.method}, k = {self.k:,} of {self.sample.n:,}: "
+            f"γ = {gamma.value:.4g} ({gamma.lower:.4g} to {gamma.upper:.4g})"
         )
+
+    def __repr__(self) -> str:
+        return f"<{self._heading()}>"
 
     def _repr_html_(self) -> str:
         found = {"γ": self.gamma}
@@ -171,4 +356,6 @@ class TailFit(ABC):
             f"exceeded by 1 in {t:,}": self.quantile(1 / t) for t in _SHOWN if t * self.share > 1
         }
         basis = f"Intervals are {100 * self.level:g}%, and chances are per observation."
-        return as_html(repr(self), estimate_rows(found), basis, *(f.message for f in self.findings))
+        return as_html(
+            self._heading(), estimate_rows(found), basis, *(f.message for f in self.findings)
+        )

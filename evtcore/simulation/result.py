@@ -1,13 +1,16 @@
 """What a study has found so far."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from evtcore.arrays import Floats, Ints
+from evtcore.arrays import Floats, Ints, ReadOnlyArrays, frozen, read_only
 from evtcore.cache import lazy
+from evtcore.console import printable
 from evtcore.errors import InputError
 from evtcore.estimators import Hill
 from evtcore.notebook import as_html
@@ -21,7 +24,7 @@ _SYMBOLS = {"gamma": "γ", "scale": "C", "rho": "ρ"}
 
 
 class Optimum(NamedTuple):
-    """An estimator at its level of least RMSE. Without one, the numbers are NaN."""
+    """An estimator at its k of least RMSE. Without one, the numbers are NaN."""
 
     estimator: str
     k: float
@@ -32,8 +35,8 @@ class Optimum(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Summary:
-    """Arrays with a row for each estimator and a column for each level, made on first use."""
+class Summary(ReadOnlyArrays):
+    """Arrays with a row for each estimator and a column for each k, made on first use."""
 
     study: Study
     replications: int
@@ -43,7 +46,7 @@ class Summary:
 
     @lazy
     def undefined(self) -> Floats:
-        return (self.replications - self._spread.defined) / self.replications
+        return frozen((self.replications - self._spread.defined) / self.replications)
 
     @lazy
     def _counted(self) -> Floats:
@@ -63,11 +66,11 @@ class Summary:
     def _standard_error(self, mean: Floats, mean_square: Floats) -> Floats:
         with np.errstate(all="ignore"):
             variance = np.maximum(mean_square - mean**2, 0) / (self._counted - 1)
-        return np.where(self._counted > 1, np.sqrt(variance), np.nan)
+        return frozen(np.where(self._counted > 1, np.sqrt(variance), np.nan))
 
     @lazy
     def mean(self) -> Floats:
-        return self._moments[0] + self.study.origin
+        return frozen(self._moments[0] + self.study.origin)
 
     @lazy
     def mean_se(self) -> Floats:
@@ -75,12 +78,12 @@ class Summary:
 
     @lazy
     def rmse(self) -> Floats:
-        return np.sqrt(self._moments[1]) + 0 * self.study.truth
+        return frozen(np.sqrt(self._moments[1]) + 0 * self.study.truth)
 
     @lazy
     def rmse_se(self) -> Floats:
         with np.errstate(all="ignore"):
-            return self._standard_error(*self._moments[1:]) / (2 * self.rmse)
+            return frozen(self._standard_error(*self._moments[1:]) / (2 * self.rmse))
 
     def quantile(self, share: Floats | float) -> Floats:
         if not self.as_zero:
@@ -92,20 +95,19 @@ class Summary:
 
     @lazy
     def median(self) -> Floats:
-        return self.quantile(0.5)
+        return frozen(self.quantile(0.5))
 
     @lazy
     def median_se(self) -> Floats:
         reach = np.nan_to_num(0.5 / np.sqrt(self._counted))
         width = self.quantile(0.5 + reach) - self.quantile(0.5 - reach)
-        return np.where(self._counted > 1, width / 2, np.nan)
+        return frozen(np.where(self._counted > 1, width / 2, np.nan))
 
     @lazy
     def median_error(self) -> Floats:
         """The median distance from the truth, in which an undefined estimate is infinitely far."""
-        return self._spread.median_distance(self.study.origin, self.replications) + (
-            0 * self.study.truth
-        )
+        distance = self._spread.median_distance(self.study.origin, self.replications)
+        return frozen(distance + 0 * self.study.truth)
 
     @lazy
     def optima(self) -> list[Optimum]:
@@ -117,7 +119,7 @@ class Summary:
         found = np.where(eligible[at], [study.ks.k[best], self.mean[at], self.rmse[at]], np.nan)
         with np.errstate(all="ignore"):
             efficiency = found[2, self.baseline] / found[2]
-        why = no_truth(study) or "no level has an estimate in every replication"
+        why = no_truth(study) or "no k has an estimate in every replication"
         rows = zip(study.labels, np.vstack([found, efficiency]).T.tolist(), strict=True)
         return [
             Optimum(label, k, mean, rmse, gain, why if math.isnan(k) else "ok")
@@ -137,20 +139,33 @@ def no_truth(study: Study) -> str:
     return f"this parent has no {_SYMBOLS[study.target]} to measure an error from"
 
 
+@printable
 @dataclass(frozen=True, eq=False, repr=False)
 class MonteCarloResult:
-    """The finished replications of a study.
+    """Hold what the finished replications of a simulation study have found.
+
+    `monte_carlo` returns one. `to_frame` gives the errors at every k, and `optimal` gives each
+    estimator at its best k.
 
     Attributes
     ----------
-    replications
-        How many are finished.
-    partial
+    k : ndarray of int
+        The values of k at which every estimator was read.
+    replications : int
+        How many replications are finished.
+    partial : bool
         Whether that is fewer than were asked for.
-    seed
-        The seed, also when none was given.
-    note
-        What made the result partial, or why it has no RMSE; else "".
+    seed : int
+        The seed that repeats the study, also when none was given.
+    note : str
+        What made the result partial, or why it has no RMSE. It is usually empty.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> result = evt.monte_carlo(evt.parents.Burr(), 200, replications=100, seed=1)
+    >>> result.replications, result.partial, result.seed
+    (100, False, 1)
     """
 
     summary: Summary
@@ -158,22 +173,27 @@ class MonteCarloResult:
 
     @property
     def replications(self) -> int:
+        """How many replications are finished."""
         return self.summary.replications
 
     @property
     def partial(self) -> bool:
+        """Whether fewer replications are finished than were asked for."""
         return self.replications < self.summary.study.replications
 
     @property
     def seed(self) -> int:
+        """The seed that repeats the study, also when none was given."""
         return self.summary.study.seed
 
     @property
     def k(self) -> Ints:
-        return self.summary.study.ks.k
+        """The values of k at which every estimator was read."""
+        return read_only(self.summary.study.ks.k)
 
     @property
     def note(self) -> str:
+        """What made the result partial, or why it has no RMSE; else empty."""
         study, notes = self.summary.study, []
         if self.partial:
             share = f"Partial: {self.replications:,} of {study.replications:,} replications."
@@ -192,11 +212,32 @@ class MonteCarloResult:
             )
         return Summary(plain.study, plain.replications, plain._sums, plain._spread, as_zero=True)
 
-    def to_frame(self, *, undefined_as_zero: bool = False) -> "pd.DataFrame":
-        """One row for each estimator and k. A column that ends in _se is a Monte Carlo error.
+    def to_frame(self, *, undefined_as_zero: bool = False) -> pd.DataFrame:
+        """Tabulate the centre and the error of every estimator at every k.
 
-        `undefined_as_zero` counts an undefined estimate of ρ as 0, as Deme, Gardes and Girard do.
-        Otherwise the mean, the median and the RMSE are over the estimates that exist.
+        Parameters
+        ----------
+        undefined_as_zero : bool, default False
+            Whether an undefined estimate of ρ counts as 0, as in Deme, Gardes and Girard (2013).
+            Otherwise the mean, the median and the RMSE are over the estimates that exist.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A new table with a row for each `estimator` and `k`. Besides `mean`, `median` and
+            `rmse`, it has the share `undefined`, and `median_error`, the median distance from the
+            truth with an undefined estimate infinitely far. `mean_se`, `median_se` and `rmse_se`
+            are Monte Carlo standard errors. `replications` and `partial` are those of the result.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> result = evt.monte_carlo(evt.parents.Burr(), 200, k=20, replications=100, seed=1)
+        >>> result.to_frame()[["estimator", "k", "mean", "rmse"]].round(3)
+          estimator   k   mean   rmse
+        0      hill  20  0.269  0.054
+        1      ppwm  20  0.259  0.073
+        2     gppwm  20  0.178  0.275
         """
         import pandas as pd
 
@@ -216,23 +257,48 @@ class MonteCarloResult:
             }
         )
 
-    def optimal(self, *, undefined_as_zero: bool = False) -> "pd.DataFrame":
-        """One row for each estimator: its k of least RMSE, and its relative efficiency there.
+    def optimal(self, *, undefined_as_zero: bool = False) -> pd.DataFrame:
+        """Tabulate each estimator at the k where its root mean squared error is least.
 
-        Only a level with an estimate in every replication is a candidate.
+        Only a k with an estimate in every replication is a candidate.
+
+        Parameters
+        ----------
+        undefined_as_zero : bool, default False
+            Whether an undefined estimate of ρ counts as 0, which makes every k a candidate.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A new table with a row for each `estimator`: its best `k`, the `mean` and `rmse` there,
+            its `efficiency`, and a `reason` if it has no best k. The efficiency is Hill's least
+            RMSE over the estimator's; without Hill, the first estimator takes its place.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> result = evt.monte_carlo(evt.parents.Burr(), 200, replications=100, seed=1)
+        >>> result.optimal()[["estimator", "rmse", "efficiency"]].round(3)
+          estimator   rmse  efficiency
+        0      hill  0.044       1.000
+        1      ppwm  0.046       0.954
+        2     gppwm  0.166       0.266
         """
         import pandas as pd
 
         frame = pd.DataFrame(self.summarised(undefined_as_zero).optima)
         return frame.assign(replications=self.replications, partial=self.partial)
 
-    def __repr__(self) -> str:
+    def _heading(self) -> str:
         study = self.summary.study
         share = f" of {study.replications:,} (partial)" if self.partial else ""
         return (
-            f"<MonteCarloResult of {study.target} on {study.parent.label}, n = {study.n:,}: "
-            f"{self.replications:,}{share} replications, {len(study.labels)} estimators>"
+            f"MonteCarloResult of {study.target} on {study.parent.label}, n = {study.n:,}: "
+            f"{self.replications:,}{share} replications, {len(study.labels)} estimators"
         )
 
+    def __repr__(self) -> str:
+        return f"<{self._heading()}>"
+
     def _repr_html_(self) -> str:
-        return as_html(repr(self), self.optimal(), self.note)
+        return as_html(self._heading(), self.optimal(), self.note)

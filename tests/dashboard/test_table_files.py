@@ -37,7 +37,7 @@ def test_latex_keeps_text_as_text():
 
 def test_results_show_as_short_tables_in_a_notebook():
     path = evt.gamma_path(range(1, 1_001))._repr_html_()
-    assert "999 levels" in path
+    assert "999 values of k" in path
     assert path.count("<tr") == 12
     study = evt.monte_carlo(evt.parents.Burr(), 50, estimators={"<b>": "hill"}, replications=8)
     assert "<td>&lt;b&gt;</td>" in study._repr_html_()

@@ -79,7 +79,7 @@ def assert_agrees(result, values, *, as_zero=False, skip=()):
     for index, row in enumerate(optimal.itertuples()):
         if math.isinf(least[index]):
             assert np.isnan([row.k, row.mean, row.rmse, row.efficiency]).all()
-            assert "no level" in row.reason
+            assert "no k has" in row.reason
             continue
         at = rmse[index].argmin()
         gain = least[0] / least[index] if least[0] < math.inf else math.nan
