@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 import urllib.request
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -17,6 +17,8 @@ ROOT = Path(__file__).parents[1]
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
 STREAMLIT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true")
+
+_MOVES_A_SECOND = 30
 
 # Counts the painted frames in which any visible curve of the main charts differs from before.
 _WATCH = """() => {
@@ -84,7 +86,7 @@ def dashboard(
         yield address
     finally:
         server.kill()
-        server.wait()
+        server.wait(30)
 
 
 @contextmanager
@@ -114,7 +116,22 @@ def slider(page: Page, symbol: str) -> Locator:
     return page.locator(f'input[type=range][aria-label^="{symbol},"]').first
 
 
-def drag(page: Page, symbol: str, start: float = 0, end: float = 1, seconds: float = 2) -> Drag:
+def in_steps(seconds: float) -> Iterator[float]:
+    """Shares of a drag's way that are the same on any machine. A slow one takes longer."""
+    steps, started = round(_MOVES_A_SECOND * seconds), time.perf_counter()
+    for step in range(steps):
+        time.sleep(max(started + step / _MOVES_A_SECOND - time.perf_counter(), 0))
+        yield step / steps
+
+
+def drag(
+    page: Page,
+    symbol: str,
+    start: float = 0,
+    end: float = 1,
+    seconds: float = 2,
+    pace: Callable[[float], Iterator[float]] = in_steps,
+) -> Drag:
     """Press a slider, wait 0.6 s, and cross a stretch of its track. The button stays down."""
     box = slider(page, symbol).bounding_box()
     assert box is not None
@@ -126,8 +143,7 @@ def drag(page: Page, symbol: str, start: float = 0, end: float = 1, seconds: flo
     page.mouse.down()
     page.wait_for_timeout(600)
     page.evaluate(_WATCH)
-    started = time.perf_counter()
-    while (done := (time.perf_counter() - started) / seconds) < 1:
+    for done in pace(seconds):
         move(start + done * (end - start))
     move(end)
     seen = page.evaluate(_STOP)

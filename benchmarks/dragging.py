@@ -1,6 +1,7 @@
 """How many times a second the curves follow a slider: `python -m benchmarks.dragging`."""
 
 import sys
+import time
 from collections.abc import Iterator
 
 from benchmarks.browser import CHROMIUM, chromium, dashboard, drag, settle
@@ -24,6 +25,13 @@ DRAGS: list[tuple[str, str, float | None]] = [
 ]
 
 
+def by_the_clock(seconds: float) -> Iterator[float]:
+    """Shares of a drag's way, as by a hand: it does not wait for a slow page."""
+    started = time.perf_counter()
+    while (done := (time.perf_counter() - started) / seconds) < 1:
+        yield done
+
+
 def rates() -> Iterator[Row]:
     blank = moved = 0
     with dashboard() as address, chromium() as browser:
@@ -31,7 +39,7 @@ def rates() -> Iterator[Row]:
             page = browser.new_page(viewport={"width": 1366, "height": 768})
             page.goto(address + link)
             settle(page)
-            seen = drag(page, symbol)
+            seen = drag(page, symbol, pace=by_the_clock)
             page.close()
             blank, moved = blank + seen.blank, moved + seen.moved
             yield Row(f"{symbol} on {link}", seen.changed / seen.seconds, at_least=target)

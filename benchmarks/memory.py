@@ -34,10 +34,10 @@ def watched(address: str, every: float = 0.05) -> Iterator[list[float]]:
         while not done.wait(every):
             readings.append(megabytes(address))
 
-    thread = threading.Thread(target=watch)
+    thread = threading.Thread(target=watch, daemon=True)
     thread.start()
     try:
         yield readings
     finally:
         done.set()
-        thread.join()
+        thread.join(30)

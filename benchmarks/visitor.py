@@ -2,6 +2,7 @@
 
 import json
 import time
+from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from itertools import takewhile
 from typing import Any, Self
@@ -58,10 +59,14 @@ class Visitor:
     def charts(self) -> list[dict[str, Any]]:
         return [data for data in self.components.values() if "traces" in data]
 
-    def _receive(self, patience: float = _PATIENCE) -> ForwardMsg:
-        received = self._socket.recv(patience)
-        assert isinstance(received, bytes)
-        return ForwardMsg.FromString(received)
+    def _messages(self, seconds: float = _PATIENCE) -> Iterator[ForwardMsg]:
+        """What the server sends. After so many seconds in all, this raises TimeoutError."""
+        ends = time.monotonic() + seconds
+        while (left := ends - time.monotonic()) > 0:
+            received = self._socket.recv(left)
+            assert isinstance(received, bytes)
+            yield ForwardMsg.FromString(received)
+        raise TimeoutError(f"/{self.page}?{self.query} did not answer within {seconds} s")
 
     def _ask_for_a_run(self, fragment: str = "") -> None:
         ask = BackMsg()
@@ -76,8 +81,7 @@ class Visitor:
         """Ask for a run, and give the seconds until its end."""
         self.components, self.text, started = {}, "", time.perf_counter()
         self._ask_for_a_run()
-        while True:
-            message = self._receive()
+        for message in self._messages():
             if message.WhichOneof("type") != "script_finished":
                 self._note(message)
             elif message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
@@ -138,18 +142,16 @@ class Visitor:
     def follow_study(self) -> None:
         """One of the half-second ticks with which a browser follows a running study."""
         self._ask_for_a_run(self._fragment)
-        ends = time.monotonic() + 0.5
         with suppress(TimeoutError):
-            while True:
-                self._note(self._receive(max(ends - time.monotonic(), 0)))
+            for message in self._messages(0.5):
+                self._note(message)
 
     def upload(self, name: str, content: bytes) -> float:
         ask, started = BackMsg(), time.perf_counter()
         ask.file_urls_request.request_id, ask.file_urls_request.session_id = name, self._session
         ask.file_urls_request.file_names.append(name)
         self._socket.send(ask.SerializeToString())
-        while not (message := self._receive()).HasField("file_urls_response"):
-            pass
+        message = next(m for m in self._messages() if m.HasField("file_urls_response"))
         (urls,) = message.file_urls_response.file_urls
         self.http.put(
             self.address + urls.upload_url,

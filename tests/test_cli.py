@@ -86,7 +86,7 @@ def test_inspect_reads_standard_input_and_does_not_load_streamlit():
         "import sys; from tailpath import cli; cli.main(['inspect', '-', '--json']); "
         "sys.exit('streamlit' in sys.modules)"
     )
-    out = subprocess.check_output([sys.executable, "-c", code], input=b"1.5\n2\n")
+    out = subprocess.check_output([sys.executable, "-c", code], input=b"1.5\n2\n", timeout=120)
     assert json.loads(out)["sum"] == 3.5
 
 

@@ -79,6 +79,8 @@ logs = np.log(np.sort(view.sample.values)[::-1][:301])
 excesses = logs[:-1] - logs[-1]
 print(gamma_paths(view).readouts[0].value, np.mean(excesses**2) / np.mean(excesses) / 2)
 """
-    printed = subprocess.check_output([sys.executable, "-c", code, ROOT], cwd=tmp_path, text=True)
+    printed = subprocess.check_output(
+        [sys.executable, "-c", code, ROOT], cwd=tmp_path, text=True, timeout=120
+    )
     shown, defined = map(float, printed.split())
     assert shown == pytest.approx(defined, abs=1e-3)

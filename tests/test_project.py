@@ -1,4 +1,4 @@
-"""The direction of imports, the public surface, the command and the pinned requirements."""
+"""The direction of imports, the public surface and the command."""
 
 import ast
 import inspect
@@ -12,14 +12,12 @@ from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
-from packaging.requirements import Requirement
 
 import app
 import evtcore as evt
 from tailpath import cli
 
 ROOT = Path(__file__).parents[1]
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 SOURCES = [path for top in ("evtcore", "tailpath", "pages") for path in (ROOT / top).rglob("*.py")]
 
 
@@ -57,7 +55,10 @@ def test_the_library_loads_nothing_heavy():
         "evt.monte_carlo(evt.parents.Burr(), 9, replications=40); evt.pot_fit([1, 2, 7]); "
         "print({'streamlit', 'plotly', 'pandas', 'scipy', 'pyarrow'} & set(sys.modules))"
     )
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=ROOT, text=True, timeout=120
+    )
+    assert printed == "set()\n"
 
 
 def arguments(function):
@@ -127,19 +128,6 @@ def test_the_public_names_and_arguments_are_promised():
         "LogNormal": "sigma=1.0",
         "Gamma": "shape=2.0",
     }
-
-
-@pytest.mark.parametrize(
-    ("file", "extra"),
-    [("requirements.txt", []), ("requirements-dev.txt", PROJECT["optional-dependencies"]["dev"])],
-)
-def test_the_pins_satisfy_the_project(file, extra):
-    lines = [line for line in (ROOT / file).read_text().splitlines() if not line.startswith("#")]
-    pins = [re.fullmatch(r"([\w.-]+)==(\S+)( ;.*)?", line).group(1, 2) for line in lines]
-    for wanted in map(Requirement, PROJECT["dependencies"] + extra):
-        versions = [version for name, version in pins if name == wanted.name]
-        assert versions, wanted
-        assert all(version in wanted.specifier for version in versions), wanted
 
 
 def test_the_server_is_private_by_default(monkeypatch):

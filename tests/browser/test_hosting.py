@@ -5,10 +5,10 @@ import re
 import shutil
 import socket
 import subprocess
-import time
 
 import pytest
 from screen import drawn, go_to, query, upload
+from waiting import wait_until
 
 from benchmarks.browser import ROOT, dashboard, drag, free_port, settle, slider
 
@@ -39,6 +39,12 @@ def test_an_open_page_recovers_its_settings_after_a_restart(visit):
         page.close()
 
 
+def is_listening(port):
+    with socket.socket() as probe:
+        probe.settimeout(5)
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 @pytest.fixture
 def proxied(tmp_path, monkeypatch):
     if NGINX is None:
@@ -57,13 +63,11 @@ def proxied(tmp_path, monkeypatch):
         )
         command = [NGINX, "-p", tmp_path, "-c", "nginx.conf", "-e", "stderr"]
         with subprocess.Popen(command) as nginx:
-            while nginx.poll() is None:
-                with socket.socket() as probe:
-                    if probe.connect_ex(("127.0.0.1", outer)) == 0:
-                        break
-                time.sleep(0.02)
-            yield f"http://127.0.0.1:{outer}/tools/tails"
-            nginx.kill()
+            try:
+                wait_until(lambda: is_listening(outer), "nginx listens", seconds=30)
+                yield f"http://127.0.0.1:{outer}/tools/tails"
+            finally:
+                nginx.kill()
 
 
 def test_the_documented_proxy_carries_a_link_a_drag_and_an_upload(proxied, visit):

@@ -19,7 +19,7 @@ from benchmarks.browser import ROOT, dashboard, drag
 def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", folder]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True, timeout=120)
     return next(folder.glob("*.whl"))
 
 
@@ -34,7 +34,7 @@ def test_the_installed_command_serves_the_dashboard_from_any_folder(wheel, visit
     venv.create(tmp_path / "env", symlinks=True)
     scripts = tmp_path / "env" / "bin"
     install = ["-m", "pip", "--python", scripts / "python", "install", "--no-deps", "--no-index"]
-    subprocess.run([sys.executable, *install, wheel], check=True, capture_output=True)
+    subprocess.run([sys.executable, *install, wheel], check=True, capture_output=True, timeout=120)
     (packages,) = (tmp_path / "env").glob("lib/python*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     (tmp_path / "elsewhere").mkdir()

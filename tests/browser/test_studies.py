@@ -1,4 +1,4 @@
-"""Studies that run while one watches, and the pages of theory."""
+"""Studies that run while one watches, and the pages that start them."""
 
 import re
 
@@ -6,7 +6,7 @@ import numpy as np
 from screen import FIRST_PLOT, drawn, point, query
 
 import evtcore as evt
-from benchmarks.browser import drag, settle
+from benchmarks.browser import settle
 
 
 def finished(page):
@@ -63,18 +63,6 @@ def test_a_click_on_the_map_opens_that_point_in_monte_carlo(visit):
     assert abs(float(found["rho"]) + 2) < 0.025
 
 
-def test_dragging_rho_to_zero_makes_the_functional_bias_vanish(visit):
-    page = visit("/pot")
-    tile = page.locator(".tp-readout", has_text="Largest |B|").locator(".tp-value")
-    assert float(tile.inner_text()) > 0.02
-    drag(page, "ρ", start=0.66, seconds=0.5)
-    page.get_by_text("B vanishes").wait_for()
-    assert float(tile.inner_text()) == 0
-    page.mouse.up()
-    settle(page)
-    assert query(page)["at_rho"] == "0"
-
-
 def test_one_button_simulates_delta_and_names_no_winner(visit):
     page = visit("/amse?n=600")
     page.get_by_role("button", name="Simulate each δ at n = 600").click()
@@ -92,18 +80,3 @@ def test_a_paper_links_to_its_set_up(visit):
     settle(page)
     assert "Burr (γ = 0.5, ρ = −0.5)" in page.locator(".tp-sample").inner_text()
     assert query(page)["n"] == "1000"
-
-
-def test_a_run_that_reaches_a_chart_after_a_later_one_is_ignored(visit):
-    readings = visit("/learn?lesson=cancel").evaluate("""async () => {
-        const plotly = document.querySelector("script[src$='plotly.min.js']").src;
-        const { mount } = await import(new URL("chart.js", plotly));
-        const { chart } = document.querySelector(".tp-chart").parentElement;
-        const { component, data } = chart;
-        return [2, 1].map((later) => {
-            const serial = data.serial + later;
-            mount({ ...component, data: { ...data, serial, reading: `${later}` } });
-            return chart.reading.textContent;
-        });
-    }""")
-    assert readings == ["2", "2"]

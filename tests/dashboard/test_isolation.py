@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import psutil
 import pytest
+from waiting import wait_until
 
 from benchmarks.browser import dashboard
 from benchmarks.memory import server_at
@@ -42,8 +43,7 @@ def server(tmp_path_factory):
     def held():
         asked = path.with_suffix(".asked")
         asked.touch()
-        while asked.exists():
-            time.sleep(0.02)
+        wait_until(lambda: not asked.exists(), "the server says what it holds")
         return set(path.read_text().split())
 
     with dashboard([sys.executable, "-c", WATCHED, str(path)]) as address:
@@ -90,21 +90,15 @@ def test_an_upload_is_freed_when_its_tab_has_gone(server):
         time.sleep(2)  # an open tab keeps it, however idle
         assert table(visitor).status_code == 200
         assert held() >= {"FileImport", "Upload", "Sample", "UploadedFileRec"}
-    deadline = time.monotonic() + 20
-    while held() and time.monotonic() < deadline:
-        time.sleep(0.3)
-    assert held() == set()
+    wait_until(lambda: not held(), "the upload is freed")
     assert table(visitor).status_code == 404
 
 
 def test_the_workers_end_with_the_server():
     with dashboard() as address, Visitor(address, "/monte-carlo?n=1000&replications=500000"):
-        while len(workers := server_at(address).children()) < 2:
-            time.sleep(0.1)
-    deadline = time.monotonic() + 30
-    while any(map(is_at_work, workers)) and time.monotonic() < deadline:
-        time.sleep(0.1)
-    assert not any(map(is_at_work, workers))
+        wait_until(lambda: len(server_at(address).children()) >= 2, "the workers start")
+        workers = server_at(address).children()
+    wait_until(lambda: not any(map(is_at_work, workers)), "the workers end")
 
 
 def is_at_work(process):

@@ -11,16 +11,19 @@ from tailpath.server import scheduling
 @contextmanager
 def waiting(step):
     """Start a step in another thread, and give the event of its end."""
-    done = threading.Event()
+    started, done = threading.Event(), threading.Event()
 
     def run():
+        started.set()
         with step():
             done.set()
 
-    thread = threading.Thread(target=run)
+    thread = threading.Thread(target=run, daemon=True)
     thread.start()
+    assert started.wait(30)
     yield done
-    thread.join()
+    thread.join(30)
+    assert not thread.is_alive()
 
 
 @pytest.mark.parametrize("step", [scheduling.replying, scheduling.in_turn])

@@ -7,7 +7,6 @@ import gzip
 import io
 import json
 import random
-import time
 import zipfile
 from pathlib import Path
 
@@ -147,12 +146,9 @@ def damaged(rng):
     return bytes(content[: rng.choice([None, None, rng.randrange(len(content))])]), {}
 
 
-@pytest.mark.parametrize("make", [scrambled, odd_json, damaged])
-def test_fuzz(make):
-    deadline = time.monotonic() + 3
-    for seed in range(3000):
+@pytest.mark.parametrize(("make", "cases"), [(scrambled, 800), (odd_json, 800), (damaged, 250)])
+def test_fuzz(make, cases):
+    for seed in range(cases):
         rng = random.Random(seed)
         content, arguments = make(rng)
         only_input_errors(rng, content, **arguments)
-        if time.monotonic() > deadline:
-            break

@@ -320,4 +320,4 @@ def test_a_file_of_many_blocks_keeps_its_order_and_row_numbers(separator):
 def test_importing_the_reader_loads_nothing_heavy():
     heavy = "{'pandas', 'pyarrow', 'python_calamine', 'charset_normalizer'}"
     code = f"import sys, evtcore.io; sys.exit(bool({heavy} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+    assert subprocess.run([sys.executable, "-c", code], timeout=120).returncode == 0

@@ -1,10 +1,9 @@
-"""The live slider and the lasting chart."""
+"""The live slider, under a mouse, a finger and the keyboard."""
 
 import re
 
 import numpy as np
-import pytest
-from screen import FIRST_PLOT, drawn, go_to, point, query, ranges
+from screen import FIRST_PLOT, drawn, query, ranges
 
 import evtcore as evt
 from benchmarks.browser import drag, settle, slider
@@ -79,18 +78,6 @@ def test_keyboard_and_number_boxes_in_quick_succession(visit):
     assert box.input_value() == "141"
 
 
-def test_a_click_sets_k_and_everything_survives_a_change_of_page(visit):
-    page = visit("/rho?example=cities&delta=0.5&family=spacings")
-    page.mouse.click(*point(page, 0.25, 0.5))
-    page.wait_for_url(re.compile("[?&]k="))
-    before = query(page)
-    assert int(before["k"]) == pytest.approx(33_961 / 4, abs=100)
-    go_to(page, "Tail index γ")
-    assert slider(page, "k").input_value() == before["k"]
-    go_to(page, "Explorer")
-    assert (query(page), slider(page, "δ").input_value()) == (before, "0.5")
-
-
 def test_back_undoes_a_move(visit):
     page = visit("/amse")
     slider(page, "δ").press("Home")
@@ -99,29 +86,6 @@ def test_back_undoes_a_move(visit):
     page.go_back()
     page.get_by_text("AMSE at δ = 1.5").wait_for()
     assert slider(page, "δ").input_value() == "1.5"
-
-
-def test_a_zoom_is_refined_survives_a_drag_and_is_undone_by_a_double_click(visit):
-    page = visit("/rho")
-    whole = ranges(page)
-    page.mouse.move(*point(page, 0.7, 0.1))
-    page.mouse.down()
-    page.mouse.move(*point(page, 0.8, 0.7), steps=4)
-    page.mouse.up()
-    settle(page)
-    zoomed = ranges(page)
-    assert zoomed[0] == pytest.approx([3500, 4000], abs=15)
-    assert set(range(3520, 3980)) <= set(drawn(page, "rho")[0])
-
-    drag(page, "δ", start=1, end=0.8, seconds=0.3)
-    page.mouse.up()
-    settle(page)
-    assert ranges(page) == zoomed
-
-    page.mouse.dblclick(*point(page, 0.5, 0.5))
-    page.wait_for_function(f"{FIRST_PLOT}.layout.xaxis.range[0] == 0")
-    settle(page)
-    assert (ranges(page), "k" in query(page)) == (whole, False)
 
 
 def test_on_a_phone_a_finger_moves_a_curve_that_it_can_see_and_a_scroll_moves_none(visit):
@@ -152,3 +116,15 @@ def test_on_a_phone_a_finger_moves_a_curve_that_it_can_see_and_a_scroll_moves_no
     settle(page)
     assert delta.bounding_box()["y"] > box["y"]
     assert (delta.input_value(), query(page)["delta"]) == ("0.75", "0.75")
+
+
+def test_dragging_rho_to_zero_makes_the_functional_bias_vanish(visit):
+    page = visit("/pot")
+    tile = page.locator(".tp-readout", has_text="Largest |B|").locator(".tp-value")
+    assert float(tile.inner_text()) > 0.02
+    drag(page, "ρ", start=0.66, seconds=0.5)
+    page.get_by_text("B vanishes").wait_for()
+    assert float(tile.inner_text()) == 0
+    page.mouse.up()
+    settle(page)
+    assert query(page)["at_rho"] == "0"

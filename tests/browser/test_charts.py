@@ -1,0 +1,58 @@
+"""The lasting chart: clicks, zoom, and runs that reach it out of order."""
+
+import re
+
+import pytest
+from screen import FIRST_PLOT, drawn, go_to, point, query, ranges
+
+from benchmarks.browser import drag, settle, slider
+
+
+def test_a_click_sets_k_and_everything_survives_a_change_of_page(visit):
+    page = visit("/rho?example=cities&delta=0.5&family=spacings")
+    page.mouse.click(*point(page, 0.25, 0.5))
+    page.wait_for_url(re.compile("[?&]k="))
+    before = query(page)
+    assert int(before["k"]) == pytest.approx(33_961 / 4, abs=100)
+    go_to(page, "Tail index γ")
+    assert slider(page, "k").input_value() == before["k"]
+    go_to(page, "Explorer")
+    assert (query(page), slider(page, "δ").input_value()) == (before, "0.5")
+
+
+def test_a_zoom_is_refined_survives_a_drag_and_is_undone_by_a_double_click(visit):
+    page = visit("/rho")
+    whole = ranges(page)
+    page.mouse.move(*point(page, 0.7, 0.1))
+    page.mouse.down()
+    page.mouse.move(*point(page, 0.8, 0.7), steps=4)
+    page.mouse.up()
+    settle(page)
+    zoomed = ranges(page)
+    assert zoomed[0] == pytest.approx([3500, 4000], abs=15)
+    assert set(range(3520, 3980)) <= set(drawn(page, "rho")[0])
+
+    drag(page, "δ", start=1, end=0.8, seconds=0.3)
+    page.mouse.up()
+    settle(page)
+    assert ranges(page) == zoomed
+
+    page.mouse.dblclick(*point(page, 0.5, 0.5))
+    page.wait_for_function(f"{FIRST_PLOT}.layout.xaxis.range[0] == 0")
+    settle(page)
+    assert (ranges(page), "k" in query(page)) == (whole, False)
+
+
+def test_a_run_that_reaches_a_chart_after_a_later_one_is_ignored(visit):
+    readings = visit("/learn?lesson=cancel").evaluate("""async () => {
+        const plotly = document.querySelector("script[src$='plotly.min.js']").src;
+        const { mount } = await import(new URL("chart.js", plotly));
+        const { chart } = document.querySelector(".tp-chart").parentElement;
+        const { component, data } = chart;
+        return [2, 1].map((later) => {
+            const serial = data.serial + later;
+            mount({ ...component, data: { ...data, serial, reading: `${later}` } });
+            return chart.reading.textContent;
+        });
+    }""")
+    assert readings == ["2", "2"]

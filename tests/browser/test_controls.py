@@ -1,0 +1,28 @@
+"""Buttons and menus, and what they show after a change of page."""
+
+import numpy as np
+from screen import drawn, go_to, press
+
+import evtcore as evt
+from benchmarks.browser import settle
+
+DEFAULT = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+
+
+def test_one_click_from_cold_compares_three_deltas(visit):
+    page = visit("/")
+    press(page, "Compare δ = 0, 1, 1.5")
+    page.get_by_text("Theory prefers").wait_for()
+    settle(page)
+    for curve, preset in (("pin0", "deme_2"), ("pin1", "goegebeur"), ("rho", "deme_implicit")):
+        k, rho = drawn(page, curve)
+        np.testing.assert_allclose(rho, evt.rho_path(DEFAULT, preset, k=k).estimate, rtol=1e-9)
+    assert "δ = 1.5" in page.locator(".tp-readout", has_text="Theory prefers").inner_text()
+    np.testing.assert_array_equal(drawn(visit(page.url), "pin1"), drawn(page, "pin1"))
+
+
+def test_controls_show_their_values_after_a_change_of_page(visit):
+    page = visit("/gamma?level=0.9")
+    go_to(page, "Scale C")
+    for name in ("90%", "log k"):
+        assert page.get_by_role("radio", name=name).is_checked()

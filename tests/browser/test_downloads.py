@@ -1,0 +1,80 @@
+"""What a chart or a table gives away: pictures, figures for print, numbers and code."""
+
+import csv
+import io
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import evtcore as evt
+from benchmarks.browser import slider
+
+DEFAULT = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+
+
+def test_a_chart_downloads_in_three_formats(visit):
+    page = visit("/gamma", color_scheme="dark")
+    files = {}
+    for name in ("PNG", "SVG", "CSV"):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=name).click()
+        files[name] = download.value.path().read_bytes()
+    assert files["PNG"].startswith(b"\x89PNG")
+    assert "Corrected Hill" in files["SVG"].decode()
+    table = csv.DictReader(io.StringIO(files["CSV"].decode("utf-8-sig")))
+    k, *columns = np.array(
+        [
+            [row[c] for c in ("k", "y", "lower", "upper")]
+            for row in table
+            if row["series"] == "Hill"
+        ],
+        dtype=float,
+    ).T
+    path = evt.gamma_path(DEFAULT, k=k)
+    np.testing.assert_allclose(columns, [path.estimate, path.lower, path.upper], rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("body", "status"),
+    [
+        ('{"token": "guess", "revision": "r", "chart": "paths"}', 404),
+        ('{"token": ["guess"], "revision": "r", "chart": "paths"}', 400),
+        ("not JSON", 400),
+        ("1" * 20_000, 413),
+    ],
+    ids=["unknown token", "wrong type", "not JSON", "too long"],
+)
+def test_tables_go_only_to_the_tab_that_has_the_token(browser, address, body, status):
+    with browser.new_context() as context:
+        assert context.request.post(f"{address}/_tailpath/table", data=body).status == status
+
+
+def test_figures_code_and_tables_go_into_a_paper(visit):
+    page = visit("/efficiency", color_scheme="dark")
+    with page.expect_download() as download:
+        page.locator('[data-chart="amse"]').get_by_label("for print").select_option("85")
+    svg = ElementTree.fromstring(download.value.path().read_bytes())
+    assert svg.get("width") == "85mm"
+    layer = svg.find(".//{*}g[@class='scatterlayer mlayer']")
+    styles = {path.get("style") for path in layer.iterfind(".//{*}path[@class='js-line']")}
+    assert len(styles) >= 3
+    assert all("stroke: rgb(0, 0, 0)" in style for style in styles)
+
+    with page.expect_download() as download:
+        page.locator('[data-chart="best"]').get_by_label("for print").select_option("175")
+    text = download.value.path().read_text(encoding="utf-8")
+    colours = re.findall(r"(?:fill|stroke)[:=] ?\"?rgb\((\d+), ?(\d+), ?(\d+)", text)
+    assert max(max(map(int, rgb)) - min(map(int, rgb)) for rgb in colours) < 50
+    assert text.count("<pattern") >= 2
+
+    amse = page.locator('[data-chart="amse"]')
+    amse.get_by_role("button", name="Show the code").click()
+    amse.get_by_text("gamma, rho, beta, n = 0.25,").wait_for()
+    slider(page, "γ").press("ArrowRight")
+    amse.get_by_text("gamma, rho, beta, n = 0.26,").wait_for()
+
+    with page.expect_download() as download:
+        page.get_by_role("button", name="LaTeX").first.click()
+    assert r"\toprule" in download.value.path().read_text(encoding="utf-8")
