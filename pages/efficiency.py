@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from tailpath.state.settings import PAIRS
+from tailpath.state.domains import PAIRS
 from tailpath.topics.efficiency import scenes
-from tailpath.topics.efficiency.controls import efficiency_controls, open_point
+from tailpath.topics.efficiency.controls import STUDY, efficiency_controls, open_point
 from tailpath.topics.efficiency.formulas import efficiency_formulas
 from tailpath.ui.components import chart
 from tailpath.ui.page import open_page
@@ -25,6 +25,7 @@ with page.main:
             "The best estimator over γ and ρ",
             scenes.best_map,
             click=open_point,
+            then=STUDY,
             size="main",
         )
     with right:
@@ -33,8 +34,10 @@ with page.main:
 with page.more:
     show_table("constants", scenes.constants_table(view))
     st.header("Relative efficiency", anchor=False)
-    segments("Pair", PAIRS, hidden=True, **bound("pair", view.settings.get("pair", "ppwm_hill")))
-    chart("areff", "Contours of relative efficiency", scenes.areff_map, click=open_point)
+    segments("Pair", PAIRS, hidden=True, **bound("pair", view.settings.pair))
+    chart(
+        "areff", "Contours of relative efficiency", scenes.areff_map, click=open_point, then=STUDY
+    )
     left, right = st.columns(2)
     with left:
         st.header("Variance", anchor=False)

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from tailpath.topics.lessons.controls import current_lesson, lesson_controls, lesson_ending
+from tailpath.topics.lessons.controls import lesson_controls, lesson_ending
 from tailpath.topics.lessons.course import LESSONS
 from tailpath.ui.components import chart
 from tailpath.ui.page import open_page
 
 page = open_page("Lessons", "Each draws its own samples, and leaves yours as it is.")
-name = current_lesson(page.view)
+name = page.view.settings.lesson
 lesson = LESSONS[name]
 
 with page.controls:

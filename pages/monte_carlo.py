@@ -34,7 +34,7 @@ with page.main:
     chart("study", "Centre, error and share undefined against k", scenes.against_k, size="study")
 
 with page.more:
-    if studies.target(view) == "rho":
+    if view.settings.target == "rho":
         left, right = st.columns(2, vertical_alignment="center")
         left.header("Error against δ", anchor=False)
         with right:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from tailpath.topics.monte_carlo.controls import progress_bar
-from tailpath.topics.papers.catalogue import EXHIBITS, chosen, exhibit_studies
+from tailpath.topics.papers.catalogue import EXHIBITS, exhibit_studies
 from tailpath.topics.papers.controls import errata, paper_controls
 from tailpath.ui.components import chart
 from tailpath.ui.page import open_page
@@ -16,7 +16,7 @@ page = open_page(
     studies=exhibit_studies,
 )
 view = page.view
-exhibit = EXHIBITS[chosen(view)]
+exhibit = EXHIBITS[view.settings.figure]
 
 with page.controls:
     paper_controls(view)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from evtcore.pot.fit import WEIGHTS
 from tailpath.scenes.scene import Slider
-from tailpath.state.settings import AT_GAMMA, AT_P, AT_RHO
+from tailpath.state.domains import AT_GAMMA, AT_P, AT_RHO
 from tailpath.topics.paths.controls import axis_choice, k_slider, level_choice, set_k
 from tailpath.topics.pot import scenes
 from tailpath.topics.pot.formulas import pot_formulas
@@ -24,7 +24,7 @@ view = page.view
 with page.controls:
     st.markdown("**The fit to the sample**")
     sliders("levels", k_slider(view))
-    segments("Weights", WEIGHTS, **bound("weights", scenes.weights(view)))
+    segments("Weights", WEIGHTS, **bound("weights", view.settings.weights))
     axis_choice(view)
     level_choice(view)
     st.markdown("**Its error in theory**")

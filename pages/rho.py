@@ -23,7 +23,7 @@ with page.controls:
     controls.compare_button(view)
     controls.pin_controls(view)
     with st.container(horizontal=True):
-        st.toggle("Fan of δ", **bound("fan", "fan" in view.settings))
+        st.toggle("Fan of δ", **bound("fan", view.settings.fan))
         controls.wide_switch(view)
     controls.free_controls(view)
     axis_choice(view)

@@ -2,6 +2,14 @@
 
 import json
 
+from evtcore import Sample
+from evtcore.io import Reading
+from tailpath.state.samples import Upload
+
+
+def upload_of(values, column):
+    return Upload("f.csv", Reading(Sample(values), (), [], column, "", {}))
+
 
 def checked(app):
     assert not app.exception

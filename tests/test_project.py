@@ -1,13 +1,9 @@
-"""The direction of imports, the public surface and the command."""
+"""The public surface: names, arguments, flags and routes that are promised for good."""
 
-import ast
 import inspect
 import re
 import socket
-import subprocess
-import sys
 import tomllib
-from graphlib import TopologicalSorter
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -18,47 +14,6 @@ import evtcore as evt
 from tailpath import cli
 
 ROOT = Path(__file__).parents[1]
-SOURCES = [path for top in ("evtcore", "tailpath", "pages") for path in (ROOT / top).rglob("*.py")]
-
-
-def layer(module):
-    for depth, prefixes in enumerate([("pages", "app"), ("tailpath", "streamlit", "starlette")]):
-        if module.split(".")[0] in prefixes:
-            return depth
-    return 2 if module.startswith(("evtcore.plotting", "evtcore.io", "plotly")) else 3
-
-
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
-def test_imports_run_one_way():
-    upward = [
-        (module, imported)
-        for path in SOURCES
-        for module in [".".join(path.relative_to(ROOT).with_suffix("").parts)]
-        for imported in imports(path)
-        if layer(imported) < layer(module) and module != "evtcore.__init__"
-    ]
-    assert len(SOURCES) > 50
-    assert upward == []
-
-
-def test_the_library_loads_nothing_heavy():
-    code = (
-        "import sys, evtcore as evt; s = evt.parents.Student().sample(99, seed=1); "
-        "evt.gamma_path(s).upper; evt.rho_path(s); "
-        "evt.monte_carlo(evt.parents.Burr(), 9, replications=40); evt.pot_fit([1, 2, 7]); "
-        "print({'streamlit', 'plotly', 'pandas', 'scipy', 'pyarrow'} & set(sys.modules))"
-    )
-    printed = subprocess.check_output(
-        [sys.executable, "-c", code], cwd=ROOT, text=True, timeout=120
-    )
-    assert printed == "set()\n"
 
 
 def arguments(function):
@@ -225,21 +180,3 @@ def test_the_methods_and_fields_of_results_are_promised():
             name, call, _ = member.partition("(")
             found = getattr(result, name)
             assert member == (f"{name}({','.join(arguments(found))})" if call else name)
-
-
-def test_no_page_does_arithmetic():
-    for path in (ROOT / "pages").glob("*.py"):
-        nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        assert not any(isinstance(node, ast.BinOp) for node in nodes), path
-        assert not any(name.startswith(("numpy", "math")) for name in imports(path)), path
-
-
-def test_no_modules_import_each_other():
-    names = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in SOURCES}
-
-    def needs(path):
-        found = (name if name in names else name.rpartition(".")[0] for name in imports(path))
-        return {name for name in found if name in names}
-
-    graph = {name: needs(path) for name, path in names.items()}
-    assert len(list(TopologicalSorter(graph).static_order())) == len(names)

@@ -169,6 +169,6 @@ def _serve(arguments: Sequence[str]) -> None:
     if options.no_browser:
         flags.append("--server.headless=true")
 
-    from streamlit.web.cli import main as streamlit  # slow, and --help does not need it
+    from tailpath.server.streamlit_internals import run_server  # slow, and --help does not need it
 
-    streamlit(["run", str(APP_FOLDER / "app.py"), *flags], prog_name="tailpath")
+    run_server([str(APP_FOLDER / "app.py"), *flags])

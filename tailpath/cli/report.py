@@ -10,7 +10,7 @@ from evtcore.io import Document
 from evtcore.io.document import load
 from evtcore.k_grid import single_k
 from tailpath.state.samples import Upload, require_tail
-from tailpath.state.settings import FIELDS, Settings
+from tailpath.state.settings import IN_LINKS, Settings
 from tailpath.state.view import View
 from tailpath.topics.risk.report_html import as_html
 from tailpath.topics.risk.report_json import as_json
@@ -18,15 +18,10 @@ from tailpath.topics.risk.request import RiskRequest, fit_of
 
 
 def _settings(options: argparse.Namespace, names: tuple[str, ...]) -> Settings:
-    values: dict[str, Any] = {"upload": True, "losses": options.losses or None}
+    values: dict[str, Any] = {"upload": True, "losses": options.losses}
     for name in names:
         if (text := getattr(options, name)) is not None:
-            try:
-                values[name] = FIELDS[name].parse(text)
-            except ValueError:
-                raise InputError(
-                    f"--{name} is {quoted(text)}; give {FIELDS[name].expected}."
-                ) from None
+            values[name] = IN_LINKS[name].read([text], f"--{name} is {{}}; give")
     if "k" in values and values.setdefault("method", "hill") == "automatic":
         raise InputError("The automatic answer takes no --k; leave one of the two out.")
     return Settings(values)
@@ -36,19 +31,19 @@ def run(options: argparse.Namespace, names: tuple[str, ...], arguments: dict[str
     """Write the report or its numbers to the output, if there is one; give what to print."""
     settings, content = _settings(options, names), load(options.file)
     reading = Document(content).read(**arguments)
-    if reading.open_question and not ("years" in settings or settings.get("per") == "observation"):
+    if reading.open_question and not (settings.years or settings.per == "observation"):
         raise reading.open_question  # the dates would give the years
     upload = Upload.of(Path(options.file).name, reading, content, options.file)
     view = View(settings, upload)
     require_tail(view.source)
-    if "k" in settings:
-        single_k(settings["k"], view.sample.n)
+    if settings.k:
+        single_k(settings.k, view.sample.n)
     asked, fit = RiskRequest.of(view), fit_of(view)
     if not isinstance(fit, TailFit):
         raise fit
-    if settings.get("per") == "year" and asked.years is None:
+    if settings.per == "year" and asked.years is None:
         raise InputError("A level per year needs dates in the file; give --years.")
-    if "period" in settings:
+    if options.period:
         asked.return_level().of(fit)  # a period that was asked for and has no answer is an error
 
     printed = as_json(view) if options.json else ""

@@ -21,17 +21,17 @@ def sample_lines(view: View) -> Iterator[str]:
         yield f"parent = {as_code(source.parent)}"
         yield f"sample = parent.sample({view.n:_}, seed={source.seed})"
         return
-    if source.kind == "upload" and view.upload:
-        name = view.upload.path or view.upload.name
-        if not view.upload.path:
+    if source.upload:
+        name = source.upload.path or source.upload.name
+        if not source.upload.path:
             yield "# Give the path of your file. Save pasted text to a file first."
         given = {
             key: v
-            for key, v in view.upload.arguments.items()
+            for key, v in source.upload.reading.arguments.items()
             if v is not None and v not in ((), [])
         }
     else:
-        name = f"assets/examples/{settings['example']}.csv"
+        name = f"assets/examples/{settings.example}.csv"
         yield "# The path is from the top of a clone of Tailpath."
         given = {"column": "value", "counts": False, "keep": ["total_row", "missing_code"]}
     arguments = "".join(f"    {key}={value!r},\n" for key, value in given.items())

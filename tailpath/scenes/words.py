@@ -61,8 +61,8 @@ def no_estimator(view: View, instead: str = "Drawn instead:") -> str:
 
 def out_of_reach(view: View, parameter: Parameter) -> str:
     """A sentence if the point of theory is one that another page can take, but not this one."""
-    asked, used = view.settings.get(parameter.name), view.point(parameter)
-    if asked in (None, used):
+    asked, used = view.settings[parameter.name], view.point(parameter)
+    if asked == used:
         return ""
     return (
         f"This theory needs {parameter.symbol} to be {parameter.domain}, so it is drawn at "

@@ -49,7 +49,7 @@ class LiveCharts:
         self.run: Run | None = None
         # These outlast a run, since the next event can arrive before the next run is complete.
         self.sliders: dict[str, Slider] = {}
-        self.clicks: dict[str, Click] = {}
+        self.clicks: dict[str, tuple[Click, str]] = {}
         self.acknowledged = 0
         self._computing = threading.Lock()  # a tab gets one frame at a time
         self._request: object = None

@@ -4,20 +4,19 @@ import threading
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from evtcore.errors import quoted
+from evtcore.errors import InputError, quoted
 from evtcore.simulation.study import Study
-from tailpath.server import cleanup
+from tailpath.server import cleanup, streamlit_internals
 from tailpath.server.live_charts import LiveCharts
 from tailpath.server.study_runner import StudyRunner
 from tailpath.state import links
 from tailpath.state.file_import import FileImport
-from tailpath.state.samples import OF_A_SAMPLE, Upload
+from tailpath.state.samples import Upload, fitting
 from tailpath.state.settings import SAMPLE_NAMES, Edit, Settings
 from tailpath.state.view import View
 
@@ -33,7 +32,8 @@ class Session:
     notices: list[str] = field(default_factory=list)
     file: FileImport | None = None
     page: str = ""
-    edits: deque[Edit] = field(default_factory=deque)
+    edits: deque[tuple[Edit, str]] = field(default_factory=deque)
+    _unsaid: list[str] = field(default_factory=list)  # notices for the next run
     touched: bool = False  # whether a control, and not the address bar, asked for this run
     tick_due: bool = False
     ticking: bool = False  # whether this run is only to show more of a study
@@ -41,9 +41,12 @@ class Session:
     # A run that is being replaced goes on until its next Streamlit call.
     lock: threading.Lock = field(default_factory=threading.Lock)
 
-    def edit(self, edit: Edit) -> None:
-        """Queue a change from a callback. It is applied, or refused, when the run begins."""
-        self.edits.append(edit)
+    def edit(self, edit: Edit, then: str = "") -> None:
+        """Queue a change from a callback. It is applied, or refused, when the run begins.
+
+        `then` is the script of a page to open if it was applied.
+        """
+        self.edits.append((edit, then))
         self.touched = True
 
     def set(self, **changes: Any) -> None:
@@ -65,15 +68,15 @@ class Session:
                 self.notices = []
             if not self.addresses:
                 self._open_command_file()
+            destination = ""
             while self.edits:
-                self.view, problems = links.change(self.edits.popleft(), self.view)
+                edit, then = self.edits.popleft()
+                changed, problems = links.change(edit, self.view)
+                if changed is not self.view:
+                    self.view, destination = changed, then or destination
                 self.notices += problems
-            while self.file and self.file.unfitting:
-                self.notices.append(self.file.unfitting.pop(0))
+            self.notices, self._unsaid = self.notices + self._unsaid, []
             _ = self.view.source
-            destination = self.view.settings.get("go_to")
-            if destination:
-                self.view = replace(self.view, settings=self.view.settings.but(go_to=None))
             results = self.runner.take_up(page, plan(self.view) if plan else ())
             if results != self.view.results:
                 self.view = replace(self.view, results=results)
@@ -90,30 +93,37 @@ class Session:
             st.switch_page(destination)
         return view
 
-    def adopt(self, upload: Upload, remedies: Mapping[str, Any]) -> None:
-        """Make a reading the current sample."""
-        self.view = replace(self.view, upload=upload)
-        self.edit(lambda s: s.without(OF_A_SAMPLE).but(upload=True, example=None, **remedies))
+    def read(
+        self, file: FileImport, progress: Callable[[float], object] | None = None, **remedies: Any
+    ) -> None:
+        """Make a file the current sample, or leave on it the reason why it cannot be."""
+        try:
+            self.adopt(file.read(progress), **remedies)
+        except InputError as error:
+            file.refuse(error)
+
+    def adopt(self, upload: Upload, **remedies: Any) -> None:
+        """Make a reading the current sample, with the settings that were made for its column."""
+        view, settings = self.view, self.view.settings
+        if view.awaits_upload or (view.upload and view.upload.series == upload.series):
+            remedies = (settings.leaving_sample().set_aside or {}) | remedies
+        kept, problems = fitting(upload, remedies)
+        self.view = replace(view, upload=upload)
+        self.edit(lambda s: s.leaving_sample().but(upload=True, set_aside=None, **kept.chosen))
+        self._unsaid += problems
 
     def _open_command_file(self) -> None:
         """A new tab opens on the file of `tailpath FILE`, unless its link names another sample."""
         self.file, settings = FileImport.of_command(), self.view.settings
         if self.file is None:
             return
-        self.file.remember(settings)
-        named = "upload" not in settings and any(name in settings for name in SAMPLE_NAMES)
-        if named:
-            self.file.remedies = {}
-        if (upload := self.file.attempt()) is None:
-            return
-        if named:
-            self.view = replace(self.view, upload=upload)
-            return
-        self.adopt(upload, self.file.remedies)
-        if "upload" in settings:
-            self.notices.append(
-                f"This is {quoted(upload.name)} as Tailpath was started with it. If the view was "
-                "made on another file or column, choose that again on the Data page."
+        self.read(self.file)
+        if not settings.upload and settings.only(SAMPLE_NAMES):
+            self.edits.clear()  # the file stays in the menu of samples
+        elif settings.upload and not self.file.problem:
+            self._unsaid.append(
+                f"This is {quoted(self.file.name)} as Tailpath was started with it. If the view "
+                "was made on another file or column, choose that again on the Data page."
             )
 
     def _is_new(self, query: Query) -> bool:
@@ -127,16 +137,11 @@ class Session:
         return not (self.touched and query in self.addresses)
 
 
-def _still_connected() -> Callable[[], bool]:
-    context = get_script_run_ctx()
-    if context is None or not runtime.exists():
-        return lambda: True
-    server, name = runtime.get_instance(), context.session_id
-    cleanup.watch(name)
-    return lambda: bool(server.is_active_session(name))
-
-
 def current_session() -> Session:
     if "session" not in st.session_state:
-        st.session_state["session"] = Session(runner=StudyRunner(_still_connected()))
+        session = Session()
+        if tab := streamlit_internals.current_tab():
+            cleanup.watch(tab)
+            session.runner = StudyRunner(partial(streamlit_internals.is_connected, tab))
+        st.session_state["session"] = session
     return st.session_state["session"]

@@ -174,7 +174,10 @@ class StudyRunner:
                 run.halt = ""
             self._launch(page, job.runs)
 
-    def wait(self) -> None:
+    def wait(self, seconds: float = 120) -> None:
         """Until no study is running."""
+        deadline = time.monotonic() + seconds
         for job in list(self._jobs.values()):
-            job.thread.join()
+            job.thread.join(max(deadline - time.monotonic(), 0))
+            if job.thread.is_alive():
+                raise TimeoutError(f"A study is still running after {seconds:g} s.")

@@ -9,15 +9,15 @@ from evtcore.errors import quoted
 from evtcore.rho.presets import PRESETS
 from evtcore.rho.tuning import SUBSCRIPTS
 from tailpath.state.rho_settings import is_free
-from tailpath.state.samples import REMEDIES, require_tail
+from tailpath.state.samples import require_tail
 from tailpath.state.settings import (
-    FIELDS,
+    IN_LINKS,
+    REMEDIES,
     SAMPLE_NAMES,
     SIMULATION_NAMES,
     TUNING_NAMES,
     Edit,
     Settings,
-    parse_field,
 )
 from tailpath.state.view import View
 
@@ -31,22 +31,22 @@ def _idle(view: View) -> dict[str, str]:
     own = ("parent", "n", "seed", *(p.name for p in view.parent.parameters))
     foreign = (name for name in SIMULATION_NAMES if name not in own)
     idle |= dict.fromkeys(foreign, f"{view.parent.title} has no such parameter")
-    unused = () if view.page_simulates or "what_if" in settings else SIMULATION_NAMES
-    if "upload" in settings:
+    unused = () if view.page_simulates or settings.what_if else SIMULATION_NAMES
+    if settings.upload:
         idle |= dict.fromkeys(("example", *unused), "it is for your own file")
-    elif "example" in settings:
+    elif settings.example:
         idle |= dict.fromkeys(unused, "it also names an example")
     else:
         idle |= dict.fromkeys(REMEDIES, "a simulated sample is always read as it is")
-        if settings.get("tail") == "right":
+        if settings.tail == "right":
             del idle["tail"]
-    preset = PRESETS.get(settings.get("preset", ""))
-    if preset and settings.get("family") != preset.tuning.family:
+    preset = PRESETS.get(settings.preset or "")
+    if preset and settings.family != preset.tuning.family:
         idle["family"] = "the preset belongs to the other family"
     if preset and preset.tuning.sliders is None:
         idle |= dict.fromkeys(("tau", "theta", "alpha"), "the preset has no four-slider form")
     # Without a chosen family, another page may still have a use for α.
-    chosen = preset or "family" in settings or is_free(settings)
+    chosen = preset or settings.family or is_free(settings)
     if chosen and view.tuning.family == "spacings":
         idle |= dict.fromkeys(("alpha", "alphas"), "the log-spacing family has no α")
     return idle
@@ -57,8 +57,8 @@ def address(view: View) -> dict[str, str]:
     parent = view.parent
     simulation = {p.name: getattr(parent, p.name) for p in parent.parameters}
     values = view.settings.but(parent=parent.name, n=view.n, seed=view.seed, **simulation)
-    values = values.without(_idle(view))
-    return {name: field.write(values[name]) for name, field in FIELDS.items() if name in values}
+    chosen = values.reset(_idle(view)).only(IN_LINKS)
+    return {name: IN_LINKS[name].write(value) for name, value in chosen.items()}
 
 
 def follow(query: Mapping[str, list[str]], current: View) -> tuple[View, list[str]]:
@@ -67,14 +67,16 @@ def follow(query: Mapping[str, list[str]], current: View) -> tuple[View, list[st
     A name that is absent returns to its default; one with a bad value keeps its current value.
     """
     values, problems = {}, []
-    for name in (name for name in query if name in FIELDS):
+    for name in (name for name in query if name in IN_LINKS):
         try:
-            values[name] = parse_field(name, query[name])
+            values[name] = IN_LINKS[name].read(
+                query[name], f"The link gives {name} as {{}}, which was not used; it must be"
+            )
         except InputError as error:
             problems.append(str(error))
             kept = SAMPLE_NAMES if name in ("parent", "example", "upload") else (name,)
-            values = {name: current.settings.get(name) for name in kept} | values
-    unknown = [name for name in query if name not in FIELDS and not name.startswith("utm_")]
+            values = current.settings.only(kept) | values
+    unknown = [name for name in query if name not in IN_LINKS and not name.startswith("utm_")]
     problems += map(_unknown_name, unknown[:_MAX_UNKNOWN_SHOWN])
     if more := len(unknown[_MAX_UNKNOWN_SHOWN:]):
         problems.append(f"The link has {more:,} more unknown names, which were not used either.")
@@ -85,19 +87,17 @@ def follow(query: Mapping[str, list[str]], current: View) -> tuple[View, list[st
             check(view)
         except InputError as error:
             problems.append(f"Part of the link was not used. {error}")
-            kept_values = {name: current.settings.get(name) for name in names}
-            view = replace(view, settings=view.settings.but(**kept_values))
+            before = current.settings.only(names)
+            view = replace(view, settings=view.settings.reset(names).but(**before))
 
-    idle = {name: why for name, why in _idle(view).items() if name in view.settings}
+    idle = {name: why for name, why in _idle(view).items() if name in view.settings.chosen}
     problems += [
         f"The link's {name} was not used, because {why}; remove it."
         for name, why in idle.items()
         if name in query
     ]
-    view, overshoots = _keep_k_in_range(
-        replace(view, settings=view.settings.without(idle)), current
-    )
-    if "zetas" in view.settings and view.tuning.zeta != view.settings["zetas"]:
+    view, overshoots = _keep_k_in_range(replace(view, settings=view.settings.reset(idle)), current)
+    if view.settings.zetas and view.tuning.zeta != view.settings.zetas:
         problems += _rederived(view)
     return view, problems + overshoots
 
@@ -122,20 +122,20 @@ def _check_tuning(view: View) -> None:
 
 
 def _keep_k_in_range(view: View, current: View) -> tuple[View, list[str]]:
-    """Take back any level that the sample does not have."""
+    """Take back any k that the sample does not have."""
     sizes = {"at_k": view.at_n}
     if not view.awaits_upload:
         sizes |= dict.fromkeys(("k", "k_rho"), view.sample.n)
     problems = []
     for name, n in sizes.items():
-        if (asked := view.settings.get(name, 0)) >= n:
-            before = current.settings.get(name, n)
+        if (asked := view.settings[name] or 0) >= n:
+            before = current.settings[name] or n
             fitted = replace(
                 view, settings=view.settings.but(**{name: before if before < n else None})
             )
             problems.append(
                 f"{name} = {asked:,} is out of range for n = {n:,}, so {name} is "
-                f"{getattr(fitted, name):,}; choose a level from 1 to {n - 1:,}."
+                f"{getattr(fitted, name):,}; choose a value from 1 to {n - 1:,}."
             )
             view = fitted
     return view, problems
@@ -143,7 +143,7 @@ def _keep_k_in_range(view: View, current: View) -> tuple[View, list[str]]:
 
 def _rederived(view: View) -> list[str]:
     pair = view.tuning.derived_pair
-    given, derived = view.settings["zetas"][pair], view.tuning.zeta[pair]
+    given, derived = view.settings.zetas[pair], view.tuning.zeta[pair]
     if abs(given - derived) <= 1e-9 * max(1, derived):
         return []
     return [
@@ -153,6 +153,6 @@ def _rederived(view: View) -> list[str]:
 
 
 def _unknown_name(name: str) -> str:
-    close = difflib.get_close_matches(name.lower()[:40], FIELDS, n=1)
+    close = difflib.get_close_matches(name.lower()[:40], IN_LINKS, n=1)
     cure = f"did you mean {close[0]}?" if close else "remove it."
     return f"The link has the unknown name {quoted(name)}, which was not used; {cure}"

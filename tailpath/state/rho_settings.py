@@ -17,37 +17,37 @@ _LISTS = {"taus": "tau", "alphas": "alpha", "zetas": "zeta"}
 
 
 def _has_lists(settings: Settings) -> bool:
-    return any(name in settings for name in _LISTS)
+    return bool(settings.only(_LISTS))
 
 
 def is_free(settings: Settings) -> bool:
     """Whether the full set of sliders is on show."""
-    preset = PRESETS.get(settings.get("preset", ""))
+    preset = PRESETS.get(settings.preset or "")
     return _has_lists(settings) or (preset is not None and preset.tuning.sliders is None)
 
 
 def tuning_of(settings: Settings, page_family: str) -> Tuning:
     """The setting that the names describe. Lists overrule sliders, and sliders a preset."""
-    if "preset" in settings:
-        tuning = PRESETS[settings["preset"]].tuning
+    if settings.preset:
+        tuning = PRESETS[settings.preset].tuning
     else:
-        implied = "excesses" if "alphas" in settings else "spacings"
-        family = settings.get("family", implied if _has_lists(settings) else page_family)
+        implied = "excesses" if settings.alphas else "spacings"
+        family = settings.family or (implied if _has_lists(settings) else page_family)
         tuning = OPENING[family]
-    moved = {name: settings[name] for name in Sliders._fields if name in settings}
+    moved = settings.only(Sliders._fields)
     if moved and tuning.sliders is not None:
         tuning = Tuning.linked(tuning.family, tuning.sliders._replace(**moved))
     if not is_free(settings):
         return tuning
-    lists = {field: settings[name] for name, field in _LISTS.items() if name in settings}
+    lists = {_LISTS[name]: values for name, values in settings.only(_LISTS).items()}
     if tuning.alpha is None:
         lists.pop("alpha", None)
-    return replace(tuning, **lists).with_delta(settings.get("delta", tuning.delta))
+    return replace(tuning, **lists).with_delta(settings.chosen.get("delta", tuning.delta))
 
 
 def with_tuning(settings: Settings, tuning: Tuning, *, free: bool = False) -> Settings:
     """Settings that name this setting in full, so that it is the same on every page."""
-    cleared = settings.without((*TUNING_NAMES, "moved")).but(family=tuning.family)
+    cleared = settings.reset((*TUNING_NAMES, "moved")).but(family=tuning.family)
     if free or tuning.sliders is None:
         lists = {name: getattr(tuning, field) for name, field in _LISTS.items()}
         return cleared.but(delta=tuning.delta, **lists)
@@ -58,7 +58,7 @@ def with_tuning(settings: Settings, tuning: Tuning, *, free: bool = False) -> Se
 def with_family(settings: Settings, family: str, page_family: str) -> Settings:
     """Switch the family. Each keeps its own sliders, since their scales differ."""
     now = tuning_of(settings, page_family)
-    kept = settings.get("other_family")
+    kept = settings.other_family
     tuning = kept if kept is not None and kept.family == family else OPENING[family]
     if now.family == family:
         return settings

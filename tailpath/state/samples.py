@@ -2,7 +2,6 @@
 
 import csv
 import hashlib
-import tomllib
 import uuid
 import weakref
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -13,24 +12,18 @@ from typing import Any, Literal, NamedTuple, Self
 from evtcore import InputError, Sample, check, remedies
 from evtcore.checks.finding import Finding, amount
 from evtcore.clusters import cluster_peaks
-from evtcore.io import LeftOut, Reading
+from evtcore.io import Reading
 from evtcore.parents.base import Parent
 from tailpath.assets import ASSETS
+from tailpath.state.domains import EXAMPLES
+from tailpath.state.settings import IN_LINKS, OF_A_SAMPLE, Settings
 
-EXAMPLES: dict[str, dict[str, str]] = tomllib.loads(
-    (ASSETS / "examples" / "examples.toml").read_text(encoding="utf-8")
-)
-TAILS = {"right": "Right", "left": "Left", "absolute": "Absolute"}
 TAIL_NAMES = {
     "right": "right tail",
     "left": "left tail (signs reversed)",
     "absolute": "both tails (absolute values)",
 }
 
-REMEDIES = ("without", "losses", "tail", "limit", "peaks")
-AMOUNTS = ("exceed", "retention", "width")
-# The settings that mean nothing for another sample.
-OF_A_SAMPLE = (*REMEDIES, *AMOUNTS, "years")
 _TURNS = {
     "left": (remedies.left_tail, "sign reversed"),
     "absolute": (remedies.both_tails, "absolute"),
@@ -45,21 +38,20 @@ class Upload:
     """One column of the user's data, with the receipt of how it was read."""
 
     name: str
-    column: str
-    sample: Sample
-    how: str = ""
-    left_out: Sequence[LeftOut] = ()
-    notes: Sequence[Finding] = ()
-    arguments: Mapping[str, Any] = field(default_factory=dict)
+    reading: Reading
     sha256: str = ""
     path: str = ""  # as the command line gave it
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     @classmethod
     def of(cls, name: str, reading: Reading, content: bytes, path: str = "") -> Self:
-        receipt = reading.how, reading.left_out, reading.notes, reading.arguments
-        digest = hashlib.sha256(content).hexdigest()
-        return cls(name, reading.column, reading.sample, *receipt, digest, path)
+        return cls(name, reading, hashlib.sha256(content).hexdigest(), path)
+
+    @property
+    def series(self) -> tuple[object, ...]:
+        """Which column of which file this is, however else it was read."""
+        arguments = self.reading.arguments
+        return self.sha256, arguments.get("member"), arguments.get("sheet"), self.reading.column
 
 
 class Step(NamedTuple):
@@ -71,17 +63,24 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Source:
-    """The sample on show, and what a page says about it."""
+    """The sample on show, and what a page says about it. `as_read` is before any remedy."""
 
     kind: Literal["simulated", "example", "upload"]
     title: str
     quantity: str
     sample: Sample
+    as_read: Sample
     tail: str = "right"
     parent: Parent | None = None
     seed: int | None = None
     steps: tuple[Step, ...] = ()
-    notes: Sequence[Finding] = ()
+    upload: Upload | None = None
+    about: Mapping[str, str] = field(default_factory=dict)  # an example's description and credit
+
+    @property
+    def notes(self) -> Sequence[Finding]:
+        """The reader's findings."""
+        return self.upload.reading.notes if self.upload else ()
 
     @property
     def findings(self) -> list[Finding]:
@@ -95,7 +94,7 @@ def _shared(key: Hashable, make: Callable[[], Sample]) -> Sample:
     return sample
 
 
-def treated(source: Source, origin: Hashable, settings: Mapping[str, Any]) -> Source:
+def treated(source: Source, origin: Hashable, settings: Settings) -> Source:
     """The source after the remedies that the settings name, always in the order of REMEDIES."""
     key = [origin]
 
@@ -104,21 +103,21 @@ def treated(source: Source, origin: Hashable, settings: Mapping[str, Any]) -> So
         sample = _shared(tuple(key), lambda: make(source.sample))
         return replace(source, sample=sample, steps=(*source.steps, Step(name, label)), **changes)
 
-    if codes := settings.get("without"):
+    if codes := settings.without:
         label = f"without {', '.join(map(amount, codes))}"
         source = step("without", lambda sample: remedies.without(sample, codes), label)
-    if "losses" in settings:
+    if settings.losses:
         quantity = f"{source.quantity}, log loss"
         source = step("losses", remedies.losses, "prices turned into losses", quantity=quantity)
-    if (tail := settings.get("tail", "right")) != "right":
+    if (tail := settings.tail) != "right":
         turn, how = _TURNS[tail]
         lost = tail == "left" and source.sample.censored is not None
         label = TAIL_NAMES[tail] + ", without the censoring flags" * lost
         source = step("tail", turn, label, tail=tail, quantity=f"{source.quantity}, {how}")
-    if (limit := settings.get("limit")) is not None:
+    if (limit := settings.limit) is not None:
         label = f"censored at {amount(limit)}"
         source = step("limit", lambda sample: remedies.with_limit(sample, limit), label)
-    if k := settings.get("peaks"):
+    if k := settings.peaks:
         whole = source.sample
         peaks = whole.memo.get(("peaks", k), lambda: cluster_peaks(whole, k))
         label = f"cluster peaks of the top {peaks.exceedances:,} (run length {peaks.run_length:,})"
@@ -128,7 +127,7 @@ def treated(source: Source, origin: Hashable, settings: Mapping[str, Any]) -> So
 
 def simulated(parent: Parent, n: int, seed: int) -> Source:
     sample = _shared((parent, n, seed), lambda: parent.sample(n, seed))
-    return Source("simulated", parent.label, "Value", sample, parent=parent, seed=seed)
+    return Source("simulated", parent.label, "Value", sample, sample, parent=parent, seed=seed)
 
 
 @cache
@@ -139,23 +138,32 @@ def example_sample(name: str) -> Sample:
     return Sample([float(row["value"]) for row in rows], dates=dates)
 
 
-def example(name: str, settings: Mapping[str, Any]) -> Source:
-    about = EXAMPLES[name]
-    source = Source("example", about["title"], about["quantity"], example_sample(name))
+def example(name: str, settings: Settings) -> Source:
+    about, sample = EXAMPLES[name], example_sample(name)
+    source = Source("example", about["title"], about["quantity"], sample, sample, about=about)
     return treated(source, name, settings)
 
 
-def uploaded(upload: Upload, settings: Mapping[str, Any]) -> Source:
-    title = f"{upload.name}: {upload.column}" if upload.column else upload.name
-    source = Source("upload", title, upload.column or "Value", upload.sample, notes=upload.notes)
+def uploaded(upload: Upload, settings: Settings) -> Source:
+    column, sample = upload.reading.column, upload.reading.sample
+    title = f"{upload.name}: {column}" if column else upload.name
+    source = Source("upload", title, column or "Value", sample, sample, upload=upload)
     return treated(source, upload.key, settings)
 
 
-def as_read(source: Source, upload: Upload | None, settings: Mapping[str, Any]) -> Sample:
-    """The source's values before any remedy."""
-    if source.kind == "example":
-        return example_sample(settings["example"])
-    return upload.sample if upload and source.kind == "upload" else source.sample
+def fitting(upload: Upload, asked: Mapping[str, Any]) -> tuple[Settings, list[str]]:
+    """Those of a sample's settings that fit this upload, and a sentence on each of the others."""
+    kept, problems = Settings(), []
+    source = uploaded(upload, kept)  # held, so that each remedy builds on the last one's sample
+    for name in (name for name in OF_A_SAMPLE if asked.get(name) is not None):
+        try:
+            source = uploaded(upload, more := kept.but(**{name: asked[name]}))
+            kept = more
+        except InputError as error:
+            setting = f"{name}={IN_LINKS[name].write(asked[name])}"
+            problems.append(f"{setting} was not used on these values. {error}")
+    require_tail(source)
+    return kept, problems
 
 
 def require_tail(source: Source) -> None:

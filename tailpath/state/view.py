@@ -25,15 +25,14 @@ from evtcore.simulation.result import MonteCarloResult
 from evtcore.simulation.stack import Estimator
 from evtcore.simulation.study import Study
 from tailpath.state import samples
+from tailpath.state.domains import NEGATIVE_RHO
 from tailpath.state.rho_settings import is_free, tuning_of
 from tailpath.state.samples import Source, Upload
-from tailpath.state.settings import NEGATIVE_RHO, Settings
+from tailpath.state.settings import Settings
 
 T = TypeVar("T")
 
-DEFAULT_N, DEFAULT_SEED = 5_000, 1
 DEFAULT_ESTIMATORS = ("hill", "ppwm", "corrected_hill")
-_POINT = {"at_gamma": 0.25, "at_rho": -1.0, "at_beta": 1.0, "at_p": 0.1, "share": 0.9}
 NARROW_DELTA, WIDE_DELTA = 1.5, 4.0
 
 
@@ -76,27 +75,24 @@ class View:
         return self._kept[key]
 
     def ks(self, axis: KAxis, points: int = POINTS) -> Ints:
-        """The levels to draw, the two marked ones among them."""
+        """The values of k to draw, the two marked ones among them."""
         marked = np.minimum([self.at_rest.k, self.at_rest.k_rho], axis.last)
         key = ("levels", axis.sample, axis.kind, axis.last, axis.window, points)
         return self.reuse(key, lambda: np.union1d(axis.ks(points), marked))
 
     @lazy
     def parent(self) -> Parent:
-        default = PARENTS[self.settings.get("parent", "burr")]
-        chosen = {
-            p.name: self.settings[p.name] for p in default.parameters if p.name in self.settings
-        }
-        return replace(default, **chosen)
+        default = PARENTS[self.settings.parent]
+        return replace(default, **self.settings.only(p.name for p in default.parameters))
 
     @property
     def n(self) -> int:
         """The size of a simulated sample."""
-        return self.settings.get("n", DEFAULT_N)
+        return self.settings.n
 
     @property
     def seed(self) -> int:
-        return self.settings.get("seed", DEFAULT_SEED)
+        return self.settings.seed
 
     @lazy
     def simulation(self) -> Source:
@@ -110,14 +106,14 @@ class View:
     @property
     def awaits_upload(self) -> bool:
         """Whether the view was made on a file that this tab does not have."""
-        return "upload" in self.settings and self.upload is None
+        return self.settings.upload and self.upload is None
 
     @lazy
     def source(self) -> Source:
-        if "upload" in self.settings:
+        if self.settings.upload:
             return samples.uploaded(self.upload, self.settings) if self.upload else self.simulation
-        if "example" in self.settings:
-            return samples.example(self.settings["example"], self.settings)
+        if self.settings.example:
+            return samples.example(self.settings.example, self.settings)
         return self.simulation
 
     @property
@@ -128,26 +124,25 @@ class View:
         """The true "gamma", "scale" or "rho" of a simulated sample, or NaN."""
         return getattr(self.source.parent, target, math.nan)
 
-    def _k_within(self, name: str, default: int, n: int) -> int:
-        # A level beyond the sample is kept only while a stand-in is shown for a missing file.
-        chosen = self.settings.get(name, n)
-        return chosen if chosen < n else min(default, n - 1)
+    def _k_within(self, chosen: int | None, default: int, n: int) -> int:
+        # A k beyond the sample is kept only while a stand-in is shown for a missing file.
+        return chosen if chosen and chosen < n else min(default, n - 1)
 
     @property
     def k(self) -> int:
-        return self._k_within("k", math.isqrt(4 * self.sample.n), self.sample.n)
+        return self._k_within(self.settings.k, math.isqrt(4 * self.sample.n), self.sample.n)
 
     @property
     def k_rho(self) -> int:
-        return self._k_within("k_rho", default_k_rho(self.sample), self.sample.n)
+        return self._k_within(self.settings.k_rho, default_k_rho(self.sample), self.sample.n)
 
     @property
     def level(self) -> float:
-        return self.settings.get("level", 0.95)
+        return self.settings.level
 
     @property
     def axis_kind(self) -> str:
-        return self.settings.get("axis", self.page_axis)
+        return self.settings.axis or self.page_axis
 
     def k_axis(self, chart: str, last: int | None = None) -> KAxis:
         last = min(last or self.sample.n_positive - 1, self.sample.n - 1)
@@ -172,7 +167,7 @@ class View:
 
     @lazy
     def repair(self) -> Repair | None:
-        return nearest_valid(self.tuning, self.settings.get("moved")) if self.tuning.fault else None
+        return nearest_valid(self.tuning, self.settings.moved) if self.tuning.fault else None
 
     @lazy
     def rho_estimator(self) -> RhoEstimator:
@@ -181,7 +176,7 @@ class View:
 
     @property
     def pins(self) -> tuple[Tuning, ...]:
-        return self.settings.get("pins", ())
+        return self.settings.pins
 
     @property
     def may_narrow_delta(self) -> bool:
@@ -193,31 +188,29 @@ class View:
     @property
     def last_delta(self) -> float:
         """Where the δ slider and the axes of δ end."""
-        if self.may_narrow_delta and "wide" not in self.settings:
+        if self.may_narrow_delta and not self.settings.wide:
             return NARROW_DELTA
         return max(WIDE_DELTA, math.ceil(self.tuning.delta))
 
     def gamma_estimator(self, name: str) -> GammaEstimator:
         """An estimator from the table, tuned as the settings say."""
         default = ESTIMATORS[name]
-        if isinstance(default, CorrectedHill) and self.settings.get("correction") == "sliders":
+        if isinstance(default, CorrectedHill) and self.settings.correction == "sliders":
             return CorrectedHill(self.rho_estimator, self.k_rho)
         names = {p.name: f"{name}_{p.name}" for p in default.parameters}
-        return replace(
-            default, **{p: self.settings[s] for p, s in names.items() if s in self.settings}
-        )
+        chosen = self.settings.estimator_parameters
+        return replace(default, **{p: chosen[s] for p, s in names.items() if s in chosen})
 
     @lazy
     def estimators(self) -> list[GammaEstimator]:
         flagged = not self.page_simulates and self.sample.censored is not None
         usual = ("hill", "censored_hill") if flagged else self.page_estimators
-        chosen = self.settings.get("estimators", usual)
+        chosen = self.settings.estimators or usual
         return [self.gamma_estimator(name) for name in ESTIMATORS if name in chosen]
 
     def point(self, parameter: Parameter) -> float:
         """A coordinate of the point of theory, brought within what this page can take."""
-        value = self.settings.get(parameter.name, _POINT[parameter.name])
-        return min(max(value, parameter.low), parameter.high)
+        return min(max(self.settings[parameter.name], parameter.low), parameter.high)
 
     @property
     def at_rho(self) -> float:
@@ -225,8 +218,8 @@ class View:
 
     @property
     def at_n(self) -> int:
-        return self.settings.get("at_n", DEFAULT_N)
+        return self.settings.at_n
 
     @property
     def at_k(self) -> int:
-        return self._k_within("at_k", self.at_n // 2, self.at_n)
+        return self._k_within(self.settings.at_k, self.at_n // 2, self.at_n)

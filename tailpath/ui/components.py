@@ -60,8 +60,8 @@ def _handle(session: Session, event: Json) -> None:
     if event["kind"] == "slide" and name in live.sliders and event["value"] is not None:
         session.edit(partial(live.sliders[name].moved, value=event["value"]))
     elif event["kind"] == "click" and name in live.clicks:
-        click, x, y = live.clicks[name], float(event["x"]), float(event["y"])
-        session.edit(lambda settings: click(view, settings, x, y))
+        (click, then), x, y = live.clicks[name], float(event["x"]), float(event["y"])
+        session.edit(lambda settings: click(view, settings, x, y), then)
     elif event["kind"] == "zoom":
         windows = {key: window for key, window in view.windows.items() if key != name}
         if event["window"]:
@@ -90,15 +90,19 @@ def chart(
     make: SceneMaker,
     *,
     click: Click | None = None,
+    then: str = "",
     size: Literal["main", "study", "tall", "small"] = "small",
 ) -> None:
-    """A chart that is redrawn in place, with its readouts, reading and downloads."""
+    """A chart that is redrawn in place, with its readouts, reading and downloads.
+
+    A click on it edits the settings, and `then` opens another page.
+    """
     run = _run()
     scene = make(run.view)
     data = scene_json(scene)
     run.charts[key] = Shown(make, frozenset(data["arrays"]))
     if click:
-        current_session().live.clicks[key] = click
+        current_session().live.clicks[key] = click, then
     # A zoom is kept for as long as the axes mean the same.
     source, axes = run.view.source, (scene.chart.x, *scene.chart.panels)
     sample = (source.parent and source.parent.name) or source.sample.digest, source.sample.n

@@ -9,7 +9,7 @@ import streamlit as st
 
 from evtcore.checks.finding import Finding, amount
 from tailpath.server.session import current_session
-from tailpath.state.settings import PEAKS
+from tailpath.state.domains import PEAKS
 from tailpath.state.view import View
 from tailpath.ui.sample_choice import choose, file_in_use, treat
 from tailpath.ui.widgets import whole_number
@@ -37,7 +37,7 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
         return partial(treat, view, **changes)
 
     if code == "not_heavy":
-        gpd = partial(current_session().set, method="gpd", go_to="pages/risk.py")
+        gpd = partial(current_session().edit, lambda s: s.but(method="gpd"), "pages/risk.py")
         yield "Use the GPD fit", gpd
     if source.kind == "simulated":
         return
@@ -48,15 +48,15 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
         yield "Leave out again", partial(choose, "keep", tuple(k for k in kept if k != code))
     elif code in ("total_row", "missing_code") and finding.value is not None:
         if {step.setting for step in source.steps} <= {"without", "limit"}:
-            codes = (*view.settings.get("without", ()), finding.value)
+            codes = (*view.settings.without, finding.value)
             yield f"Leave out {amount(finding.value)}", apply(without=codes)
     elif code == "non_positive" and source.sample.descending[-1] < 0:
         yield from ((label, apply(tail=t)) for t, label in _TAILS.items() if t != source.tail)
-    elif code == "looks_like_prices" and "losses" not in view.settings:
+    elif code == "looks_like_prices" and not view.settings.losses:
         yield "Turn prices into losses", apply(losses=True)
     elif code == "capped":
         yield "Mark the limit", apply(limit=finding.value, estimators=None)
-    elif code == "clustered" and "peaks" not in view.settings:
+    elif code == "clustered" and not view.settings.peaks:
         yield "Keep cluster peaks", apply(peaks=max(source.sample.n_positive // 5, view.k))
     elif code == "tiny_sample" and file and file.arguments.get("counts") is False:
         yield "Expand the counts", partial(choose, "counts", True)
@@ -98,5 +98,5 @@ def findings(view: View, place: str) -> None:
                 type="tertiary",
                 icon=":material/undo:",
             )
-    if "peaks" in view.settings and place == "data" and view.source.steps:
-        whole_number(PEAKS, view.settings["peaks"], 50, lambda s, k: s.but(peaks=k))
+    if view.settings.peaks and place == "data" and view.source.steps:
+        whole_number(PEAKS, view.settings.peaks, 50, lambda s, k: s.but(peaks=k))

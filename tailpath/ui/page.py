@@ -6,11 +6,11 @@ from functools import cache
 from importlib import import_module
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from evtcore.errors import quoted
 from tailpath.assets import ASSETS
 from tailpath.server.session import Plan, current_session
+from tailpath.server.streamlit_internals import Container
 from tailpath.state.view import DEFAULT_ESTIMATORS, View
 from tailpath.ui.notices import warn
 from tailpath.ui.sample_bar import sample_bar
@@ -21,9 +21,9 @@ class Page:
     """`main` and `controls` share the first screen; `more` scrolls past the controls."""
 
     view: View
-    controls: DeltaGenerator
-    main: DeltaGenerator
-    more: DeltaGenerator
+    controls: Container
+    main: Container
+    more: Container
 
 
 @cache

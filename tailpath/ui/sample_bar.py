@@ -5,7 +5,8 @@ import html
 import streamlit as st
 
 from tailpath.assets import ASSETS
-from tailpath.state.samples import EXAMPLES, TAIL_NAMES
+from tailpath.state.domains import EXAMPLES
+from tailpath.state.samples import TAIL_NAMES
 from tailpath.state.view import View
 from tailpath.ui.findings import findings
 from tailpath.ui.sample_choice import choose_sample
@@ -57,7 +58,7 @@ def sample_bar(view: View) -> None:
         )
         with st.popover("Glossary", type="tertiary", key="glossary"):
             st.markdown(_GLOSSARY)
-        presenting = "present" in view.settings
+        presenting = view.settings.present
         action(
             "Stop presenting" if presenting else "Present",
             lambda settings: settings.but(present=None if presenting else True),

@@ -3,8 +3,9 @@
 from typing import Any
 
 from tailpath.server.session import current_session
+from tailpath.state.domains import EXAMPLES
 from tailpath.state.file_import import FileImport
-from tailpath.state.samples import AMOUNTS, EXAMPLES, OF_A_SAMPLE, REMEDIES
+from tailpath.state.settings import AMOUNTS, REMEDIES
 from tailpath.state.view import View
 
 # A file up to this size is read at once. A small archive or workbook can hold a great deal.
@@ -17,20 +18,17 @@ def file_in_use(view: View) -> FileImport | None:
     return file if file and (file.problem or view.source.kind == "upload") else None
 
 
-def _attempt(file: FileImport) -> None:
+def _attempt(file: FileImport, **remedies: Any) -> None:
     session = current_session()
     session.file, session.touched = file, True
     if file.reading is None and len(file.content) > _QUICK_BYTES and session.page == "Data":
         file.pending = True
-    elif upload := file.attempt():
-        session.adopt(upload, file.remedies)
+    else:
+        session.read(file, **remedies)
 
 
 def take(name: str, content: bytes) -> None:
-    file, view = FileImport(name, content), current_session().view
-    if view.awaits_upload:
-        file.remember(view.settings)
-    _attempt(file)
+    _attempt(FileImport(name, content))
 
 
 def put_away() -> None:
@@ -40,16 +38,9 @@ def put_away() -> None:
         session.file = None
 
 
-def _leave_upload() -> None:
-    session = current_session()
-    if session.file and not session.file.problem and session.view.source.kind == "upload":
-        session.file.remember(session.view.settings)
-
-
 def choose(argument: str, value: object) -> None:
     """Read the file again, with one argument of `read_sample` changed."""
     if file := current_session().file:
-        _leave_upload()
         file.choose(argument, value)
         _attempt(file)
 
@@ -61,19 +52,17 @@ def treat(view: View, **changes: Any) -> None:
     later = dict.fromkeys(name for name in REMEDIES[first + 1 :] if name != "tail")
     file = file_in_use(view)
     if file and file.problem and file.reading and "tail" in changes:
-        file.remedies = {"tail": changes["tail"]}  # the file had no tail on the other side
-        _attempt(file)
+        _attempt(file, tail=changes["tail"])  # the file had no tail on the other side
     else:
         current_session().set(**(later | changes))
 
 
 def choose_sample(choice: str) -> None:
     """Switch to an example, the simulation or the tab's upload."""
-    _leave_upload()
     put_away()
     session = current_session()
     if choice == "upload" and session.view.upload:
-        session.adopt(session.view.upload, session.file.remedies if session.file else {})
+        session.adopt(session.view.upload)
     else:
         example = choice if choice in EXAMPLES else None
-        session.edit(lambda s: s.without(OF_A_SAMPLE).but(upload=None, example=example))
+        session.edit(lambda settings: settings.leaving_sample().but(example=example))

@@ -34,7 +34,7 @@ def bound(name: str, value: object, change: Change | None = None) -> dict[str, A
 
     def edit(new: Any) -> None:
         if change is None:
-            current_session().set(**{name: new or None})
+            current_session().set(**{name: new})
         else:
             current_session().edit(lambda settings: change(settings, new))
 
@@ -85,7 +85,7 @@ def whole_number(parameter: Parameter, value: int, step: int, change: Change) ->
     st.number_input(label, step=step, format="%d", **bound(parameter.name, value, checked))
 
 
-def action(label: str, edit: Edit, **options: Any) -> bool:
-    """A button that edits the settings."""
+def action(label: str, edit: Edit, *, then: str = "", **options: Any) -> bool:
+    """A button that edits the settings, and `then` opens another page."""
     options.setdefault("width", "stretch")
-    return st.button(label, on_click=lambda: current_session().edit(edit), **options)
+    return st.button(label, on_click=lambda: current_session().edit(edit, then), **options)

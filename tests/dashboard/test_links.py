@@ -8,7 +8,7 @@ import pytest
 import evtcore as evt
 from tailpath.state import links
 from tailpath.state.rho_settings import is_free
-from tailpath.state.settings import FIELDS, Settings
+from tailpath.state.settings import IN_LINKS, Settings
 from tailpath.state.view import View
 
 
@@ -26,7 +26,7 @@ def test_the_names_are_promised():
         retention width mean_of_order_p jackknife_rho epd_rho lesson lesson_seed settle_gamma
         trade_k trade_samples horror_rho chain_k chain_delta deltas_rho pwm_gamma pwm_rho
         cancel_rho cover_k present"""
-    assert set(FIELDS) >= set(promised.split())
+    assert set(IN_LINKS) >= set(promised.split())
 
 
 def test_the_defaults_are_promised():
@@ -103,7 +103,7 @@ def test_an_address_reproduces_its_view(query):
     address = links.address(view)
     again, more = links.follow({name: [text] for name, text in address.items()}, View(Settings()))
     assert (problems, more, links.address(again)) == ([], [], address)
-    assert {name: again.settings[name] for name in view.settings} == dict(view.settings)
+    assert again.settings.only(view.settings.chosen) == view.settings.chosen
 
 
 @pytest.mark.parametrize(
@@ -169,7 +169,7 @@ def test_no_mix_of_values_raises():
     texts = ["", "0", "1", "2", "-1", "0.5", "50", "1e308", "1e-320", "x", "left", "student", "oil"]
     texts += ["spacings", "deme_3", "1,1,1,1", "1,2,3,4,5,6,7,8", "999,999,999,0", "a_b_1_2_3_4"]
     for _ in range(300):
-        query = {name: [rng.choice(texts)] for name in rng.sample(sorted(FIELDS), 8)}
+        query = {name: [rng.choice(texts)] for name in rng.sample(sorted(IN_LINKS), 8)}
         view, _ = links.follow(query, View(Settings()))
         assert 1 <= view.k < view.sample.n
         assert not view.rho_estimator.fault

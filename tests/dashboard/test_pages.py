@@ -102,9 +102,9 @@ def test_a_file_without_a_right_tail_can_be_given_its_left(open_page):
 def test_another_column_is_read_afresh():
     file = FileImport("f.csv", b"id,paid,reserve\n1,10.5,7\n2,20.25,9\n3,4,100\n")
     file.choose("column", "reserve")
-    assert file.attempt().sample.values.tolist() == [7, 9, 100]
+    assert file.read().reading.sample.values.tolist() == [7, 9, 100]
     file.choose("column", "paid")
-    assert file.attempt().sample.values.tolist() == [10.5, 20.25, 4]
+    assert file.read().reading.sample.values.tolist() == [10.5, 20.25, 4]
 
 
 def test_an_upload_belongs_to_its_tab_and_is_freed_with_it(open_page):

@@ -8,13 +8,11 @@ import definitions
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from apps import checked, click, components, paste
+from apps import checked, click, components, paste, upload_of
 
-import evtcore as evt
 from evtcore.plotting.render import figure
 from tailpath import cli
 from tailpath.server.wire import scene_json
-from tailpath.state.samples import Upload
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.risk import scenes as risk
@@ -28,7 +26,7 @@ B = ((1001 / np.arange(1, 1001)) ** 0.5)[np.random.RandomState(1).permutation(10
 def view_of(values=None, column="x", **settings):
     if values is None:
         return View(Settings(settings))
-    return View(Settings(settings).but(upload=True), Upload("f.csv", column, evt.Sample(values)))
+    return View(Settings(settings).but(upload=True), upload_of(values, column))
 
 
 def test_u1_the_sentence_names_its_unit():

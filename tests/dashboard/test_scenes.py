@@ -11,6 +11,7 @@ import definitions
 import numpy as np
 import plotly.graph_objects as go
 import pytest
+from apps import upload_of
 from definitions import needs_shared
 
 import evtcore as evt
@@ -23,7 +24,6 @@ from evtcore.plotting.render import figure
 from evtcore.plotting.theme import look
 from tailpath.server.wire import scene_json
 from tailpath.state.rho_settings import OPENING, compared
-from tailpath.state.samples import Upload
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.paths import scenes as first_order
@@ -55,7 +55,7 @@ EVERY_ESTIMATOR = tuple(evt.estimators.registry.ESTIMATORS)
 def view_of(values=None, column="x", **settings):
     if values is None:
         return View(Settings(settings), page_family="spacings")
-    upload = Upload("file", column, evt.Sample(values))
+    upload = upload_of(values, column)
     return View(Settings(settings).but(upload=True, n=50), upload, "spacings")
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import plotly.graph_objects as go
 import pytest
+from apps import upload_of
 
 import evtcore as evt
 from evtcore.plotting.csv_export import to_csv
@@ -17,8 +18,8 @@ from tailpath.scenes.tables import Marked, Table
 from tailpath.server.study_runner import StudyRunner
 from tailpath.server.wire import scene_json
 from tailpath.state import links
-from tailpath.state.samples import Upload
-from tailpath.state.settings import FIGURES, Settings
+from tailpath.state.domains import FIGURES
+from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.efficiency import scenes as efficiency
 from tailpath.topics.monte_carlo import scenes as simulation
@@ -29,7 +30,7 @@ from tailpath.topics.pot import scenes as pot
 
 
 def view_of(values=None, plan=None, **settings):
-    upload = values is not None and Upload("file", "x", evt.Sample(values))
+    upload = values is not None and upload_of(values, "x")
     chosen = Settings({"n": 200, "replications": 40, "upload": bool(upload) or None} | settings)
     view = View(chosen, upload or None, "spacings", page_simulates=True)
     if plan is None:

@@ -5,12 +5,15 @@ import math
 from evtcore import InputError
 from evtcore.plotting.efficiency import LOWEST_RHO, RIVALS
 from tailpath.scenes.scene import Slider
-from tailpath.state.settings import AT_BETA, AT_RHO, POSITIVE_GAMMA, Settings
+from tailpath.state.domains import AT_BETA, AT_RHO, POSITIVE_GAMMA
+from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.efficiency.scenes import point, sample_point
 from tailpath.topics.theory.controls import size_box
 from tailpath.ui.components import sliders
 from tailpath.ui.widgets import action
+
+STUDY = "pages/monte_carlo.py"
 
 
 def _from_sample(view: View, settings: Settings) -> Settings:
@@ -22,7 +25,7 @@ def _from_sample(view: View, settings: Settings) -> Settings:
 
 
 def _simulated(view: View, settings: Settings, gamma: float, rho: float) -> Settings:
-    """Go to Monte Carlo on the Burr parent of this point, which needs a ρ below 0."""
+    """A study of the Burr parent of this point, which needs a ρ below 0."""
     return settings.but(
         at_gamma=gamma,
         at_rho=rho,
@@ -32,7 +35,6 @@ def _simulated(view: View, settings: Settings, gamma: float, rho: float) -> Sett
         n=view.at_n,
         target=None,
         estimators=tuple(estimator.name for estimator in RIVALS),
-        go_to="pages/monte_carlo.py",
     )
 
 
@@ -48,6 +50,7 @@ def efficiency_controls(view: View) -> None:
     action(
         "Try this point in Monte Carlo",
         lambda settings: _simulated(view, settings, *point(view)),
+        then=STUDY,
         type="primary",
     )
     action(

@@ -15,7 +15,7 @@ from evtcore.plotting.theme import ACCENT, VERMILION, look
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.tables import Marked, Table
 from tailpath.scenes.words import number, out_of_reach, sentences
-from tailpath.state.settings import AT_BETA, AT_RHO, POSITIVE_GAMMA
+from tailpath.state.domains import AT_BETA, AT_RHO, POSITIVE_GAMMA
 from tailpath.state.view import View
 from tailpath.topics.efficiency import code
 
@@ -98,7 +98,7 @@ def constants_table(view: View) -> Table:
 
 
 def areff_map(view: View) -> Scene:
-    first, second = (ESTIMATORS[name] for name in view.settings.get("pair", "ppwm_hill").split("_"))
+    first, second = (ESTIMATORS[name] for name in view.settings.pair.split("_"))
     gamma, rho = point(view)
     return Scene(
         figures.areff_chart(first, second, _marks(view)),

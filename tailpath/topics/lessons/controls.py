@@ -3,23 +3,20 @@
 import streamlit as st
 
 from tailpath.scenes.scene import Slider
+from tailpath.state.domains import LESSON_SEED
 from tailpath.state.lesson_sliders import CONTROLS
-from tailpath.state.settings import LESSON_SEED
-from tailpath.state.view import DEFAULT_SEED, View
+from tailpath.state.settings import Settings
+from tailpath.state.view import View
 from tailpath.topics.lessons.course import LESSONS
-from tailpath.topics.lessons.showing import seed_of, value
+from tailpath.topics.lessons.showing import value
 from tailpath.ui.components import sliders
 from tailpath.ui.widgets import action, bound, menu, whole_number
 
 _ORDER = list(LESSONS)
 
 
-def current_lesson(view: View) -> str:
-    return view.settings.get("lesson", _ORDER[0])
-
-
 def lesson_controls(view: View) -> None:
-    name = current_lesson(view)
+    name = view.settings.lesson
     lesson = LESSONS[name]
     titles = {key: f"{place}. {LESSONS[key].name}" for place, key in enumerate(_ORDER, 1)}
     menu("Lesson", titles, **bound("lesson", name))
@@ -27,16 +24,18 @@ def lesson_controls(view: View) -> None:
     st.markdown(f"**Try this.** {lesson.attempt}")
     st.markdown(f"**Notice.** {lesson.notice}")
     if lesson.seeded:
-        whole_number(LESSON_SEED, seed_of(view), 1, lambda s, new: s.but(lesson_seed=new))
-        if seed_of(view) != DEFAULT_SEED:
-            st.caption(f"The notes describe seed {DEFAULT_SEED}. See which of them hold here too.")
+        whole_number(
+            LESSON_SEED, view.settings.lesson_seed, 1, lambda s, new: s.but(lesson_seed=new)
+        )
+        if view.settings.lesson_seed != (usual := Settings().lesson_seed):
+            st.caption(f"The notes describe seed {usual}. See which of them hold here too.")
     if name != _ORDER[-1]:
         following = _ORDER[_ORDER.index(name) + 1]
         action(f"Next: {LESSONS[following].name}", lambda s: s.but(lesson=following), key="next")
 
 
 def lesson_ending(view: View) -> None:
-    lesson = LESSONS[current_lesson(view)]
+    lesson = LESSONS[view.settings.lesson]
     showing = lesson.show(view)
     left, right = st.columns(2, gap="large")
     with left:
@@ -47,7 +46,7 @@ def lesson_ending(view: View) -> None:
         st.header("A question", anchor=False)
         st.markdown(lesson.question)
         # A key for each lesson keeps one revealed answer from opening the next.
-        with st.expander("Show the answer", key=f"answer-{current_lesson(view)}"):
+        with st.expander("Show the answer", key=f"answer-{view.settings.lesson}"):
             st.markdown(lesson.answer)
         st.page_link(
             f"pages/{lesson.page}.py",

@@ -24,7 +24,7 @@ from tailpath.scenes.words import number
 from tailpath.state.lesson_sliders import CHAIN_DELTA, CHAIN_K, DELTAS_RHO
 from tailpath.state.view import View
 from tailpath.topics.lessons import code
-from tailpath.topics.lessons.showing import Showing, drawn, seed_of, value
+from tailpath.topics.lessons.showing import Showing, drawn, value
 from tailpath.topics.rho.code import phi
 
 _N, _K = 5_000, 1_500
@@ -32,7 +32,7 @@ _DELTAS = np.linspace(0, 1.5, 16)
 
 
 def chain(view: View) -> Showing:
-    k, delta, seed = value(view, CHAIN_K), value(view, CHAIN_DELTA), seed_of(view)
+    k, delta, seed = value(view, CHAIN_K), value(view, CHAIN_DELTA), view.settings.lesson_seed
     sample, estimator = drawn(Burr(), 5_000, seed), RhoEstimator.spacings(delta=delta)
     found = estimate_rho(sample, estimator, KGrid(np.array([k])))
     z, rho, reason = float(found.z[0]), float(found.rho[0]), Reason(found.codes[0])
@@ -66,7 +66,7 @@ def _median_errors(rho: float, seed: int) -> Floats:
 
 
 def deltas(view: View) -> Showing:
-    rho, seed = value(view, DELTAS_RHO), seed_of(view)
+    rho, seed = value(view, DELTAS_RHO), view.settings.lesson_seed
     limits = terms(RhoEstimator.spacings(), _DELTAS, np.array([rho]), None)
     squared_bias, variance = (part.ravel() for part in limits.burr_errors(_N, _K))
     # The square of a normal error is a noncentral chi-square, whose median this takes.

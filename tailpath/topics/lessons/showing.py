@@ -8,7 +8,7 @@ from evtcore import Sample
 from evtcore.parents.base import Parent
 from tailpath.scenes.scene import Scene
 from tailpath.state.lesson_sliders import Control
-from tailpath.state.view import DEFAULT_SEED, View
+from tailpath.state.view import View
 
 
 class Showing(NamedTuple):
@@ -20,12 +20,7 @@ class Showing(NamedTuple):
 
 
 def value(view: View, control: Control) -> Any:
-    return view.settings.get(control.parameter.name, control.default)
-
-
-def seed_of(view: View) -> int:
-    """Lessons have a seed of their own, so that they leave the current sample alone."""
-    return view.settings.get("lesson_seed", DEFAULT_SEED)
+    return view.settings.lesson_sliders.get(control.parameter.name, control.default)
 
 
 @lru_cache(maxsize=32)

@@ -26,7 +26,7 @@ from tailpath.state.lesson_sliders import (
 )
 from tailpath.state.view import View
 from tailpath.topics.lessons import code
-from tailpath.topics.lessons.showing import Showing, drawn, seed_of, value
+from tailpath.topics.lessons.showing import Showing, drawn, value
 
 _K = "k, top values used"
 _N, _GAMMA = 1_000, 0.5
@@ -44,7 +44,7 @@ def _study(parent: Parent, n: int, names: tuple[str, ...], last: int, seed: int)
 
 
 def trade(view: View) -> Showing:
-    parent, seed, at = Burr(gamma=_GAMMA, rho=-1), seed_of(view), value(view, TRADE_K)
+    parent, seed, at = Burr(gamma=_GAMMA, rho=-1), view.settings.lesson_seed, value(view, TRADE_K)
     frame = _study(parent, _N, ("hill",), 600, seed)
     k, count = frame["k"].to_numpy(), value(view, TRADE_SAMPLES)
     mse, bias = frame["rmse"].to_numpy() ** 2, frame["mean"].to_numpy() - _GAMMA
@@ -88,7 +88,7 @@ def trade(view: View) -> Showing:
 
 
 def horror(view: View) -> Showing:
-    n, at, seed, rho = 5_000, 250, seed_of(view), value(view, HORROR_RHO)
+    n, at, seed, rho = 5_000, 250, view.settings.lesson_seed, value(view, HORROR_RHO)
     k, parent = np.arange(10, 1_001), Burr(gamma=_GAMMA, rho=rho)
     parents, curves, readouts = {"ρ = −2": Burr(_GAMMA, -2), "Your ρ": parent}, [], []
     for (name, of), colour in zip(parents.items(), (NEUTRAL, BLUE), strict=True):
@@ -112,7 +112,7 @@ def horror(view: View) -> Showing:
 
 
 def pwm(view: View) -> Showing:
-    gamma, seed, names = value(view, PWM_GAMMA), seed_of(view), ("hill", "ppwm")
+    gamma, seed, names = value(view, PWM_GAMMA), view.settings.lesson_seed, ("hill", "ppwm")
     parent = Burr(gamma=gamma, rho=value(view, PWM_RHO))
     frame = _study(parent, 500, names, 250, seed)
     curves, readouts, least = [], [], []
@@ -159,7 +159,7 @@ def _coverage(seed: int) -> tuple[Ints, Floats, float, float]:
 
 
 def cover(view: View) -> Showing:
-    seed, at = seed_of(view), value(view, COVER_K)
+    seed, at = view.settings.lesson_seed, value(view, COVER_K)
     k, hill, automatic, width = _coverage(seed)
     here = hill[at - k[0]]
     curves = [

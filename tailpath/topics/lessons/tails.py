@@ -15,14 +15,14 @@ from tailpath.scenes.words import number
 from tailpath.state.lesson_sliders import CANCEL_RHO, SETTLE_GAMMA
 from tailpath.state.view import View
 from tailpath.topics.lessons import code
-from tailpath.topics.lessons.showing import Showing, drawn, seed_of, value
+from tailpath.topics.lessons.showing import Showing, drawn, value
 from tailpath.topics.pot.code import functional
 
 _N, _RUNS = 10_000, 5
 
 
 def settle(view: View) -> Showing:
-    gamma, seed = value(view, SETTLE_GAMMA), seed_of(view)
+    gamma, seed = value(view, SETTLE_GAMMA), view.settings.lesson_seed
     counts = np.unique(np.geomspace(1, _N, 400).round().astype(int))
     parents = {"Light": Gamma(shape=1), "Heavy": Pareto(gamma=gamma)}
     curves, readouts = [], []

@@ -6,7 +6,7 @@ from evtcore import RhoEstimator
 from evtcore.plotting.chart import Chart
 from evtcore.simulation.study import Study
 from tailpath.scenes.code import as_code, by_key, ks, named, sample_lines
-from tailpath.state.settings import NEGATIVE_RHO
+from tailpath.state.domains import NEGATIVE_RHO
 from tailpath.state.view import View
 from tailpath.topics.monte_carlo.studies import Scan, k_count, positive_size
 from tailpath.topics.rho.code import EACH_DELTA

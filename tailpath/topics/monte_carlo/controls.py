@@ -8,7 +8,7 @@ from evtcore.limits import MAX_PAGE_STUDY_VALUES
 from evtcore.simulation.study import REPLICATIONS
 from tailpath.scenes.scene import Slider
 from tailpath.server.session import current_session
-from tailpath.state.settings import SEED, SHARE, SUMMARIES, WHAT_IF_PARENTS, N
+from tailpath.state.domains import SEED, SHARE, SUMMARIES, WHAT_IF_PARENTS, N
 from tailpath.state.view import View
 from tailpath.topics.monte_carlo import scenes, studies
 from tailpath.topics.monte_carlo.code import to_file
@@ -59,7 +59,7 @@ def share_slider(view: View) -> None:
 
 
 def monte_carlo_controls(view: View) -> None:
-    target = studies.target(view)
+    target = view.settings.target
     segments("Estimate", _TARGETS, hidden=True, **bound("target", target))
     parent_menu(view)
     sliders("parent", *parent_sliders(view))
@@ -71,11 +71,11 @@ def monte_carlo_controls(view: View) -> None:
         rho.estimator_controls(view)
         st.toggle(
             "Undefined counts as 0, as in the paper",
-            **bound("as_zero", "as_zero" in view.settings),
+            **bound("as_zero", view.settings.as_zero),
         )
     else:
         paths.estimator_choice(view)
-    summary = view.settings.get("summary", "mean")
+    summary = view.settings.summary
     segments("Summary", SUMMARIES, **bound("summary", summary))
     segments("Horizontal axis", _AXES, **bound("axis", "log_k" if scenes.is_log(view) else "k"))
     whole_number(SEED, view.seed, 1, partial(set_only, "seed"))
@@ -101,7 +101,7 @@ def refusal(view: View) -> None:
 
 def what_if(view: View) -> None:
     """The section that simulates the choice of δ at the sample's size."""
-    chosen = view.settings.get("what_if")
+    chosen = view.settings.what_if
     with st.container(key="what-if"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.header("δ, what if?", anchor=False, width="content")

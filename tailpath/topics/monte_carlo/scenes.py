@@ -19,17 +19,16 @@ from evtcore.simulation.study import Study
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.tables import Marked, Table
 from tailpath.scenes.words import no_estimator, number, sentences
+from tailpath.state.domains import NEGATIVE_RHO, SHARE
 from tailpath.state.rho_settings import COMPARED_DELTAS, OPENING
-from tailpath.state.settings import NEGATIVE_RHO, SHARE
+from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.monte_carlo import code, studies
 from tailpath.topics.monte_carlo.studies import Scan
 
-_DEFAULT_SHARE = 0.9
-
 
 def _as_zero(view: View) -> bool:
-    return "as_zero" in view.settings and studies.target(view) == "rho"
+    return view.settings.as_zero and view.settings.target == "rho"
 
 
 def _summary(view: View, study: Study) -> Summary:
@@ -60,8 +59,8 @@ def _whose_amse(parent: Parent) -> str:
 
 def is_log(view: View) -> bool:
     """In a large sample the best k is a small share of n."""
-    large = view.n > 20_000 and studies.target(view) != "rho"
-    return view.settings.get("axis", "log_k" if large else "k") == "log_k"
+    large = view.n > 20_000 and view.settings.target != "rho"
+    return (view.settings.axis or ("log_k" if large else "k")) == "log_k"
 
 
 def _has_amse(parent: Parent) -> bool:
@@ -116,7 +115,7 @@ def optimum_readouts(summary: Summary, colours: list[figures.Look]) -> list[Read
 
 def against_k(view: View) -> Scene:
     summary = main_summary(view)
-    study, medians = summary.study, view.settings.get("summary") == "median"
+    study, medians = summary.study, view.settings.summary == "median"
     colours, (lines, notes) = looks(study, view.rho_estimator), theory(study)
     if why := no_truth(study):
         notes.append(f"There is no error to draw: {why}.")
@@ -235,7 +234,7 @@ def what_if_k(view: View) -> Scene:
                 root = _root_amse(estimator, study.parent, found.size, k)
                 lines.append(figures.ByShare(name, colour, facet, studies.SHARES, error, root))
     marks = [
-        Guide("x", _DEFAULT_SHARE, "default", dash="dash"),
+        Guide("x", Settings().share, "default", dash="dash"),
         Guide("x", view.point(SHARE), colour=ACCENT),
     ]
     return Scene(

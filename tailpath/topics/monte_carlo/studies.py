@@ -27,12 +27,8 @@ _USUAL_VALUES = 100_000_000
 _PREVIEW_VALUES = 200_000
 
 
-def target(view: View) -> str:
-    return view.settings.get("target", "gamma")
-
-
 def replications(view: View) -> int:
-    return view.settings.get("replications", min(1_000, _USUAL_VALUES // view.n))
+    return view.settings.replications or min(1_000, _USUAL_VALUES // view.n)
 
 
 def most_replications(view: View) -> int:
@@ -40,7 +36,7 @@ def most_replications(view: View) -> int:
 
 
 def _estimators(view: View) -> dict[str, Estimator]:
-    if target(view) != "rho":
+    if view.settings.target != "rho":
         # The level k₁ belongs to the current sample; each replication takes its own default.
         tuned = (
             replace(e, k_rho=None) if isinstance(e, CorrectedHill) else e for e in view.estimators
@@ -60,9 +56,15 @@ def k_count(target: str) -> int:
 
 
 def main_study(view: View) -> Study:
-    k = spread(1, view.n - 1, k_count(target(view)))
+    k = spread(1, view.n - 1, k_count(view.settings.target))
     return Study.checked(
-        view.parent, view.n, _estimators(view), replications(view), view.seed, target(view), k
+        view.parent,
+        view.n,
+        _estimators(view),
+        replications(view),
+        view.seed,
+        view.settings.target,
+        k,
     )
 
 
@@ -120,25 +122,26 @@ def main_scan(view: View) -> Scan:
 def monte_carlo_studies(view: View) -> list[Study]:
     if replications(view) > most_replications(view):
         return []
-    return [main_study(view), *([main_scan(view).study] if target(view) == "rho" else [])]
+    return [main_study(view), *([main_scan(view).study] if view.settings.target == "rho" else [])]
 
 
 def what_if_scans(view: View) -> list[Scan]:
     """Each has as many positive values as the sample. None follows a slider until its release."""
     rest = view.at_rest
 
-    def plan() -> list[Scan]:
+    def plan(family: str) -> list[Scan]:
         choices: dict[str, list[Parent]] = {
             "burr": [Burr(rho=rho) for rho in WHAT_IF_RHOS],
             "student": [Student(nu=-2 / rho) for rho in WHAT_IF_RHOS],
             "frechet": [Frechet()],
             "simulated": [rest.parent],
         }
-        parents, size = choices[rest.settings["what_if"]], rest.sample.n_positive
+        parents, size = choices[family], rest.sample.n_positive
         count = min(400, max(_USUAL_VALUES // size, 20))
         return [_scan(rest, parent, round(size / parent.sf(0)), count) for parent in parents]
 
-    return rest.reuse("what if", plan) if "what_if" in rest.settings else []
+    family = rest.settings.what_if
+    return rest.reuse("what if", lambda: plan(family)) if family else []
 
 
 def what_if_studies(view: View) -> list[Study]:

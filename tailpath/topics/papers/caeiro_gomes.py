@@ -23,7 +23,7 @@ from tailpath.topics.monte_carlo.scenes import count_of, looks, optimum_readouts
 from tailpath.topics.monte_carlo.studies import result_of
 from tailpath.topics.papers import figures
 from tailpath.topics.papers.code import caeiro_tables
-from tailpath.topics.papers.exhibit import Exhibit, Link, is_full, link_to
+from tailpath.topics.papers.exhibit import Exhibit, Link, link_to
 
 
 class EfficiencyFigure(Exhibit):
@@ -69,7 +69,7 @@ class SimulationFigure(Exhibit):
         return f"Figure {self.number}: {self._parent.label}"
 
     def studies(self, view: View) -> list[Study]:
-        count = caeiro_gomes.REPLICATIONS if is_full(view) else 2_000
+        count = caeiro_gomes.REPLICATIONS if view.settings.full else 2_000
         return [
             caeiro_gomes.study(self.number, n, count, view.seed, spread(1, n - 1, 1_000))
             for n in self.sizes

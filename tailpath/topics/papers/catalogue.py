@@ -24,13 +24,9 @@ EXHIBITS: dict[str, Exhibit] = {
 }
 
 
-def chosen(view: View) -> str:
-    return view.settings.get("figure", "deme_1")
-
-
 def paper_of(name: str) -> str:
     return name.split("_")[0]
 
 
 def exhibit_studies(view: View) -> list[Study]:
-    return EXHIBITS[chosen(view)].studies(view)
+    return EXHIBITS[view.settings.figure].studies(view)

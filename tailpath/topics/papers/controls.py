@@ -5,10 +5,10 @@ from functools import cache, partial
 import streamlit as st
 
 from tailpath.assets import APP_FOLDER
-from tailpath.state.settings import SEED, Settings
+from tailpath.state.domains import SEED
+from tailpath.state.settings import Settings
 from tailpath.state.view import View
-from tailpath.topics.papers.catalogue import EXHIBITS, PAPERS, chosen, paper_of
-from tailpath.topics.papers.exhibit import is_full
+from tailpath.topics.papers.catalogue import EXHIBITS, PAPERS, paper_of
 from tailpath.topics.sample.parent_controls import set_only
 from tailpath.ui.widgets import bound, menu, segments, whole_number
 
@@ -23,16 +23,18 @@ def _open_figure(settings: Settings, name: str) -> Settings:
 
 
 def paper_controls(view: View) -> None:
-    name = chosen(view)
+    name = view.settings.figure
     paper, exhibit = paper_of(name), EXHIBITS[name]
     menu("Paper", PAPERS, radio=True, **bound("paper", paper, _open_paper))
     titles = {key: other.title for key, other in EXHIBITS.items() if paper_of(key) == paper}
     menu("Figure or table", titles, **bound("figure", name, _open_figure))
     if exhibit.settings:
         segments(
-            "Setting", {False: "Quick", True: "The paper's own"}, **bound("full", is_full(view))
+            "Setting",
+            {False: "Quick", True: "The paper's own"},
+            **bound("full", view.settings.full),
         )
-        st.caption(f"{exhibit.settings[is_full(view)]}.")
+        st.caption(f"{exhibit.settings[view.settings.full]}.")
         whole_number(SEED, view.seed, 1, partial(set_only, "seed"))
     st.markdown("**Open this set-up**")
     for link in exhibit.links(view):
@@ -48,6 +50,6 @@ def _errata() -> dict[str, str]:
 
 
 def errata(view: View) -> None:
-    authors = PAPERS[paper_of(chosen(view))]
+    authors = PAPERS[paper_of(view.settings.figure)]
     with st.expander(f"Errata of {authors}"):
         st.markdown(_errata()[authors])

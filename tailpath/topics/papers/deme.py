@@ -20,7 +20,7 @@ from tailpath.topics.monte_carlo.scenes import count_of
 from tailpath.topics.monte_carlo.studies import result_of
 from tailpath.topics.papers import figures
 from tailpath.topics.papers.code import deme_figure
-from tailpath.topics.papers.exhibit import Exhibit, Link, claim, claims, is_full, link_to
+from tailpath.topics.papers.exhibit import Exhibit, Link, claim, claims, link_to
 
 
 class DemeFigure(Exhibit):
@@ -35,7 +35,7 @@ class DemeFigure(Exhibit):
         return deme.FIGURES[self.number]
 
     def studies(self, view: View) -> list[Study]:
-        count, points = (deme.REPLICATIONS, deme.N) if is_full(view) else (100, 200)
+        count, points = (deme.REPLICATIONS, deme.N) if view.settings.full else (100, 200)
         k = spread(self._figure.first_k, deme.N - 1, points, log_share=0)
         return [self._figure.study(rho, count, view.seed, k) for rho in deme.RHOS]
 

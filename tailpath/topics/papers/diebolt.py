@@ -13,11 +13,11 @@ from tailpath.scenes.words import number
 from tailpath.state.view import View
 from tailpath.topics.papers import figures
 from tailpath.topics.papers.code import diebolt_figure
-from tailpath.topics.papers.exhibit import Exhibit, Link, claim, claims, is_full, link_to
+from tailpath.topics.papers.exhibit import Exhibit, Link, claim, claims, link_to
 
 
 def _count(view: View) -> int:
-    return diebolt.SAMPLES if is_full(view) else 2_000
+    return diebolt.SAMPLES if view.settings.full else 2_000
 
 
 class BiasFigure(Exhibit):

@@ -9,7 +9,7 @@ from evtcore.parents.base import Parent
 from evtcore.simulation.study import Study
 from tailpath.scenes.scene import SceneMaker
 from tailpath.scenes.tables import Marked, Table
-from tailpath.state.settings import FIELDS
+from tailpath.state.settings import IN_LINKS
 from tailpath.state.view import View
 
 
@@ -22,11 +22,7 @@ class Link(NamedTuple):
 def link_to(label: str, page: str, parent: Parent, view: View, **settings: object) -> Link:
     own = {p.name: getattr(parent, p.name) for p in parent.parameters}
     values = {"parent": parent.name, **own, "seed": view.seed, **settings}
-    return Link(label, f"pages/{page}.py", {n: FIELDS[n].write(v) for n, v in values.items()})
-
-
-def is_full(view: View) -> bool:
-    return "full" in view.settings
+    return Link(label, f"pages/{page}.py", {n: IN_LINKS[n].write(v) for n, v in values.items()})
 
 
 @dataclass(frozen=True)

@@ -12,14 +12,13 @@ from evtcore.estimators.base import GROUPS
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.plotting.k_axis import AXES, KAxis
 from tailpath.scenes.scene import Slider
-from tailpath.state.settings import K, Settings
+from tailpath.state.domains import CORRECTIONS, K
+from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.paths.rules import QUICK_SIZE, choices, shows_rules
 from tailpath.topics.rho.controls import EXCESS_TAU_SKIP, estimator_controls, free_controls
 from tailpath.ui.components import sliders
 from tailpath.ui.widgets import bound, pills, segments
-
-_CORRECTIONS = {"recipe": "Published recipe", "sliders": "The four sliders"}
 
 
 def slider_for_k(name: str, symbol: str, meaning: str, value: int, n: int) -> Slider:
@@ -120,9 +119,7 @@ def first_order_controls(view: View) -> None:
     estimator_choice(view, k_slider(view))
     axis_choice(view)
     level_choice(view)
-    st.toggle(
-        "Mark the rules for k", **bound("rules", shows_rules(view), lambda s, on: s.but(rules=on))
-    )
+    st.toggle("Mark the rules for k", **bound("rules", shows_rules(view)))
     if shows_rules(view):
         run_rules(view)
     correction_choice(view, k_rho_slider(view))
@@ -130,8 +127,8 @@ def first_order_controls(view: View) -> None:
 
 def correction_choice(view: View, *others: Slider) -> None:
     if any(isinstance(estimator, CorrectedHill) for estimator in view.estimators):
-        correction = view.settings.get("correction", "recipe")
-        segments("ρ for corrected Hill", _CORRECTIONS, **bound("correction", correction))
+        correction = view.settings.correction
+        segments("ρ for corrected Hill", CORRECTIONS, **bound("correction", correction))
         if correction == "sliders":
             estimator_controls(view, *others)
             free_controls(view)

@@ -21,7 +21,7 @@ QUICK_SIZE = 50_000
 
 def shows_rules(view: View) -> bool:
     """On the paths they are marked unasked only where that costs no wait."""
-    return view.settings.get("rules", view.sample.n <= QUICK_SIZE)
+    return view.sample.n <= QUICK_SIZE if view.settings.rules is None else view.settings.rules
 
 
 def choices(

@@ -93,7 +93,7 @@ def explorer(view: View) -> Scene:
 
 def _drawn_ks(view: View, axis: KAxis, target: str, estimator: GammaEstimator) -> Ints:
     """The axis's grid, plus every spike if no slider can move the path and it is cheap."""
-    tuned = estimator.parameters or view.settings.get("correction") == "sliders"
+    tuned = estimator.parameters or view.settings.correction == "sliders"
     if tuned or view.sample.n > _WHOLE_PATH_LIMIT:
         return view.ks(axis)
     spikes = view.sample.memo.get(
@@ -129,7 +129,7 @@ def _warnings(view: View, target: str) -> str:
         pairs = zip(view.estimators, found, strict=True)
         found = [_at_k(view, target, e) if is_answer(gamma) else gamma for e, gamma in pairs]
     return sentences(
-        no_estimator(view) if view.settings.get("correction") == "sliders" else "",
+        no_estimator(view) if view.settings.correction == "sliders" else "",
         *(estimator.note(view.sample) for estimator in view.estimators),
         *(missing(" or ".join(titles), path) for titles, path in _by_reason(view, found)),
         f"Hill is {number(hill, 3)} here. {names} cannot pass 1, so a lower value is no evidence "

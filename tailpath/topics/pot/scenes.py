@@ -15,18 +15,14 @@ from evtcore.pot.exact import exact_errors
 from evtcore.pot.fit import PotFit, fit_at
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import number, sentences
-from tailpath.state.settings import AT_GAMMA, AT_P, AT_RHO
+from tailpath.state.domains import AT_GAMMA, AT_P, AT_RHO
 from tailpath.state.view import View
 from tailpath.topics.pot import code
 
 
-def weights(view: View) -> str:
-    return view.settings.get("weights", "hosking")
-
-
 def _fit(view: View) -> PotFit:
     return view.reuse(
-        ("fit", view.sample, view.k), lambda: fit_at(view.sample, view.k, weights(view))
+        ("fit", view.sample, view.k), lambda: fit_at(view.sample, view.k, view.settings.weights)
     )
 
 
@@ -58,7 +54,9 @@ def fit_path(view: View) -> Scene:
     axis = view.k_axis("fit", half if half > 100 and view.at_rest.k <= half else n - 1)
     lines = view.reuse(
         ("fit lines", view.sample),
-        lambda: figures.fit_lines(axis, view.ks(axis), weights(view), z, view.source.parent),
+        lambda: figures.fit_lines(
+            axis, view.ks(axis), view.settings.weights, z, view.source.parent
+        ),
     )
     readouts = []
     halves = z * np.sqrt(fit.covariance.diagonal())
@@ -78,7 +76,7 @@ def fit_path(view: View) -> Scene:
         f"The fit to the {view.k:,} excesses over {threshold}. Click to move the threshold.",
         readouts,
         sentences(fit.note, _bias_caveat(view, fit, bias)),
-        code=partial(code.fit_path, view, weights(view), axis.last),
+        code=partial(code.fit_path, view, view.settings.weights, axis.last),
     )
 
 
@@ -99,7 +97,7 @@ def ellipse(view: View) -> Scene:
     return Scene(
         figures.ellipse_chart(fit, view.level, points),
         reading,
-        code=partial(code.ellipse, view, weights(view)),
+        code=partial(code.ellipse, view, view.settings.weights),
     )
 
 
@@ -107,7 +105,7 @@ def qq(view: View) -> Scene:
     return Scene(
         figures.qq_chart(view.sample, _fit(view)),
         "A good fit follows the line. The top few points always wander.",
-        code=partial(code.qq, view, weights(view)),
+        code=partial(code.qq, view, view.settings.weights),
     )
 
 

@@ -11,6 +11,7 @@ from evtcore.rho.repair import Free, free_parameters
 from evtcore.rho.scan import delta_grid, gaps
 from evtcore.rho.tuning import FAMILIES, SUBSCRIPTS, Tuning
 from tailpath.scenes.scene import Slider
+from tailpath.state.domains import ALPHA, DELTA, MAX_PINS, TAU, THETA
 from tailpath.state.rho_settings import (
     OPENING,
     compared,
@@ -21,7 +22,7 @@ from tailpath.state.rho_settings import (
     with_freedom,
     with_tuning,
 )
-from tailpath.state.settings import ALPHA, DELTA, MAX_PINS, TAU, THETA, TUNING_NAMES, Settings
+from tailpath.state.settings import TUNING_NAMES, Settings
 from tailpath.state.view import NARROW_DELTA, View
 from tailpath.ui.components import sliders
 from tailpath.ui.notices import plain
@@ -77,7 +78,7 @@ def preset_menu(view: View) -> None:
     def choose(settings: Settings, name: str) -> Settings:
         if name not in PRESETS:
             return settings
-        return settings.without((*TUNING_NAMES, "moved")).but(preset=name)
+        return settings.reset((*TUNING_NAMES, "moved")).but(preset=name)
 
     current = preset_name(view.tuning) or "none"
     titles = {current: "none"} if current not in PRESETS else {}
@@ -118,7 +119,7 @@ def pin_controls(view: View) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         action(
             "Pin curve",
-            lambda s: s.but(pins=tuple(dict.fromkeys((*s.get("pins", ()), current)))[:MAX_PINS]),
+            lambda s: s.but(pins=tuple(dict.fromkeys((*s.pins, current)))[:MAX_PINS]),
             icon=":material/keep:",
             disabled=pinned or full,
             help=why,

@@ -19,8 +19,8 @@ from evtcore.rho.tuning import Sliders, Tuning
 from tailpath.scenes.code import paths as paths_code
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import missing, no_estimator, number, readout, sentences
+from tailpath.state.domains import NEGATIVE_RHO
 from tailpath.state.rho_settings import describe
-from tailpath.state.settings import NEGATIVE_RHO
 from tailpath.state.view import View
 from tailpath.topics.rho import code
 
@@ -67,7 +67,7 @@ def _surface(view: View) -> scan.Surface:
 
 
 def _fan(view: View) -> list[tuple[RhoEstimator, str]]:
-    if "fan" not in view.settings:
+    if not view.settings.fan:
         return []
     deltas = view.reuse("fan", lambda: scan.fan(_surface(view), scan.calm_k(view.sample)))
     tunings = (Tuning.of(view.rho_estimator).with_delta(delta) for delta in deltas)

@@ -8,7 +8,8 @@ from evtcore import InputError
 from evtcore.parameters import Parameter
 from evtcore.risk.fit import METHODS
 from tailpath.scenes.scene import Slider
-from tailpath.state.settings import EXCEED, PERIOD, RETENTION, UNITS, WIDTH, YEARS, Settings
+from tailpath.state.domains import EXCEED, PERIOD, RETENTION, UNITS, WIDTH, YEARS
+from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.paths.controls import k_slider, level_choice
 from tailpath.topics.risk.report_html import as_html
@@ -57,7 +58,7 @@ def risk_controls(view: View) -> None:
     _number_box(
         "Years that the data cover",
         YEARS,
-        years and float(f"{years:.4g}" if "years" not in view.settings else years),
+        years and float(view.settings.years or f"{years:.4g}"),
     )
     segments("Method", METHODS, **bound("method", asked.method))
     slider = k_slider(view)
@@ -111,5 +112,5 @@ def set_period(view: View, settings: Settings, x: float, y: float) -> Settings:
 
 def set_k(view: View, settings: Settings, x: float, y: float) -> Settings:
     """A click against k, which the automatic answer has no use for."""
-    method = settings.get("method", "automatic").replace("automatic", "hill")
+    method = settings.method.replace("automatic", "hill")
     return settings.but(k=min(max(round(x), 1), view.sample.n - 1), method=method)

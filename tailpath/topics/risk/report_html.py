@@ -12,7 +12,7 @@ from evtcore.rules.choose import RULES
 from tailpath.assets import ASSETS
 from tailpath.scenes.scene import Scene
 from tailpath.scenes.tables import Table
-from tailpath.state.samples import EXAMPLES, TAIL_NAMES
+from tailpath.state.samples import TAIL_NAMES
 from tailpath.state.view import View
 from tailpath.topics.risk import scenes as risk
 from tailpath.topics.risk import tables as risk_tables
@@ -43,14 +43,11 @@ def _chart(title: str, scene: Scene, height: int = 330) -> str:
 
 def _receipt(view: View) -> Iterator[str]:
     found, source = numbers(view), view.source
-    data, upload = found["data"], view.upload if source.kind == "upload" else None
+    data, upload = found["data"], source.upload
     rows = [
         ("Source", source.title + (f", seed {source.seed}" if source.parent else "")),
-        ("How it was read", upload.how if upload else ""),
-        (
-            "Credit",
-            EXAMPLES[view.settings["example"]]["credit"] if source.kind == "example" else "",
-        ),
+        ("How it was read", upload.reading.how if upload else ""),
+        ("Credit", source.about.get("credit", "")),
         ("Values read", f"{data['values_read']:,}"),
         ("Sum", format(data["sum"], ",.15g") if isinstance(data["sum"], float) else "infinite"),
         ("Largest five", "; ".join(format(value, ",.15g") for value in data["largest"])),
@@ -61,10 +58,10 @@ def _receipt(view: View) -> Iterator[str]:
         ("SHA-256 of the values read", f"{data['values_sha256']} (as little-endian float64)"),
     ]
     yield Table("The data", (), [row for row in rows if row[1]]).to_html()
-    if upload and len(upload.left_out):
-        cells = upload.left_out[:_LEFT_OUT_SHOWN]
+    if upload and len(upload.reading.left_out):
+        cells = upload.reading.left_out[:_LEFT_OUT_SHOWN]
         listed = [(f"{cell.row:,}", cell.text[:200], cell.reason) for cell in cells]
-        more = len(upload.left_out) - len(cells)
+        more = len(upload.reading.left_out) - len(cells)
         caption = f"And {more:,} more, which `tailpath inspect` lists." * bool(more)
         yield Table("Left out", ("Row", "Cell", "Reason"), listed, caption).to_html()
     settings = (

@@ -8,7 +8,6 @@ from typing import Any
 
 from evtcore import Estimate, __version__
 from evtcore.diagnostics import total
-from tailpath.state.samples import as_read
 from tailpath.state.view import View
 from tailpath.topics.paths.rules import choices
 from tailpath.topics.risk.request import PERIODS, RiskRequest, caveats, fit_of
@@ -34,8 +33,8 @@ def versions() -> dict[str, str]:
 
 def numbers(view: View) -> Json:
     asked, fit, source = RiskRequest.of(view), fit_of(view), view.source
-    upload = view.upload if source.kind == "upload" else None
-    read = as_read(source, view.upload, view.settings)
+    upload = source.upload
+    read = source.as_read
     rules = {}
     for name, choice in choices(view.sample).items():
         hill = choice.k and fit_of(view, "hill", choice.k)
@@ -70,7 +69,7 @@ def numbers(view: View) -> Json:
             "values_read": read.n,
             "sum": _number(total(read)),
             "largest": read.descending[:5].tolist(),
-            "left_out": len(upload.left_out) if upload else 0,
+            "left_out": len(upload.reading.left_out) if upload else 0,
             "file_sha256": upload.sha256 if upload else None,
             "values_sha256": read.digest,
             "remedies": [step.label for step in source.steps],

@@ -100,19 +100,19 @@ class RiskRequest:
     @classmethod
     def of(cls, view: View) -> Self:
         settings, sample = view.settings, view.sample
-        method = settings.get("method", "automatic")
+        method = settings.method
         usual = float(sample.descending[min(math.isqrt(sample.n_positive) // 2, sample.n - 1)])
-        retention = settings.get("retention", _round(usual))
+        retention = _round(usual) if settings.retention is None else settings.retention
         return cls(
             method,
             None if method == "automatic" else view.k,
             view.level,
             sample.n,
-            years_of(view) if settings.get("per") != "observation" else None,
-            settings.get("period", 200.0),
-            settings.get("exceed", _round(float(sample.descending[0]))),
+            years_of(view) if settings.per != "observation" else None,
+            settings.period,
+            _round(float(sample.descending[0])) if settings.exceed is None else settings.exceed,
             retention,
-            settings.get("width", abs(retention) or 1.0),
+            settings.width or abs(retention) or 1.0,
         )
 
     @property
@@ -175,7 +175,7 @@ class RiskRequest:
 
 
 def years_of(view: View) -> float | None:
-    return view.settings.get("years", view.sample.years)
+    return view.settings.years or view.sample.years
 
 
 def fit_of(view: View, method: str | None = None, k: int | None = None) -> TailFit | InputError:
@@ -190,15 +190,20 @@ def fit_of(view: View, method: str | None = None, k: int | None = None) -> TailF
 def _doubts_on_years(view: View) -> list[Finding]:
     if gap := view.sample.observed.gap:
         return [Finding("date_gap", gap, "a long gap in the dates")]
-    upload = view.upload if view.source.kind == "upload" else None
-    if upload is None or (share := 1 / (1 + upload.sample.n / max(len(upload.left_out), 1))) < 0.1:
+    upload = view.source.upload
+    if (
+        upload is None
+        or (share := 1 / (1 + upload.reading.sample.n / max(len(upload.reading.left_out), 1))) < 0.1
+    ):
         return []
     message = (
         f"{share:.0%} of the rows were left out, but the years are counted from the first date to "
         "the last. If those rows are gaps in the record, every level per year is too low. Give "
         "the years that were really observed."
     )
-    return [Finding("date_gap", message, "many rows without a value")] * (len(upload.left_out) > 20)
+    return [Finding("date_gap", message, "many rows without a value")] * (
+        len(upload.reading.left_out) > 20
+    )
 
 
 def caveats(view: View) -> list[Finding]:
@@ -212,7 +217,7 @@ def caveats(view: View) -> list[Finding]:
         if view.before_drag
         else [*view.source.notes, *fit.findings]
     )
-    if RiskRequest.of(view).years and "years" not in view.settings:
+    if RiskRequest.of(view).years and not view.settings.years:
         found += _doubts_on_years(view)
     return [f for f in found if not (f.code == "not_heavy" and fit.method == "gpd")]
 

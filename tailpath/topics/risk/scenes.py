@@ -85,7 +85,7 @@ def basis(view: View) -> str:
         return "This is per observation, not per year." + " Give the years covered for that." * (
             not known
         )
-    source = "as given" if "years" in view.settings else "by their dates"
+    source = "as given" if view.settings.years else "by their dates"
     rate = f"{number(asked.periods.rate)} values a year"
     return f"The data cover {number(asked.years)} years, {source}: {rate}."
 

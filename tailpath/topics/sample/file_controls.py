@@ -9,8 +9,8 @@ import streamlit as st
 from evtcore.errors import quoted
 from tailpath.server.session import current_session
 from tailpath.server.wire import short_hash
+from tailpath.state.domains import EXAMPLES, TAILS
 from tailpath.state.file_import import FileImport
-from tailpath.state.samples import EXAMPLES, TAILS
 from tailpath.state.view import View
 from tailpath.ui.notices import plain
 from tailpath.ui.sample_choice import (
@@ -130,7 +130,7 @@ def source_controls(view: View) -> None:
         if options.columns:
             _argument_menu(file, "Column", "column", _names(options.columns))
     if file.reading if file else view.source.kind != "simulated":
-        tail = file.remedies.get("tail", "right") if file and file.problem else view.source.tail
+        tail = "right" if file and file.problem else view.source.tail
         segments(
             "Tail",
             TAILS,
@@ -145,8 +145,7 @@ def source_controls(view: View) -> None:
 def _read_with_progress(file: FileImport) -> None:
     words = plain(f"Reading {quoted(file.name)}…")
     bar = st.progress(0.0, words)
-    if upload := file.attempt(lambda share: bar.progress(min(max(share, 0.0), 1.0), words)):
-        current_session().adopt(upload, file.remedies)
+    current_session().read(file, lambda share: bar.progress(min(max(share, 0.0), 1.0), words))
     st.rerun()
 
 

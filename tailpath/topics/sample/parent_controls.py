@@ -9,8 +9,8 @@ import streamlit as st
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.parents import PARENTS
 from tailpath.scenes.scene import Slider
-from tailpath.state.samples import OF_A_SAMPLE
-from tailpath.state.settings import SEED, N, Settings
+from tailpath.state.domains import SEED, N
+from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.ui.components import sliders
 from tailpath.ui.widgets import action, bound, menu, whole_number
@@ -20,7 +20,7 @@ Setter = Callable[[str, Settings, Any], Settings]
 
 def _simulate(settings: Settings, **changes: Any) -> Settings:
     """Any change here makes the simulation the current sample."""
-    return settings.without(OF_A_SAMPLE).but(upload=None, example=None, **changes)
+    return settings.leaving_sample().but(**changes)
 
 
 def _set(name: str, settings: Settings, value: object) -> Settings:
@@ -54,12 +54,12 @@ def simulation_controls(view: View) -> None:
         whole_number(SEED, view.seed, 1, partial(_set, "seed"))
         action(
             "Draw again",
-            lambda s: _simulate(s, seed=(s.get("seed", view.seed) + 1) % int(SEED.high)),
+            lambda s: _simulate(s, seed=(s.seed + 1) % int(SEED.high)),
             type="primary",
         )
     sheaves = {name: f"γ by {estimator.title}" for name, estimator in ESTIMATORS.items()}
     sheaves["rho"] = "ρ by the four sliders"
-    menu("Paths to repeat", sheaves, **bound("sheaf", view.settings.get("sheaf", "hill")))
+    menu("Paths to repeat", sheaves, **bound("sheaf", view.settings.sheaf))
 
 
 def preview_notice(view: View) -> None:

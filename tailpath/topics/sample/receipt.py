@@ -7,7 +7,6 @@ import streamlit as st
 from evtcore.diagnostics import total
 from evtcore.parameters import signed
 from evtcore.plotting.csv_export import rows_to_csv
-from tailpath.state.samples import EXAMPLES, as_read
 from tailpath.state.view import View
 
 _ROWS_SHOWN = 500
@@ -15,8 +14,8 @@ _ROWS_SHOWN = 500
 
 def receipt(view: View) -> None:
     """The values as they were read, before any remedy, to check against the source."""
-    source, upload = view.source, view.upload if view.source.kind == "upload" else None
-    sample = as_read(source, upload, view.settings)
+    source, upload = view.source, view.source.upload
+    sample = source.as_read
     digits = ",.15g" if upload else ",.8g"
     facts = {
         "Values read": f"{sample.n:,}",
@@ -25,24 +24,25 @@ def receipt(view: View) -> None:
         "Largest five": "; ".join(signed(value, digits) for value in sample.descending[:5]),
     }
     if upload:
-        facts["Left out"] = f"{len(upload.left_out):,}" if len(upload.left_out) else "nothing"
+        facts["Left out"] = (
+            f"{len(upload.reading.left_out):,}" if len(upload.reading.left_out) else "nothing"
+        )
     if sample.dates is not None:
         first, last = (end.astype("M8[D]") for end in (sample.dates.min(), sample.dates.max()))
         facts["Dates"] = f"{first} to {last}"
     if sample.censored is not None:
         facts["Censored"] = f"{sample.censored.sum():,}"
     cells = "".join(f"<div><dt>{name}</dt><dd>{text}</dd></div>" for name, text in facts.items())
-    how = f"<p>{html.escape(upload.how)}</p>" if upload else ""
+    how = f"<p>{html.escape(upload.reading.how)}</p>" if upload else ""
     st.html(f'<div class="tp-receipt"><dl>{cells}</dl>{how}</div>')
 
-    if source.kind == "example":
-        about = EXAMPLES[view.settings["example"]]
+    if about := source.about:
         st.caption(f"{about['description']} **Source:** {about['credit']}")
 
 
 def left_out(view: View) -> None:
     """The cells of an upload that gave no value."""
-    if view.source.kind != "upload" or not view.upload or not len(cells := view.upload.left_out):
+    if not view.source.upload or not len(cells := view.source.upload.reading.left_out):
         return
     part = f"The first {_ROWS_SHOWN:,} cells" if len(cells) > _ROWS_SHOWN else "Cells"
     with st.expander(f"{part} left out, and why", expanded=len(cells) <= 5):

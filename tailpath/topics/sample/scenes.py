@@ -52,7 +52,7 @@ def survival(view: View) -> Scene:
 
 
 def sheaf(view: View) -> Scene:
-    sample, parent, choice = view.simulation.sample, view.parent, view.settings.get("sheaf", "hill")
+    sample, parent, choice = view.simulation.sample, view.parent, view.settings.sheaf
     kind = "k" if choice == "rho" else "log_k"
     axis = KAxis(sample, kind, max(sample.n_positive - 1, 1), view.windows.get("sheaf"))
     k = axis.ks(160)

@@ -9,7 +9,8 @@ from evtcore import InputError, rho_path
 from evtcore.parameters import signed
 from evtcore.reasons import Reason
 from tailpath.scenes.scene import Slider
-from tailpath.state.settings import AT_N, NEGATIVE_RHO, Settings
+from tailpath.state.domains import AT_N, NEGATIVE_RHO
+from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.paths.controls import slider_for_k
 from tailpath.topics.rho.controls import with_delta
@@ -26,7 +27,7 @@ def point_sliders(view: View) -> tuple[Slider, Slider]:
 
 def _with_size(view: View, settings: Settings, n: int) -> Settings:
     """Another n, with k at the same share of it."""
-    at_k = min(max(round(view.at_k * n / view.at_n), 1), n - 1) if "at_k" in settings else None
+    at_k = min(max(round(view.at_k * n / view.at_n), 1), n - 1) if settings.at_k else None
     return settings.but(at_n=n, at_k=at_k)
 
 

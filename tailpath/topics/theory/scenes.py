@@ -14,8 +14,8 @@ from evtcore.rho.asymptotics import burr_epsilon
 from evtcore.rho.tuning import Tuning
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import no_estimator, number, out_of_reach, sentences
+from tailpath.state.domains import NEGATIVE_RHO
 from tailpath.state.rho_settings import compared, describe
-from tailpath.state.settings import NEGATIVE_RHO
 from tailpath.state.view import NARROW_DELTA, View
 from tailpath.topics.theory import code
 
