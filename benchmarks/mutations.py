@@ -118,7 +118,8 @@ def rows(chosen: Iterable[Slip]) -> Iterator[Row]:
     started = time.perf_counter()
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / "copy"
-        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        unneeded = shutil.ignore_patterns(".*", "__pycache__", "build", "node_modules")
+        shutil.copytree(ROOT, copy, ignore=unneeded)
         if verdict(copy) != "survived":
             sys.exit("The tests do not pass without a slip; mend them first.")
         found = Counter(trial(copy, slip) for slip in chosen)

@@ -8,6 +8,10 @@ import { COLUMNS } from "./print.js";
 import { forPlotly, scaleType, unpack } from "./scene.js";
 import { Ranges } from "./zoom.js";
 
+/** @import { Scene } from "./scene.js" */
+
+/** @typedef {Plotly.Plot & { typeScale: number }} Plot with the factor of its fonts' sizes */
+
 const CONFIG = {
   displayModeBar: false,
   showSendToCloud: false,
@@ -15,6 +19,7 @@ const CONFIG = {
   doubleClick: false,
   showAxisRangeEntryBoxes: false,
 };
+const READOUT_PARTS = /** @type {const} */ (["label", "value", "detail"]);
 const DOUBLE_CLICK_MS = 260;
 // Numbers that change with every paint cannot be read, and laying them out slows the curves.
 const TEXT_MS = 90;
@@ -22,24 +27,53 @@ const TEXT_MS = 90;
 const plotlyLoaded = new Promise((resolve, reject) => {
   const script = element("script", "", document.head);
   Object.assign(script, { onload: resolve, onerror: reject });
-  script.src = new URL("plotly.min.js", import.meta.url);
+  script.src = new URL("plotly.min.js", import.meta.url).href;
 });
 
-class Chart {
-  constructor(parent) {
-    this.root = element("figure", "tp-chart", parent);
+/**
+ * @param {Element} parent
+ * @param {string} textContent
+ * @param {string} title
+ * @param {() => void} onclick
+ */
+function button(parent, textContent, title, onclick) {
+  return Object.assign(element("button", "", parent), {
+    type: "button",
+    textContent,
+    title,
+    onclick,
+  });
+}
+
+export class Chart {
+  /** @type {Scene | null} the frame of a drag that is on show */
+  frame = null;
+  /** What Plotly last drew, or "" before its first drawing. */
+  signature = "";
+  /** @type {number | null} */
+  textTimer = null;
+
+  /** @param {Streamlit.Component<Wire.Chart>} component */
+  constructor(component) {
+    this.component = component;
+    this.data = component.data;
+    this.scene = unpack(this.data);
+    this.root = element("figure", "tp-chart", component.parentElement);
     const face = element("div", "tp-face", this.root);
     this.headline = element("p", "tp-headline", face);
     this.caveat = element("p", "tp-warning", face);
     this.readouts = element("div", "tp-readouts", face);
-    this.plot = element("div", "tp-plot", face);
+    this.plot = /** @type {Plot} */ (element("div", "tp-plot", face));
     this.plot.setAttribute("role", "group");
     const caption = element("figcaption", "", this.root);
     this.warning = element("p", "tp-warning", caption);
     this.warning.setAttribute("role", "status");
     this.reading = element("p", "tp-reading", caption);
     const tools = element("div", "tp-tools", caption);
-    this.addTools(tools);
+    this.resetButton = button(tools, "Reset zoom", "Or double-click the chart", () =>
+      this.resetZoom(),
+    );
+    this.addDownloads(tools);
     this.code = new CodePanel(tools, caption);
 
     this.overlay = new Overlay(this.plot);
@@ -48,21 +82,16 @@ class Chart {
     this.visible = false;
     this.observers = [
       new ResizeObserver(() => this.redraw()),
-      new IntersectionObserver((seen) => this.see(seen.at(-1)), { threshold: [0, 0.3] }),
+      new IntersectionObserver((seen) => this.see(seen[seen.length - 1]), { threshold: [0, 0.3] }),
     ];
     for (const observer of this.observers) observer.observe(this.plot);
     this.listenForClicks();
   }
 
-  addTools(tools) {
-    const button = (text, label, action) => {
-      const made = element("button", "", tools);
-      Object.assign(made, { type: "button", textContent: text, title: label, onclick: action });
-      return made;
-    };
-    this.resetButton = button("Reset zoom", "Or double-click the chart", () => this.resetZoom());
-    for (const format of ["png", "svg", "csv"]) {
-      button(format.toUpperCase(), `Download as ${format.toUpperCase()}`, async () => {
+  /** @param {Element} tools */
+  addDownloads(tools) {
+    for (const format of /** @type {const} */ (["png", "svg", "csv"])) {
+      button(tools, format.toUpperCase(), `Download as ${format.toUpperCase()}`, async () => {
         if (!(await download(this.plot, this.data, format))) {
           setText(this.warning, "The server did not send the table; try again in a moment.");
         }
@@ -71,28 +100,31 @@ class Chart {
     const print = element("select", "", tools);
     print.setAttribute("aria-label", "Download a figure for print");
     print.append(Object.assign(new Option("Print", ""), { hidden: true }));
-    for (const [name, mm] of Object.entries(COLUMNS)) print.append(new Option(`${name}, ${mm} mm`, mm));
+    for (const [name, mm] of Object.entries(COLUMNS))
+      print.append(new Option(`${name}, ${mm} mm`, String(mm)));
     print.onchange = () => {
       download(this.plot, this.data, "svg", Number(print.value));
       print.value = "";
     };
   }
 
+  /** @param {IntersectionObserverEntry} entry */
   see(entry) {
     this.visible = entry.intersectionRatio >= 0.3;
     if (!this.visible) this.showFrame(null);
   }
 
+  /** @param {Streamlit.Component<Wire.Chart>} component */
   update(component) {
     const { data } = component;
     hear(component);
-    const restarted = this.data && data.token !== this.data.token;
+    const restarted = data.token !== this.data.token;
     const wasZoomed = this.ranges.isZoomed;
-    if (data.subject !== this.data?.subject) this.ranges.reset();
+    if (data.subject !== this.data.subject) this.ranges.reset();
     [this.component, this.data] = [component, data];
     if (wasZoomed && (restarted || !this.ranges.isZoomed)) this.sendZoom();
     this.scene = unpack(data);
-    this.root.setAttribute("aria-busy", true);
+    this.root.setAttribute("aria-busy", "true");
     this.root.dataset.size = data.size;
     this.root.dataset.chart = data.name;
     this.plot.classList.toggle("tp-clickable", data.clickable);
@@ -108,15 +140,16 @@ class Chart {
     this.queue = this.queue.then(() => this.draw()).catch((error) => this.fail(error));
   }
 
+  /** @param {unknown} error */
   fail(error) {
     console.error(error);
     setText(this.warning, "The chart could not be drawn; reload the page.");
   }
 
   async draw() {
-    if (!this.root.isConnected || !this.scene || !this.plot.clientWidth) return;
+    if (!this.root.isConnected || !this.plot.clientWidth) return;
     const { scene, data } = this;
-    const layout = this.layout(scene);
+    const layout = this.layout(data);
     const signature = JSON.stringify([layout, scene.traces.map((trace) => trace.signature)]);
     if (signature !== this.signature) {
       const first = !this.signature;
@@ -126,19 +159,24 @@ class Chart {
       if (first) this.plot.on("plotly_relayout", (event) => this.noteZoom(event));
     }
     this.drawn = scene;
-    this.root.setAttribute("aria-busy", scene !== this.scene);
+    this.root.setAttribute("aria-busy", String(scene !== this.scene));
     this.resetButton.hidden = !this.ranges.isZoomed;
     this.showFrame(isSettled(data) ? null : this.frame);
   }
 
-  layout(scene) {
+  /** @param {Wire.Chart} data */
+  layout(data) {
     const style = getComputedStyle(this.root);
+    /** @param {string} name */
     const theme = (name) => style.getPropertyValue(`--st-${name}`).trim();
     this.plot.typeScale = Number(style.getPropertyValue("--tp-type")) || 1;
-    const layout = scaleType(structuredClone(scene.layout), this.plot.typeScale);
+    const layout = scaleType(structuredClone(data.layout), this.plot.typeScale);
     Object.assign(layout.font, { color: theme("text-color"), family: style.fontFamily });
-    layout.hoverlabel = { bgcolor: theme("background-color"), bordercolor: theme("border-color") };
-    layout.hoverlabel.font = { color: theme("text-color") };
+    layout.hoverlabel = {
+      bgcolor: theme("background-color"),
+      bordercolor: theme("border-color"),
+      font: { color: theme("text-color") },
+    };
     layout.width = this.plot.clientWidth;
     layout.height = this.plot.clientHeight;
     layout.uirevision = "kept"; // which traces are switched off in the legend
@@ -149,7 +187,10 @@ class Chart {
     return layout;
   }
 
-  /** Show a frame of a drag, or with null the page's own scene again. */
+  /**
+   * Show a frame of a drag, or with null the page's own scene again.
+   * @param {Scene | null} frame
+   */
   showFrame(frame) {
     if (!this.drawn) return;
     this.frame = frame;
@@ -161,21 +202,24 @@ class Chart {
     this.overlay.draw(frame, this.drawn);
     this.textTimer ??= setTimeout(() => {
       this.textTimer = null;
-      if (!this.frame) return;
+      if (!this.frame || !this.drawn) return;
       this.writeText(this.frame);
       this.overlay.relabel(this.frame, this.drawn);
     }, TEXT_MS);
   }
 
+  /** @param {Wire.Words} words */
   writeText({ readouts, reading, warning, headline, caveat }) {
     setText(this.headline, headline);
     setText(this.caveat, caveat);
     setText(this.reading, reading);
     setText(this.warning, warning);
-    while (this.readouts.children.length > readouts.length) this.readouts.lastChild.remove();
+    while (this.readouts.children.length > readouts.length) this.readouts.lastChild?.remove();
     readouts.forEach((readout, index) => {
-      const tile = this.readouts.children[index] ?? element("div", "tp-readout", this.readouts);
-      ["label", "value", "detail"].forEach((part, place) => {
+      const tile =
+        /** @type {HTMLElement} */ (this.readouts.children[index]) ??
+        element("div", "tp-readout", this.readouts);
+      READOUT_PARTS.forEach((part, place) => {
         setText(tile.children[place] ?? element("div", `tp-${part}`, tile), readout[part]);
       });
       tile.title = `${readout.label}: ${readout.value}\n${readout.detail}`;
@@ -184,6 +228,7 @@ class Chart {
     });
   }
 
+  /** @param {Record<string, unknown>} event */
   noteZoom(event) {
     const axes = this.ranges.note(event, this.plot.layout);
     if (!axes.length) return;
@@ -206,31 +251,36 @@ class Chart {
 
   /** Plotly reports clicks only near a point, and a path has gaps, so listen to the pointer. */
   listenForClicks() {
-    let waiting = null;
+    let waiting = 0;
+    /** @param {PointerEvent} down */
     const press = (down) => {
-      if (down.button !== 0 || !down.target.classList.contains("nsewdrag")) return;
+      const onPanel = down.target instanceof Element && down.target.classList.contains("nsewdrag");
+      if (down.button !== 0 || !onPanel) return;
+      /** @param {PointerEvent} up */
       const lift = (up) => {
         if (up.timeStamp - down.timeStamp > 1500) return;
         if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > 4) return;
         clearTimeout(waiting);
         const click = () => {
-          waiting = null;
+          waiting = 0;
           this.sendClick(down);
         };
         if (waiting) this.resetZoom();
-        waiting = waiting ? null : setTimeout(click, DOUBLE_CLICK_MS);
+        waiting = waiting ? 0 : setTimeout(click, DOUBLE_CLICK_MS);
       };
       addEventListener("pointerup", lift, { once: true, capture: true });
     };
     this.plot.addEventListener("pointerdown", press, true);
   }
 
+  /** @param {PointerEvent} event */
   sendClick({ clientX, clientY }) {
     if (!this.data.clickable || !this.root.isConnected) return;
     const box = this.plot.getBoundingClientRect();
+    /** @type {(axis: string, pixel: number) => number} */
     const at = (axis, pixel) => {
       const scale = scaleOf(this.plot, axis);
-      return scale.toData(pixel - scale.offset);
+      return scale ? scale.toData(pixel - scale.offset) : NaN;
     };
     const point = { x: at("x", clientX - box.left), y: at("y", clientY - box.top) };
     if (Number.isFinite(point.x + point.y)) {
@@ -245,11 +295,13 @@ class Chart {
   }
 }
 
+/** @param {Streamlit.Component<Wire.Chart, { chart: Chart }>} component */
 export function mount(component) {
   const parent = component.parentElement;
-  if (!parent.chart?.root.isConnected) parent.chart = new Chart(parent);
-  const { chart } = parent;
-  if (!isOvertaken(component) || !chart.data) chart.update(component);
+  const kept = parent.chart?.root.isConnected ? parent.chart : null;
+  const chart = kept ?? new Chart(component);
+  parent.chart = chart;
+  if (!isOvertaken(component) || !kept) chart.update(component);
   // Streamlit also calls the clean-up of a mount that a newer one has overtaken.
   return () => setTimeout(() => chart.root.isConnected || chart.remove());
 }

@@ -3,6 +3,10 @@
 import { ask, element, setText } from "./hub.js";
 
 export class CodePanel {
+  /**
+   * @param {Element} tools
+   * @param {Element} parent
+   */
   constructor(tools, parent) {
     this.toggle = element("button", "", tools);
     this.panel = element("div", "tp-code", parent);
@@ -10,17 +14,22 @@ export class CodePanel {
     this.text = element("pre", "", this.panel);
     this.text.tabIndex = 0;
     Object.assign(copy, { type: "button", textContent: "Copy", onclick: () => this.copy(copy) });
-    Object.assign(this.toggle, { type: "button", onclick: () => this.open(this.panel.hidden) });
+    Object.assign(this.toggle, {
+      type: "button",
+      onclick: () => this.open(Boolean(this.panel.hidden)),
+    });
     this.open(false);
   }
 
+  /** @param {boolean} shown */
   open(shown) {
     this.panel.hidden = !shown;
     this.toggle.textContent = shown ? "Hide the code" : "Show the code";
-    this.toggle.setAttribute("aria-expanded", shown);
+    this.toggle.setAttribute("aria-expanded", String(shown));
     if (shown) this.fetch().then(() => this.panel.scrollIntoView({ block: "nearest" }));
   }
 
+  /** @param {Wire.Chart} data */
   follow(data) {
     const changed = data.revision !== this.data?.revision;
     this.data = data;
@@ -29,6 +38,7 @@ export class CodePanel {
 
   /** The server may have moved on to a run that has not arrived yet, so a refusal is tried again. */
   async fetch(tries = 8) {
+    if (!this.data) return;
     const { revision, name } = this.data;
     const code = await (await ask("code", { revision, chart: name }))?.text();
     if (revision !== this.data.revision && (!code || this.text.textContent)) return;
@@ -36,11 +46,17 @@ export class CodePanel {
     setText(this.text, code ?? "The server did not send the code; hide it and try again.");
   }
 
-  /** Only a secure address has a clipboard. Elsewhere the selection is left for the keyboard. */
+  /**
+   * Only a secure address has a clipboard. Elsewhere the selection is left for the keyboard.
+   * @param {HTMLButtonElement} button
+   */
   async copy(button) {
-    getSelection().selectAllChildren(this.text);
-    const copied = await navigator.clipboard?.writeText(this.text.textContent).then(() => true, () => false);
+    getSelection()?.selectAllChildren(this.text);
+    const copied = await navigator.clipboard?.writeText(this.text.textContent).then(
+      () => true,
+      () => false,
+    );
     button.textContent = copied ? "Copied" : "Selected";
-    setTimeout(() => (button.textContent = "Copy"), 1500);
+    setTimeout(() => setText(button, "Copy"), 1500);
   }
 }

@@ -4,6 +4,12 @@ import { ask } from "./hub.js";
 import { forPrint } from "./print.js";
 import { scaleType } from "./scene.js";
 
+/** @import { Plot } from "./chart.js" */
+
+/**
+ * @param {Blob} blob
+ * @param {string} name
+ */
 function save(blob, name) {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(blob);
@@ -12,7 +18,12 @@ function save(blob, name) {
   setTimeout(() => URL.revokeObjectURL(link.href), 10000);
 }
 
-/** Pictures are dark on white whatever the page's theme, as they are bound for documents. */
+/**
+ * Pictures are dark on white whatever the page's theme, as they are bound for documents.
+ * @param {Plot} plot
+ * @param {"png" | "svg"} format
+ * @param {number} [millimetres]
+ */
 async function picture(plot, format, millimetres) {
   const layout = scaleType(structuredClone(plot.layout), 1 / plot.typeScale);
   layout.paper_bgcolor = layout.plot_bgcolor = "#fff";
@@ -24,11 +35,18 @@ async function picture(plot, format, millimetres) {
   return (await fetch(address)).blob();
 }
 
+/** @param {Wire.Chart} data */
 async function table({ revision, name }) {
   return (await ask("table", { revision, chart: name }))?.blob();
 }
 
-/** Gives false if the server could not supply the table. */
+/**
+ * Gives false if the server could not supply the table.
+ * @param {Plot} plot
+ * @param {Wire.Chart} data
+ * @param {"png" | "svg" | "csv"} format
+ * @param {number} [millimetres]
+ */
 export async function download(plot, data, format, millimetres) {
   const blob = await (format === "csv" ? table(data) : picture(plot, format, millimetres));
   const page = location.pathname.split("/").pop() || "explorer";

@@ -1,6 +1,10 @@
 // A trace as the text of an SVG path. Stroking a path costs far more than computing it, so
 // vertices that no eye could miss are left out.
 
+/** @import { Spec } from "./scene.js" */
+
+/** @typedef {{ length: number, toPixel: (value: number) => number }} Scale */
+
 /** Coordinates are whole numbers of these parts of a pixel, which are quick to write and read. */
 export const PARTS = 32;
 
@@ -8,16 +12,26 @@ const TOLERANCE = 0.35 * PARTS;
 const FAR = 20000 * PARTS; // browsers stumble over coordinates much larger
 const GAP = 2 * FAR;
 
-/** Positions along an axis, with one gap more at the end. */
+/**
+ * Positions along an axis, with one gap more at the end.
+ * @param {ArrayLike<number>} values
+ * @param {Scale} scale
+ */
 function place(values, scale) {
   const placed = new Int32Array(values.length + 1).fill(GAP);
   for (let i = 0; i < values.length; i++) {
     const pixel = scale.toPixel(values[i]);
-    if (Number.isFinite(pixel)) placed[i] = Math.round(Math.max(-FAR, Math.min(FAR, PARTS * pixel)));
+    if (Number.isFinite(pixel))
+      placed[i] = Math.round(Math.max(-FAR, Math.min(FAR, PARTS * pixel)));
   }
   return placed;
 }
 
+/**
+ * @param {Spec} spec
+ * @param {Scale} xScale
+ * @param {Scale} yScale
+ */
 export function outline(spec, xScale, yScale) {
   const [xs, ys] = [place(spec.x, xScale), place(spec.y, yScale)];
   const [width, height] = [PARTS * xScale.length, PARTS * yScale.length];
@@ -29,7 +43,7 @@ export function outline(spec, xScale, yScale) {
     if (x === GAP || y === GAP) {
       if (run.length) path += polyline(run);
       run.length = 0;
-    } else if (!spec.mode.startsWith("markers")) {
+    } else if (!spec.mode?.startsWith("markers")) {
       run.push(x, y);
     } else if (x >= 0 && x <= width && y >= 0 && y <= height) {
       path += `M${x},${y}h1`;
@@ -38,7 +52,10 @@ export function outline(spec, xScale, yScale) {
   return path;
 }
 
-/** Extends each segment for as long as one straight line passes near all the points on the way. */
+/**
+ * Extends each segment for as long as one straight line passes near all the points on the way.
+ * @param {number[]} points
+ */
 function polyline(points) {
   let [fromX, fromY] = points;
   let path = `M${fromX},${fromY}`;

@@ -1,5 +1,7 @@
 // Which frames of a slider to ask for, and in what order.
 
+/** @typedef {{ value: number, time: number }[]} Trail where the thumb has lately been */
+
 /** How many frames cover a track: enough for every paint of a drag across it. */
 export const FRAMES = 100;
 
@@ -7,7 +9,10 @@ const PER_REQUEST = 48;
 const TRAVEL_MS = 40; // from the server to the screen
 const RESTING_MS = 180;
 
-/** Positions of the thumb, ordered so that any first few cover the track evenly. */
+/**
+ * Positions of the thumb, ordered so that any first few cover the track evenly.
+ * @param {Wire.Slider} spec
+ */
 function coarseToFine({ track: [low, high], step, skip }) {
   const steps = Math.round((high - low) / step);
   const count = Math.min(steps, FRAMES);
@@ -20,25 +25,38 @@ function coarseToFine({ track: [low, high], step, skip }) {
     .filter((value) => !(skip && value > skip[0] && value < skip[1]));
 }
 
-/** The thumb's recent speed, in units of its value per millisecond; 0 once it rests. */
+/**
+ * The thumb's recent speed, in units of its value per millisecond; 0 once it rests.
+ * @param {Trail} trail
+ * @param {number} now
+ */
 function speedOf(trail, now) {
-  const last = trail.at(-1);
+  const last = trail[trail.length - 1];
   const first = trail.find((point) => now - point.time < 400);
   if (!first || first === last || now - last.time > RESTING_MS) return 0;
   return (last.value - first.value) / (last.time - first.time);
 }
 
-/** `thumb` is null unless the slider is held; `frameMs` is the time that one frame takes. */
-export function plan({ spec, thumb, trail, frameMs, has }) {
+/**
+ * The values whose frames to ask for next.
+ * @param {object} state
+ * @param {Wire.Slider} state.spec
+ * @param {number | null} state.thumb null unless the slider is held
+ * @param {Trail} state.trail
+ * @param {number} state.frameMs the time that one frame takes
+ * @param {(value: number) => boolean} state.has whether a frame has arrived already
+ * @param {number} state.now
+ */
+export function plan({ spec, thumb, trail, frameMs, has, now }) {
   const track = coarseToFine(spec).filter((value) => !has(value));
-  const now = performance.now();
   const speed = thumb === null ? 0 : speedOf(trail, now);
   const own = thumb === null || has(thumb) ? [] : [thumb];
-  if (!speed) return [...new Set([...own, ...track])].slice(0, PER_REQUEST);
+  if (thumb === null || !speed) return [...new Set([...own, ...track])].slice(0, PER_REQUEST);
 
   // The server may share its cores with the browser, so a moving thumb asks only for frames that
   // can arrive before it passes them. If frames are too slow for that, it takes its own.
-  const due = (value) => (value - thumb) / speed - (now - trail.at(-1).time);
+  /** @param {number} value */
+  const due = (value) => (value - thumb) / speed - (now - trail[trail.length - 1].time);
   const inTime = [];
   for (const value of track.sort((a, b) => due(a) - due(b))) {
     if (due(value) >= TRAVEL_MS + (inTime.length + 2) * frameMs) inTime.push(value);

@@ -9,61 +9,98 @@ const GREYS = ["#000", "#777", "#aaa"];
 const HATCHES = ["", "/", "."];
 const SYMBOLS = ["circle", "square-open", "triangle-up", "diamond-open", "cross"];
 
-/** Give each colour and dash on the screen a grey and a dash of its own. */
-function greyed(traces, legend) {
-  const keys = (kind, key) => [...new Set(traces.filter(kind).map(key))];
-  const lineKey = ({ line }) => `${line.color} ${line.dash}`;
-  const drawn = traces.filter((trace) => trace.mode === "lines");
-  // An unlisted dotted line is the theory for the listed line of its colour; an empty one is their key.
-  const isKey = ({ x }) => x.every((value) => value === null);
-  const sibling = ({ line, legendgroup }) =>
-    line.dash === "dot" && drawn.find((t) => t.showlegend && t.line.color === line.color && t.legendgroup !== legendgroup);
-  const isTheory = (trace) => sibling(trace) && !drawn.some((t) => t.showlegend && t.legendgroup === trace.legendgroup);
-  const lines = keys((trace) => drawn.includes(trace) && !isTheory(trace) && !isKey(trace), lineKey);
-  const dots = keys((trace) => trace.marker, ({ marker }) => marker.color);
-  const regions = keys((trace) => trace.fillcolor && trace.showlegend, (trace) => trace.fillcolor);
+/** @typedef {Plotly.PlainTrace & { line: Plotly.Line }} LineTrace */
+
+/**
+ * @param {Plotly.PlainTrace} trace
+ * @returns {trace is LineTrace}
+ */
+const isLine = (trace) => trace.mode === "lines";
+/** @param {LineTrace} trace */
+const isKey = ({ x }) => x.every((value) => value === null);
+/** @param {LineTrace} trace */
+const lineKey = ({ line }) => `${line.color} ${line.dash}`;
+/** @param {(string | undefined)[]} keys */
+const distinct = (keys) => [...new Set(keys.filter(Boolean))];
+
+/**
+ * Give each colour and dash on the screen a grey and a dash of its own.
+ * @param {Plotly.PlainTrace[]} traces
+ * @param {boolean} legend
+ */
+export function greyed(traces, legend) {
+  const drawn = traces.filter(isLine);
+  const listed = drawn.filter((trace) => trace.showlegend);
+  // An unlisted dotted line is the theory for the listed line of its colour; an empty one is
+  // their key.
+  /** @param {LineTrace} trace */
+  const explained = ({ line, legendgroup }) =>
+    line.dash === "dot" && !listed.some((other) => other.legendgroup === legendgroup)
+      ? listed.find((other) => other.line.color === line.color)
+      : undefined;
+  const lines = distinct(drawn.filter((trace) => !explained(trace) && !isKey(trace)).map(lineKey));
+  const dots = distinct(traces.map((trace) => trace.marker?.color));
+  const regions = distinct(traces.filter((trace) => trace.showlegend).map((t) => t.fillcolor));
   // Under contours, which carry the numbers, the shading stays pale.
   const darkest = traces.some((trace) => trace.type === "contour") ? "#b4b4b4" : "#444";
   return traces.map((trace) => {
-    if (trace.type === "heatmap") return { ...trace, colorscale: [[0, darkest], [1, "#f0f0f0"]] };
+    if (trace.type === "heatmap")
+      return {
+        ...trace,
+        colorscale: [
+          [0, darkest],
+          [1, "#f0f0f0"],
+        ],
+      };
     if (regions.includes(trace.fillcolor)) {
       const shape = HATCHES[regions.indexOf(trace.fillcolor) % HATCHES.length];
       const fillpattern = { shape, fgcolor: "#333", bgcolor: "#fff", size: 6, solidity: 0.2 };
       return { ...trace, opacity: 1, fillcolor: "#d8d8d8", fillpattern };
     }
-    if (trace.mode === "lines") {
-      const place = legend ? Math.max(lines.indexOf(lineKey(isTheory(trace) ? sibling(trace) : trace)), 0) : 0;
-      const pale = isTheory(trace) || isKey(trace);
+    if (isLine(trace)) {
+      const place = legend ? Math.max(lines.indexOf(lineKey(explained(trace) ?? trace)), 0) : 0;
+      const pale = explained(trace) || isKey(trace);
       const color = pale ? "#999" : GREYS[Math.floor(place / DASHES.length) % GREYS.length];
       const width = Math.min(trace.line.width, 1.5);
       return { ...trace, line: { color, width, dash: DASHES[place % DASHES.length] } };
     }
     if (trace.marker) {
-      const symbol = trace.marker.symbol ?? SYMBOLS[dots.indexOf(trace.marker.color) % SYMBOLS.length];
-      const line = trace.x.length === 1 && !symbol.endsWith("open") ? { color: "#fff", width: 1 } : {};
+      const symbol =
+        trace.marker.symbol ?? SYMBOLS[dots.indexOf(trace.marker.color) % SYMBOLS.length];
+      const line =
+        trace.x.length === 1 && !symbol.endsWith("open") ? { color: "#fff", width: 1 } : {};
       return { ...trace, marker: { ...trace.marker, color: "#000", symbol, line } };
     }
     return trace.fillcolor ? { ...trace, fillcolor: "#555" } : trace;
   });
 }
 
+/** @param {Plotly.Shape} shape */
 function greyedShape(shape) {
   if (shape.fillcolor) return { ...shape, fillcolor: "rgba(0,0,0,0.07)" };
   return { ...shape, line: { ...shape.line, color: "#777", width: 0.8 } };
 }
 
-/** The SVG, sized in millimetres. */
+/**
+ * The SVG, sized in millimetres.
+ * @param {Plotly.PlainTrace[]} data
+ * @param {Plotly.Layout} layout
+ * @param {number} millimetres
+ */
 export async function forPrint(data, layout, millimetres) {
   const panels = Object.keys(layout).filter((key) => key.startsWith("yaxis")).length;
   const width = Math.round(millimetres * PIXELS_PER_MM);
   const height = Math.round(Math.max(0.5 * width, 150 + 170 * panels));
-  const figure = { data: greyed(data, layout.showlegend), layout: { ...layout, shapes: layout.shapes?.map(greyedShape) } };
+  const figure = {
+    data: greyed(data, layout.showlegend),
+    layout: { ...layout, shapes: layout.shapes?.map(greyedShape) },
+  };
   const address = await Plotly.toImage(figure, { format: "svg", width, height });
   const text = await (await fetch(address)).text();
   const svg = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
   // A white copy beneath keeps a label legible where a curve crosses it, in any program.
   for (const label of svg.querySelectorAll(".shape-label-text, .textpoint text")) {
-    const halo = label.cloneNode(true);
+    const halo = /** @type {SVGElement} */ (label.cloneNode(true));
     Object.assign(halo.style, { stroke: "#fff", strokeWidth: "3px", strokeLinejoin: "round" });
     label.before(halo);
   }

@@ -5,11 +5,18 @@ const NARROW = matchMedia("(max-width: 960px)");
 const HEADER = 56;
 const ENOUGH = 0.75; // of a chart's height
 
-/** Bring the main chart into view of `slider`, if need be. Gives a function that puts it back. */
+/**
+ * Bring the main chart into view of `slider`, if need be. Gives a function that puts it back.
+ * @param {Element} slider
+ */
 export function bringChart(slider) {
   if (!NARROW.matches || !slider.closest(".st-key-controls")) return null;
-  const plots = [...document.querySelectorAll(".st-key-main .tp-plot")];
-  const seen = (top, height) => (Math.min(top + height, innerHeight) - Math.max(top, HEADER)) / height;
+  const plots = /** @type {HTMLElement[]} */ ([
+    ...document.querySelectorAll(".st-key-main .tp-plot"),
+  ]);
+  /** @type {(top: number, height: number) => number} */
+  const seen = (top, height) =>
+    (Math.min(top + height, innerHeight) - Math.max(top, HEADER)) / height;
   const boxes = plots.map((plot) => plot.getBoundingClientRect());
   if (!plots.length || boxes.some(({ top, height }) => seen(top, height) >= ENOUGH)) return null;
 
@@ -20,7 +27,7 @@ export function bringChart(slider) {
   const place = seen(above, height) >= Math.min(ENOUGH, seen(below, height)) ? above : below;
   plot.classList.add("tp-brought");
   let shift = 0;
-  let painting;
+  let painting = 0;
   // A warning that comes or goes during the drag moves the chart's own place.
   const keep = () => {
     shift += place - plot.getBoundingClientRect().top;

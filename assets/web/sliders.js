@@ -4,20 +4,32 @@
 import { element, hear, hold, isOvertaken, isSettled, release, sendSlide, setText } from "./hub.js";
 import { bringChart } from "./reach.js";
 import { Sweep } from "./sweep.js";
+import { allows, skipOver } from "./track.js";
 
 // Steps from the keyboard that follow each other this closely are sent as one.
 const QUIET_MS = 160;
 const HOVER_MS = 70;
 const PLAY_MS = 6000; // for the whole track
 
-function allows({ low, high, openLow, openHigh, integer }, value) {
-  const above = low === null || (openLow ? value > low : value >= low);
-  const below = high === null || (openHigh ? value < high : value <= high);
-  return Number.isFinite(value) && above && below && (!integer || Number.isInteger(value));
-}
+export class Slider {
+  /** @type {number | null} the value in the user's hand, or null unless the slider is held */
+  thumb = null;
+  /** NaN until the first update. */
+  value = NaN;
+  pressed = false;
+  /** @type {AbortController | null} */
+  playing = null;
+  /** @type {(() => void) | null} */
+  putBack = null;
 
-class Slider {
-  constructor() {
+  /**
+   * @param {Streamlit.Component} component
+   * @param {Wire.Slider} spec
+   */
+  constructor(component, spec) {
+    this.component = component;
+    this.spec = spec;
+    this.revision = component.data.revision;
     this.root = element("div", "tp-slider");
     const label = element("label", "", this.root);
     this.symbol = element("span", "tp-symbol", label);
@@ -33,15 +45,18 @@ class Slider {
     this.message.setAttribute("role", "alert");
     label.onclick = () => this.range.focus();
 
-    this.thumb = null;
     this.sweep = new Sweep(this);
     this.range.onpointerenter = () => setTimeout(() => this.sweep.run(), HOVER_MS);
     this.range.onfocus = () => this.sweep.run();
     this.range.onpointerdown = (event) => event.button === 0 && this.press();
     this.range.oninput = () => this.slide();
     this.box.onchange = () => this.type();
-    this.box.oninput = () => (this.typing = true);
-    this.box.onblur = () => (this.typing = false);
+    this.box.oninput = () => {
+      this.typing = true;
+    };
+    this.box.onblur = () => {
+      this.typing = false;
+    };
   }
 
   get isWanted() {
@@ -49,6 +64,11 @@ class Slider {
     return near && this.root.isConnected && !this.range.disabled;
   }
 
+  /**
+   * @param {Streamlit.Component} component
+   * @param {Wire.Slider} spec
+   * @param {boolean} sameReasonAsAbove
+   */
   update(component, spec, sameReasonAsAbove) {
     const { data } = component;
     [this.component, this.spec, this.revision] = [component, spec, data.revision];
@@ -61,22 +81,24 @@ class Slider {
     this.range.setAttribute("aria-description", spec.disabled);
     this.box.setAttribute("aria-label", `${spec.symbol}, exact value`);
     this.player.setAttribute("aria-label", `Sweep ${spec.symbol}`);
-    this.player.setAttribute("aria-pressed", Boolean(this.playing));
+    this.player.setAttribute("aria-pressed", String(Boolean(this.playing)));
     this.range.disabled = this.box.disabled = this.player.disabled = Boolean(spec.disabled);
-    if (isSettled(data) || this.value === undefined) {
+    if (isSettled(data) || Number.isNaN(this.value)) {
       Object.assign(this.range, { min: spec.track[0], max: spec.track[1], step: spec.step });
-      this.box.step = spec.step;
+      this.box.step = String(spec.step);
       this.box.style.width = `${Math.max(6, String(spec.track[1]).length + 1)}ch`;
       this.showValue(spec.value);
     }
     if (this.isWanted) this.sweep.run();
   }
 
+  /** @param {number} value */
   showValue(value) {
     this.value = value;
-    this.range.value = value;
-    if (!this.typing) this.box.value = value;
+    this.range.value = String(value);
+    if (!this.typing) this.box.value = String(value);
     const [low, high] = this.spec.track;
+    /** @param {number} v */
     const at = (v) => `calc(8px + (100% - 16px) * ${(v - low) / (high - low || 1)})`;
     const gaps = this.spec.gaps.map(
       ([from, to]) =>
@@ -101,10 +123,11 @@ class Slider {
     this.pressed = true;
     this.sweep.position = from;
     this.grab();
-    this.player.setAttribute("aria-pressed", true);
+    this.player.setAttribute("aria-pressed", "true");
     // A press anywhere else may change the view that the frames belong to.
     this.playing = new AbortController();
     const { signal } = this.playing;
+    /** @param {Event & { key?: string }} event */
     const elsewhere = ({ target, key = " " }) => {
       const clicks = target === this.player && [" ", "Enter"].includes(key);
       if (!clicks) this.pause();
@@ -116,7 +139,7 @@ class Slider {
     const step = () => {
       if (signal.aborted) return;
       const reached = from + ((high - low) * (performance.now() - began)) / PLAY_MS;
-      this.range.value = reached;
+      this.range.value = String(reached);
       if (this.range.valueAsNumber !== this.value) this.slide();
       if (reached >= high || !this.root.isConnected) this.pause();
       else requestAnimationFrame(step);
@@ -129,7 +152,7 @@ class Slider {
     this.playing.abort();
     this.playing = null;
     this.pressed = false;
-    this.player.setAttribute("aria-pressed", false);
+    this.player.setAttribute("aria-pressed", "false");
     this.letGo();
   }
 
@@ -156,13 +179,8 @@ class Slider {
   }
 
   slide() {
-    let value = this.range.valueAsNumber;
-    const { skip } = this.spec;
-    if (skip && value > skip[0] && value < skip[1]) {
-      const upward = this.pressed ? value >= (skip[0] + skip[1]) / 2 : value > this.value;
-      value = skip[upward ? 1 : 0];
-    }
-    this.moveTo(value);
+    const move = { dragged: this.pressed, before: this.value };
+    this.moveTo(skipOver(this.spec.skip, this.range.valueAsNumber, move));
   }
 
   type() {
@@ -174,13 +192,14 @@ class Slider {
     this.showValue(this.value);
   }
 
+  /** @param {number} value */
   moveTo(value) {
     // Not on the first move, which a tap or the start of a scroll also makes.
     if (this.pressed && this.moved) this.putBack ??= bringChart(this.root);
     this.showValue(value);
     this.moved = true;
     this.grab();
-    this.sweep.follow();
+    this.sweep.follow(value);
     if (!this.pressed) this.timer = setTimeout(() => this.letGo(), QUIET_MS);
   }
 
@@ -197,16 +216,20 @@ class Slider {
   }
 }
 
+/** @param {Streamlit.Component<Wire.Sliders, { sliders: Map<string, Slider> }>} component */
 export function mount(component) {
   const { data, parentElement: parent } = component;
   if (isOvertaken(component)) return;
   hear(component);
   const root = parent.querySelector(".tp-sliders") ?? element("div", "tp-sliders", parent);
-  const before = root.sliders ?? new Map();
-  root.sliders = new Map(data.sliders.map(({ name }) => [name, before.get(name) ?? new Slider()]));
-  for (const [name, slider] of before) if (!root.sliders.has(name)) slider.root.remove();
-  data.sliders.forEach((spec, index) => {
-    const slider = root.sliders.get(spec.name);
+  const before = parent.sliders;
+  const sliders = new Map(
+    data.sliders.map((spec) => [spec.name, before?.get(spec.name) ?? new Slider(component, spec)]),
+  );
+  parent.sliders = sliders;
+  for (const [name, slider] of before ?? []) if (!sliders.has(name)) slider.root.remove();
+  [...sliders.values()].forEach((slider, index) => {
+    const spec = data.sliders[index];
     if (root.children[index] !== slider.root) root.insertBefore(slider.root, root.children[index]);
     slider.update(component, spec, spec.disabled === data.sliders[index - 1]?.disabled);
   });

@@ -4,6 +4,19 @@ import { ask, charts } from "./hub.js";
 import { FRAMES, plan } from "./plan.js";
 import { unpack } from "./scene.js";
 
+/**
+ * @import { Trail } from "./plan.js"
+ * @import { Arrays, Scene } from "./scene.js"
+ * @import { Slider } from "./sliders.js"
+ */
+
+/**
+ * @typedef {object} Frame
+ * @property {Record<string, Wire.Scene>} scenes by the name of their chart
+ * @property {Map<string, Arrays>} known the arrays that each chart had when the frame was asked for
+ * @property {Record<string, Scene>} ready the scenes that have been unpacked
+ */
+
 const GLIDE = 0.4;
 const KEPT = 600;
 const MAX_FAILURES = 40;
@@ -11,39 +24,55 @@ const REPLAN_MS = 160;
 // A slider that is only hovered is not worth keeping the server busy with frames this slow.
 const SLOW_FRAME_MS = 200;
 
+/** @param {number} ms */
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-async function* lines(response) {
-  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+/** @param {ReadableStream<BufferSource>} body */
+async function* lines(body) {
+  const reader = body.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";
-  for (let part; !(part = await reader.read()).done; ) {
+  for (let part = await reader.read(); !part.done; part = await reader.read()) {
+    /** @type {string[]} */
     const complete = (rest + part.value).split("\n");
-    rest = complete.pop();
+    rest = complete.pop() ?? "";
     yield* complete;
   }
 }
 
+/** @type {Sweep | null} */
 let latest = null;
 
 export class Sweep {
-  /** `slider` has `spec`, `revision`, `isWanted`, `pressed` and `thumb`, null unless it is held. */
+  /** @type {Map<number, Frame | null>} null where the server refuses the value */
+  frames = new Map();
+  /** @type {Trail} */
+  trail = [];
+  frameMs = 0;
+  /** What the frames that are kept depend on. */
+  key = "";
+  /** The value on show, which glides after the thumb. */
+  position = 0;
+  /** @type {AbortController | null} */
+  running = null;
+  /** @type {number | null} */
+  painting = null;
+
+  /** @param {Slider} slider */
   constructor(slider) {
     this.slider = slider;
-    this.frames = new Map();
-    this.trail = [];
-    this.frameMs = 0;
   }
 
   /** Start fetching. Only the slider last approached does so, and keeps its frames. */
   async run() {
     if (latest !== this) {
-      if (latest?.slider.thumb != null) return;
+      if (latest && latest.slider.thumb !== null) return;
       latest?.stop();
       latest?.frames.clear();
       latest = this;
     }
     if (this.running) return;
-    const running = (this.running = new AbortController());
+    const running = new AbortController();
+    this.running = running;
     let failures = 0;
     while (this.running === running && this.slider.isWanted && failures < MAX_FAILURES) {
       const outcome = await this.fetchSome(running.signal);
@@ -59,13 +88,20 @@ export class Sweep {
     this.running = null;
   }
 
-  /** The thumb has moved. */
-  follow() {
-    this.trail = [...this.trail.slice(-30), { value: this.slider.thumb, time: performance.now() }];
+  /**
+   * The thumb has moved.
+   * @param {number} value
+   */
+  follow(value) {
+    this.trail = [...this.trail.slice(-30), { value, time: performance.now() }];
     this.show();
   }
 
-  /** Ask for frames. Resolves when it is time for a new request, which replaces this one. */
+  /**
+   * Ask for frames. Resolves when it is time for a new request, which replaces this one.
+   * @param {AbortSignal} signal
+   * @returns {Promise<"wait" | "fetched" | "done">}
+   */
   async fetchSome(signal) {
     const { spec, revision, thumb } = this.slider;
     const shown = [...charts].filter(([, chart]) => chart.visible);
@@ -76,21 +112,25 @@ export class Sweep {
       [this.key, this.frames, this.frameMs] = [key, new Map(), 0];
     }
     const { frames, trail, frameMs } = this;
-    const values = plan({ spec, thumb, trail, frameMs, has: (value) => frames.has(value) });
-    if (!values.length && thumb !== null && !frames.has(thumb)) return pause(60).then(() => "fetched");
+    const now = performance.now();
+    const values = plan({ spec, thumb, trail, frameMs, now, has: (value) => frames.has(value) });
+    if (!values.length && thumb !== null && !frames.has(thumb))
+      return pause(60).then(() => "fetched");
     if (!values.length || (thumb === null && frameMs > SLOW_FRAME_MS)) return "done";
 
     const known = new Map(shown.map(([name, chart]) => [name, chart.scene.arrays]));
     const question = { revision, slider: spec.name, values, charts: [...known.keys()] };
     const started = performance.now();
-    const response = await ask("frames", question, signal);
-    if (!response) return "wait";
+    const body = (await ask("frames", question, signal))?.body;
+    if (!body) return "wait";
     return new Promise((resolve) => {
+      /** @type {"wait" | "fetched"} */
       let outcome = "wait";
       const read = async () => {
-        for await (const line of lines(response)) {
+        for await (const line of lines(body)) {
+          /** @type {Wire.Frame} */
           const { value, scenes, milliseconds } = JSON.parse(line);
-          frames.set(value, scenes && { scenes, known });
+          frames.set(value, scenes && { scenes, known, ready: {} });
           this.frameMs += (milliseconds - this.frameMs) / (this.frameMs ? 3 : 1);
           this.show();
           outcome = "fetched";
@@ -110,10 +150,12 @@ export class Sweep {
     this.painting ??= requestAnimationFrame(() => {
       this.painting = null;
       const { thumb, spec } = this.slider;
-      if (thumb === null || !this.key?.includes(spec.sweep)) return;
+      if (thumb === null || !this.key.includes(spec.sweep)) return;
       // The page itself is the frame of the value that it was drawn for.
       const target = this.approach(thumb);
-      let [nearest, distance] = [null, Math.abs(spec.value - target)];
+      /** @type {Frame | null} */
+      let nearest = null;
+      let distance = Math.abs(spec.value - target);
       for (const [value, frame] of this.frames) {
         if (frame && Math.abs(value - target) <= distance) {
           [nearest, distance] = [frame, Math.abs(value - target)];
@@ -130,6 +172,7 @@ export class Sweep {
   /**
    * A pointer reports less often than the screen paints. Each paint covers a share of the way
    * left to the thumb, so the curves pass through the frames in between and do not jump.
+   * @param {number} thumb
    */
   approach(thumb) {
     const { pressed, spec } = this.slider;
@@ -140,7 +183,11 @@ export class Sweep {
   }
 }
 
+/**
+ * @param {Frame} frame
+ * @param {string} name
+ */
 function unpacked(frame, name) {
-  frame.ready ??= {};
-  return (frame.ready[name] ??= unpack(frame.scenes[name], frame.known.get(name)));
+  frame.ready[name] ??= unpack(frame.scenes[name], frame.known.get(name));
+  return frame.ready[name];
 }

@@ -1,9 +1,17 @@
 // The ranges of a chart's axes: the user's zoom first, then the range on show if it still suits,
 // then the default that Python suggests.
 
+/**
+ * @param {string} key
+ * @returns {key is Plotly.AxisKey}
+ */
 const isAxis = (key) => /^[xy]axis\d*$/.test(key);
 
-/** Whether `shown` holds `wanted` without dwarfing it. */
+/**
+ * Whether `shown` holds `wanted` without dwarfing it.
+ * @param {number[]} shown
+ * @param {number[]} wanted
+ */
 function suits(shown, wanted) {
   const [low, high] = [Math.min(...shown), Math.max(...shown)];
   const slack = 1e-9 * (high - low);
@@ -12,9 +20,10 @@ function suits(shown, wanted) {
 }
 
 export class Ranges {
-  constructor() {
-    this.reset();
-  }
+  /** @type {Record<string, number[]>} */
+  zoomed = {};
+  /** @type {Record<string, number[]>} */
+  shown = {};
 
   reset() {
     this.zoomed = {};
@@ -25,7 +34,10 @@ export class Ranges {
     return Object.keys(this.zoomed).length > 0;
   }
 
-  /** Set the ranges of a layout that is about to be drawn. */
+  /**
+   * Set the ranges of a layout that is about to be drawn.
+   * @param {Plotly.Layout} layout
+   */
   apply(layout) {
     for (const key of Object.keys(layout).filter(isAxis)) {
       const kept = key[0] === "y" && this.shown[key] && suits(this.shown[key], layout[key].range);
@@ -35,7 +47,11 @@ export class Ranges {
     }
   }
 
-  /** Remember a zoom or pan from Plotly's relayout event. Gives the axes that it changed. */
+  /**
+   * Remember a zoom or pan from Plotly's relayout event. Gives the axes that it changed.
+   * @param {Record<string, unknown>} event
+   * @param {Plotly.Layout} layout
+   */
   note(event, layout) {
     const ranges = Object.keys(event).filter((key) => /\.range/.test(key));
     const axes = [...new Set(ranges.map((key) => key.split(".")[0]).filter(isAxis))];
@@ -43,8 +59,12 @@ export class Ranges {
     return axes;
   }
 
-  /** The zoomed stretch of x in data units, or null. */
+  /**
+   * The zoomed stretch of x in data units, or null.
+   * @param {Plotly.Layout} layout
+   */
   window(layout) {
+    /** @param {number} end */
     const toData = (end) => (layout.xaxis.type === "log" ? 10 ** Math.min(end, 308) : end);
     return this.zoomed.xaxis?.map(toData) ?? null;
   }

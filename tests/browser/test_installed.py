@@ -29,6 +29,14 @@ def test_the_wheel_installs_two_packages_only(wheel):
     assert {top for top in tops if not top.endswith(".dist-info")} == {"evtcore", "tailpath"}
 
 
+def test_the_wheel_has_the_scripts_but_nothing_that_checks_them(wheel):
+    with zipfile.ZipFile(wheel) as archive:
+        names = archive.namelist()
+    assert "tailpath/_app/assets/web/chart.js" in names
+    tooling = r"node_modules|\.test\.js$|\.ts$|(package.*|tsconfig|biome)\.json$"
+    assert [name for name in names if re.search(tooling, name)] == []
+
+
 def test_the_installed_command_serves_the_dashboard_from_any_folder(wheel, visit, tmp_path):
     # A new environment gets the wheel, and borrows the dependencies so as to need no network.
     venv.create(tmp_path / "env", symlinks=True)

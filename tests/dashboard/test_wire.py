@@ -1,0 +1,36 @@
+"""The browser's scripts are checked against types/wire.d.ts, so it must say what Python sends."""
+
+import re
+from pathlib import Path
+
+from apps import components, session
+
+DECLARED = (Path(__file__).parents[2] / "types" / "wire.d.ts").read_text(encoding="utf-8")
+
+
+def fields(interface):
+    pattern = rf"interface {interface}(?: extends (.+?))? \{{\n(.*?)\n  \}}"
+    bases, body = re.search(pattern, DECLARED, re.DOTALL).groups(default="")
+    own = set(re.findall(r"^    (\w+):", body, re.MULTILINE))
+    return own.union(*map(fields, re.findall(r"\w+", bases)))
+
+
+def test_python_sends_the_fields_that_are_declared(open_page):
+    app = open_page("rho")
+    chart = next(data for data in components(app) if "traces" in data)
+    group = next(data for data in components(app) if "sliders" in data)
+    slider = group["sliders"][0]
+    asked = (chart["revision"], slider["name"], [slider["value"]], [chart["name"]])
+    (frame,) = session(app).live.frames(*asked)
+    sent = {
+        "Chart": chart,
+        "Readout": chart["readouts"][0],
+        "ArrayReference": chart["traces"][0]["x"],
+        "PackedArray": next(iter(chart["arrays"].values())),
+        "Sliders": group,
+        "Slider": slider,
+        "Domain": slider["domain"],
+        "Frame": frame,
+        "Scene": frame["scenes"][chart["name"]],
+    }
+    assert {name: set(data) for name, data in sent.items()} == {name: fields(name) for name in sent}

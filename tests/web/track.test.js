@@ -1,0 +1,30 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import { allows, skipOver } from "../../assets/web/track.js";
+
+const REAL = { low: null, high: null, openLow: false, openHigh: false, integer: false };
+const allowed = (domain, values) => values.filter((value) => allows({ ...REAL, ...domain }, value));
+
+test("an end belongs to a domain unless it is open", () => {
+  const values = [-0.1, 0, 0.5, 1, 1.1];
+  assert.deepEqual(allowed({ low: 0, high: 1 }, values), [0, 0.5, 1]);
+  assert.deepEqual(allowed({ low: 0, high: 1, openLow: true }, values), [0.5, 1]);
+  assert.deepEqual(allowed({ low: 0, high: 1, openHigh: true }, values), [0, 0.5]);
+});
+
+test("an unbounded domain takes any finite number, and a count only whole ones", () => {
+  assert.deepEqual(allowed({}, [-1e300, 2.5, NaN, Infinity]), [-1e300, 2.5]);
+  assert.deepEqual(allowed({ integer: true }, [2, 2.5]), [2]);
+});
+
+test("a dragged thumb leaves a skipped stretch by the nearer end", () => {
+  const dragged = (value) => skipOver([1, 2], value, { dragged: true, before: 0 });
+  assert.deepEqual([0.5, 1, 1.4, 1.6, 2, 3].map(dragged), [0.5, 1, 1, 2, 2, 3]);
+  assert.equal(skipOver(null, 1.4, { dragged: true, before: 0 }), 1.4);
+});
+
+test("a key carries the thumb across a skipped stretch", () => {
+  assert.equal(skipOver([1, 2], 1.1, { dragged: false, before: 1 }), 2);
+  assert.equal(skipOver([1, 2], 1.9, { dragged: false, before: 2 }), 1);
+});

@@ -1,0 +1,107 @@
+// The JSON that passes between Python and the browser's scripts. `tailpath/server/wire.py` writes
+// it, and `tests/dashboard/test_wire.py` compares the names of the fields.
+
+declare namespace Wire {
+  type Span = [number, number];
+
+  /** What every chart and group of sliders is told about the run that drew it. */
+  interface Run {
+    token: string;
+    revision: string;
+    acknowledged: number;
+    serial: number;
+  }
+
+  /** Little-endian floats. */
+  interface PackedArray {
+    bytes: 4 | 8;
+    base64: string;
+  }
+
+  /** Names one of a scene's arrays. `columns` is 0 unless it is a matrix. */
+  interface ArrayReference {
+    array: string;
+    columns: number;
+  }
+
+  interface Readout {
+    label: string;
+    value: string;
+    detail: string;
+    colour: string;
+  }
+
+  interface Words {
+    readouts: Readout[];
+    reading: string;
+    warning: string;
+    headline: string;
+    caveat: string;
+  }
+
+  /** In a frame of a drag the layout has only its shapes, and the page's arrays are left out. */
+  interface Scene extends Words {
+    traces: Plotly.Trace<ArrayReference>[];
+    layout: Pick<Plotly.Layout, "shapes">;
+    arrays: Record<string, PackedArray>;
+  }
+
+  interface Chart extends Run, Scene {
+    layout: Plotly.Layout;
+    name: string;
+    title: string;
+    size: string;
+    subject: string;
+    clickable: boolean;
+  }
+
+  /** The values that may be typed. A null end is unbounded. */
+  interface Domain {
+    words: string;
+    low: number | null;
+    high: number | null;
+    openLow: boolean;
+    openHigh: boolean;
+    integer: boolean;
+  }
+
+  interface Slider {
+    name: string;
+    symbol: string;
+    meaning: string;
+    value: number;
+    track: Span;
+    step: number;
+    /** The reason, or "" if the slider works. */
+    disabled: string;
+    skip: Span | null;
+    gaps: Span[];
+    domain: Domain;
+    /** A hash of all that the slider's frames depend on. */
+    sweep: string;
+  }
+
+  interface Sliders extends Run {
+    sliders: Slider[];
+  }
+
+  /** One line of the answer to `frames`. `scenes` is null where the value is refused. */
+  interface Frame {
+    value: number;
+    scenes: Record<string, Scene> | null;
+    milliseconds: number;
+  }
+
+  /** What each route is asked, besides the token. */
+  interface Requests {
+    frames: { revision: string; slider: string; values: number[]; charts: string[] };
+    table: { revision: string; chart: string };
+    code: { revision: string; chart: string };
+  }
+
+  type Event =
+    | { kind: "wake"; name: "" }
+    | { kind: "slide"; name: string; value: number | null }
+    | { kind: "click"; name: string; x: number; y: number }
+    | { kind: "zoom"; name: string; window: number[] | null };
+}
