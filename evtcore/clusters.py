@@ -3,6 +3,8 @@
 Values are taken in the order of their dates if they have any, and else in the order given.
 """
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
@@ -29,7 +31,7 @@ def in_time(sample: Sample) -> Sample:
 
 
 def _exceedances(sample: Sample, k: int) -> Ints:
-    """The positions in time of the values strictly above the threshold of level k."""
+    """The positions in time of the values strictly above the threshold at k."""
     places = np.flatnonzero(in_time(sample).values > sample.descending[single_k(k, sample.n)])
     if places.size < 2:
         raise InputError(
@@ -57,13 +59,42 @@ def _run_length(gaps: Ints) -> int:
 
 
 def extremal_index(sample: Sample | ArrayLike, k: int, *, level: float = 0.95) -> Estimate:
-    """θ, by the intervals estimator of Ferro and Segers (2003). 1/θ is the mean cluster size.
+    """Estimate the extremal index θ, which says how strongly large values come in clusters.
 
-    The interval comes from resampling whole clusters and the gaps between them, with a fixed seed.
+    θ is 1 for independent values, and 1/θ is the mean size of a cluster.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The series. It is put in the order of its dates, if it has any.
+    k : int
+        How many of the largest values count as large. Those tied with the threshold do not.
+    level : float, default 0.95
+        The confidence of the interval.
+
+    Returns
+    -------
+    Estimate
+        θ̂ with its interval. If all the large values form one cluster, there is no interval.
+
+    Notes
+    -----
+    This is the intervals estimator. With T₁ … T_m the gaps between the large values, in places::
+
+        θ̂ = min(1, 2·(Σ(T − 1))²/(m·Σ(T − 1)(T − 2))).
+
+    If no gap passes 2, the ratio is 2·(ΣT)²/(m·ΣT²) instead. The interval comes from 400 resamples
+    of whole clusters and of the gaps between them, with a fixed seed.
+
+    References
+    ----------
+    Ferro and Segers (2003).
 
     Examples
     --------
-    >>> round(extremal_index(np.tile([5, 6, 7] + [0] * 27, 20), 60).value, 2)
+    >>> import evtcore as evt
+    >>> series = ([5, 6, 7] + [0] * 27) * 20
+    >>> round(evt.extremal_index(series, 60).value, 2)
     0.67
     """
     tail = (1 - LEVEL.check(level)) / 2
@@ -102,7 +133,7 @@ def cluster_starts(sample: Sample, k: int, run_length: int, *, days: bool = Fals
 
 
 def cluster_peaks(sample: Sample, k: int, run_length: int | None = None) -> Peaks:
-    """Runs declustering above the threshold of level k. By default θ̂ sets the run length."""
+    """Runs declustering above the threshold at k. By default θ̂ sets the run length."""
     places, ordered = _exceedances(sample, k), in_time(sample)
     run_length = run_length or max(_run_length(np.diff(places)), 1)
     starts = cluster_starts(sample, k, run_length)

@@ -27,20 +27,20 @@ def pareto_quantiles(sample: Sample, ranks: Ints) -> Points:
 
 
 def k_at_quantile(sample: Sample, x: float) -> int:
-    """The level whose threshold stands nearest to x on the Pareto QQ plot."""
+    """The k whose threshold stands nearest to x on the Pareto QQ plot."""
     rank = (sample.n + 1) * math.exp(-max(x, 0))
     return min(max(round(rank) - 1, 1), sample.n - 1)
 
 
 def mean_excess(sample: Sample, k: Ints) -> Points:
-    """The threshold of each level, and the mean of the k excesses over it."""
+    """The threshold at each k, and the mean of the k excesses over it."""
     sums = moment_sums(sample)
     with np.errstate(over="ignore"):
         return Points(sample.descending[k], sums.excess[k - 1] / k * sums.unit)
 
 
 def _excess_sums(sample: Sample, k: Ints) -> tuple[Floats, Floats, float]:
-    """ΣZ and ΣZ² of the excesses at each level, and the unit in which Z is measured."""
+    """ΣZ and ΣZ² of the excesses at each k, and the unit in which Z is measured."""
     top = sample.descending[: k.max() + 1]
     unit = 2.0 ** (math.frexp(max(abs(top[0]), abs(top[-1])))[1] - 1)
     top = top / unit

@@ -1,14 +1,31 @@
 """The errors that bad input raises, and the way they quote what they were given."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from evtcore.console import printable
+
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and the cure."""
+    """Signal input that cannot be used, with a message that names the cause and the cure.
+
+    It is a `ValueError`, and every public function raises it for bad input.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> try:
+    ...     evt.Sample([4.2])
+    ... except evt.InputError as error:
+    ...     print(error)
+    There is only one value; give at least two, and hundreds for a useful estimate.
+    """
 
 
+@printable
 class Choice(NamedTuple):
     """One answer: the argument's `value`, a `label` in words, and a `preview` of what it gives."""
 
@@ -18,10 +35,28 @@ class Choice(NamedTuple):
 
 
 class AmbiguousInput(InputError):
-    """A file that can be read in several ways. The message is the question.
+    r"""Signal a file that can be read in several ways, with a message that asks which is meant.
 
-    Answer it by reading again with the keyword `argument` set to the value of one of `choices`.
-    `question` is the message without what each answer would give.
+    It is an `InputError`. Answer it by reading the file again, with the keyword `argument` set to
+    the `value` of one of the `choices`.
+
+    Attributes
+    ----------
+    question : str
+        The question alone, without what each answer would give.
+    argument : str
+        The argument of `read_sample` that answers it.
+    choices : list
+        The answers. Each has the argument's `value`, a `label`, and a `preview` of what it gives.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> try:
+    ...     evt.read_sample(b"claim;paid\nA;1,234\nB;2,500\nC;17,000\n")
+    ... except evt.AmbiguousInput as error:
+    ...     print(error.argument, sorted(choice.value for choice in error.choices))
+    decimal [',', '.']
     """
 
     def __init__(self, question: str, argument: str, choices: Iterable[Choice]) -> None:

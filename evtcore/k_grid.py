@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from evtcore.arrays import Bools, Floats, Ints
 from evtcore.errors import InputError, quoted
 
-# Estimators that pay for each level separately answer `k=None` on a grid beyond this n.
+# Estimators that pay for each k separately answer `k=None` on a grid beyond this n.
 WHOLE_PATH_LIMIT = 50_000
 GRID_POINTS = 5_000
 
@@ -20,14 +20,14 @@ _T = TypeVar("_T", bound=np.generic)
 
 @dataclass(frozen=True, eq=False)
 class KGrid:
-    """Checked levels. `whole` says that they are 1, 2, 3, …, which spares a gather."""
+    """Checked values of k. `whole` says that they are 1, 2, 3, …, which spares a gather."""
 
     k: Ints
     whole: bool = False
 
     @classmethod
     def checked(cls, k: ArrayLike | None, n: int, *, costly: bool = False) -> "KGrid":
-        """Levels from a caller's `k`, for a sample of size n."""
+        """The grid that a caller's `k` asks for, for a sample of size n."""
         if k is None:
             if costly and n > WHOLE_PATH_LIMIT:
                 return cls(spread(1, n - 1, GRID_POINTS))
@@ -43,7 +43,7 @@ class KGrid:
             raise InputError(f"k is {quoted(repr(k))}; {cure}.")
         allowed = (given >= 1) & (given <= n - 1) & (given == np.floor(given))
         if not allowed.all():
-            raise InputError(f"k = {given[~allowed][0]} is not a level of this sample; {cure}.")
+            raise InputError(f"k = {given[~allowed][0]} is not possible for this sample; {cure}.")
         return cls(given.astype(np.int64))
 
     @property
@@ -52,15 +52,15 @@ class KGrid:
 
     @cached_property
     def key(self) -> bytes | int:
-        """What identifies these levels in a cache."""
+        """What identifies this grid in a cache."""
         return self.size if self.whole else hashlib.sha256(self.k.tobytes()).digest()
 
     def pick(self, path: Floats) -> Floats:
-        """These levels' entries along the last axis, whose first entry belongs to k = 1."""
+        """This grid's entries along the last axis, whose first entry belongs to k = 1."""
         return path[..., : self.size] if self.whole else path[..., self.k - 1]
 
     def up_to(self, last: int) -> tuple["KGrid", slice | Bools]:
-        """The levels that do not pass `last`, and where they stand among these."""
+        """The values of k that do not pass `last`, and where they stand among these."""
         if self.whole:
             part = slice(0, max(last, 0))
             return self if last >= self.size else KGrid(self.k[part], whole=True), part
@@ -68,7 +68,7 @@ class KGrid:
         return (self, slice(None)) if kept.all() else (KGrid(self.k[kept]), kept)
 
     def place(self, part: NDArray[_T], where: slice | Bools, fill: float) -> NDArray[_T]:
-        """Undo `up_to`: results for some levels, with `fill` at the others."""
+        """Undo `up_to`: results for some values of k, with `fill` at the others."""
         if part.shape[-1] == self.size:
             return part
         full = np.full((*part.shape[:-1], self.size), fill, part.dtype, order="F")
@@ -77,14 +77,14 @@ class KGrid:
 
 
 def single_k(k: object, n: int) -> int:
-    """One checked level."""
+    """One checked k."""
     if k is None or np.ndim(np.asarray(k, dtype=object)):
         raise InputError(f"k is {quoted(k)}; give one whole number from 1 to n − 1 = {n - 1:,}.")
     return int(KGrid.checked(np.asarray(k), n).k[0])
 
 
 def spread(first: int, last: int, points: int, *, log_share: float = 0.5) -> Ints:
-    """At most `points` levels from first to last: some evenly spaced in ln k, the rest in k.
+    """At most `points` values of k from first to last: some evenly spaced in ln k, the rest in k.
 
     >>> spread(1, 1000, 8).tolist()
     [1, 10, 100, 334, 667, 1000]

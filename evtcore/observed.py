@@ -49,7 +49,7 @@ class Observed(ReadOnlyArrays):
             return ""
         return (
             f"No value is dated between {days[at]} and {days[at + 1]}, which is {share:.0%} of the "
-            "years covered. If that is a wrong date or a gap in the record, every level per year "
+            "years covered. If that is a wrong date or a gap in the record, every return level "
             "is too low. Correct the date, or give the years that were really observed."
         )
 

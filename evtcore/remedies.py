@@ -1,4 +1,6 @@
-"""Samples made from a sample, each the cure for a finding."""
+"""Remedies for the findings of `check`. Each makes a new sample, with the same years observed."""
+
+from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,20 +14,78 @@ from evtcore.sample import Sample, as_sample
 __all__ = ["both_tails", "cluster_peaks", "left_tail", "losses", "with_limit", "without"]
 
 
+def __dir__() -> list[str]:
+    return __all__
+
+
 def left_tail(sample: Sample | ArrayLike) -> Sample:
-    """A flag for a lower bound says nothing about this tail, so flags are not carried over."""
+    """Reverse the signs, so that the estimators study the smallest values.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The observations, such as returns whose losses are negative.
+
+    Returns
+    -------
+    Sample
+        The values −X, with their dates. Censoring flags are dropped, because a lower bound says
+        nothing about this tail.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> evt.remedies.left_tail([2, -5, 1]).values.tolist()
+    [-2.0, 5.0, -1.0]
+    """
     sample = as_sample(sample)
     return sample.derived(0 - sample.values, None, sample.dates)
 
 
 def both_tails(sample: Sample | ArrayLike) -> Sample:
+    """Take absolute values, so that the estimators study both tails as one.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The observations.
+
+    Returns
+    -------
+    Sample
+        The values |X|, with their dates. A negative value loses its censoring flag, because it is
+        then no longer a lower bound.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> evt.remedies.both_tails([2, -5, 1]).values.tolist()
+    [2.0, 5.0, 1.0]
+    """
     sample = as_sample(sample)
     flags = None if sample.censored is None else sample.censored & (sample.values >= 0)
     return sample.derived(abs(sample.values), flags, sample.dates)
 
 
 def losses(sample: Sample | ArrayLike) -> Sample:
-    """−ln(P_t/P_{t−1}) of prices P, in the order of their dates."""
+    """Turn a series of prices into losses, whose right tail is the risk of a fall.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        At least three positive prices. They are put in the order of their dates, if they have any.
+
+    Returns
+    -------
+    Sample
+        The n − 1 losses −ln(P_t/P_{t−1}), each with the date of its later price.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> evt.remedies.losses([100, 90, 99]).values.round(4).tolist()
+    [0.1054, -0.0953]
+    """
     sample = as_sample(sample)
     if sample.n_positive < sample.n or sample.n < 3:
         raise InputError("Losses need at least three prices, all above 0; choose the price column.")
@@ -35,7 +95,28 @@ def losses(sample: Sample | ArrayLike) -> Sample:
 
 
 def with_limit(sample: Sample | ArrayLike, limit: float) -> Sample:
-    """Flag the values at the limit as lower bounds."""
+    """Flag the values at a limit as lower bounds, as for claims that a policy has capped.
+
+    `fit_tail` and `estimators.CensoredHill` then describe the data as they were before the limit.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The observations.
+    limit : float
+        The value that repeats. At least one observation must equal it.
+
+    Returns
+    -------
+    Sample
+        The same values, with those equal to the limit flagged besides any flagged before.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> evt.remedies.with_limit([20, 100, 35, 100], 100).censored.tolist()
+    [False, True, False, True]
+    """
     sample = as_sample(sample)
     at_limit = sample.values == Parameter("limit", "The limit").check(limit)
     if not at_limit.any():
@@ -45,6 +126,26 @@ def with_limit(sample: Sample | ArrayLike, limit: float) -> Sample:
 
 
 def without(sample: Sample | ArrayLike, codes: ArrayLike) -> Sample:
+    """Leave out the values that are not observations, such as a code for a missing value.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The observations.
+    codes : float or array_like
+        The values to leave out. At least one observation must equal one of them.
+
+    Returns
+    -------
+    Sample
+        The other values, with their flags and dates.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> evt.remedies.without([3, -9999, 8, 5], -9999).values.tolist()
+    [3.0, 8.0, 5.0]
+    """
     sample = as_sample(sample)
     kept = ~np.isin(sample.values, as_numbers(codes, "codes"))
     if kept.all():
@@ -53,9 +154,38 @@ def without(sample: Sample | ArrayLike, codes: ArrayLike) -> Sample:
 
 
 def cluster_peaks(sample: Sample | ArrayLike, k: int, *, run_length: int | None = None) -> Sample:
-    """The largest value of each cluster among the top k.
+    """Keep the largest value of each cluster among the top k, so that one event counts once.
 
-    A gap of more than `run_length` places ends a cluster. By default the extremal index sets it.
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The series. It is put in the order of its dates, if it has any.
+    k : int
+        How many of the largest values to group. Those tied with the threshold are left out.
+    run_length : int, optional
+        A gap of more than so many places ends a cluster. By default the extremal index sets it.
+
+    Returns
+    -------
+    Sample
+        The peaks, with their flags and dates. Its n counts clusters, so a chance per observation
+        is one per cluster. Its `years` are those of the whole series, so return levels stay right.
+
+    Notes
+    -----
+    This is runs declustering. With N values above the threshold and the θ̂ of `extremal_index`,
+    the default run length is the (⌊θ̂·N⌋ + 1)-th largest gap between them, and at least 1.
+
+    References
+    ----------
+    Ferro and Segers (2003).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> flows = [1, 7, 9, 1, 1, 1, 8, 6, 1, 1]
+    >>> evt.remedies.cluster_peaks(flows, 4, run_length=2).values.tolist()
+    [9.0, 8.0]
     """
     if run_length is not None:
         run_length = int(

@@ -1,5 +1,7 @@
 """Tests of what kind of tail lies above a threshold."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import Floats, frozen, quiet_underflow
+from evtcore.console import printable
 from evtcore.diagnostics import greenwood
 from evtcore.estimators.truncated import TruncatedHill
 from evtcore.k_grid import KGrid, single_k
@@ -25,11 +28,30 @@ _DRAWS = 19_999
 _LONGEST_DRAW = 100
 
 
+@printable
 @dataclass(frozen=True)
 class TailTest:
-    """One test at one level. A small `p_value` answers its `question` with yes.
+    """Hold the outcome of one test of the tail, at one k.
 
-    Where the test does not apply both numbers are NaN. `note` says why, or holds a caveat, or "".
+    `tail_tests` returns five.
+
+    Attributes
+    ----------
+    name : str
+        The name of the test.
+    question : str
+        What it asks. A small p-value answers with yes.
+    statistic, p_value : float
+        The outcome. Both are NaN where the test does not apply.
+    note : str
+        Why the test does not apply, or a caveat on its outcome. It may be empty.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> test = evt.tail_tests([(1001 / i) ** 0.5 for i in range(1, 1001)], 200)[0]
+    >>> test.question, test.p_value < 0.05
+    ('Is the tail heavier than an exponential one?', True)
     """
 
     name: str
@@ -86,13 +108,47 @@ def _pareto_tests(sample: Sample, k: int) -> dict[str, tuple[float, float, str]]
 
 @quiet_underflow
 def tail_tests(sample: Sample | ArrayLike, k: int) -> list[TailTest]:
-    """Test the top k values: Greenwood, Lewis, Jackson, Anderson–Darling and truncation.
+    """Test whether the top k values have a heavy tail, follow a Pareto law, or are cut off.
 
-    All assume independent values, and a k that was not chosen to pass them.
+    All five tests assume independent values and a k that was not chosen to pass them. They count
+    censored values as exact.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The observations.
+    k : int
+        How many of the largest values to test.
+
+    Returns
+    -------
+    list of TailTest
+        The tests of Greenwood, Lewis, Jackson, Anderson–Darling and truncation, in that order.
+        Each has a `name`, a `question`, a `statistic`, a `p_value` and a `note`.
+
+    Notes
+    -----
+    Let Y₁ ≥ Y₂ ≥ … be the values, u = Y_{k+1} the threshold, Z the excesses over it, H Hill's
+    estimate, U_i = i·ln(Y_i/Y_{i+1}) and t_i = i/(k + 1). The nulls and the statistics are::
+
+        Greenwood         γ = 0           √(k/4)·(mean Z²/(mean Z)² − 2)
+        Lewis             Pareto above u  √(12k)·mean[(t − ½)·U]/H
+        Jackson           Pareto above u  √k·mean[(−1 − ln t)·U]/H
+        Anderson–Darling  Pareto above u  A²·(1 + 0.6/k) of the log-excesses over H
+        Truncation        no upper bound  √(12k)·(E − ½)/(1 − E), with E = mean (u/Y)^(1/H)
+
+    The p-value of Anderson–Darling comes from 19,999 simulated tails, with a fixed seed. The others
+    use the normal law, which is rough below k = 20.
+
+    References
+    ----------
+    Neves and Fraga Alves (2007) for Greenwood's test; Goegebeur, Beirlant and de Wet (2008) for
+    those of Lewis and Jackson; Beirlant, Fraga Alves and Gomes (2016) for truncation.
 
     Examples
     --------
-    >>> tests = tail_tests([(1001 / i) ** 0.5 for i in range(1, 1001)], 200)
+    >>> import evtcore as evt
+    >>> tests = evt.tail_tests([(1001 / i) ** 0.5 for i in range(1, 1001)], 200)
     >>> [test.name for test in tests if test.p_value < 0.05]
     ['Greenwood']
     """

@@ -27,13 +27,13 @@ class Layout(NamedTuple):
 
 
 class Bins(NamedTuple):
-    """Bin i holds the spacings after level `ks[i]`, up to and with level `ks[i + 1]`."""
+    """Bin i holds the spacings after k = `ks[i]`, up to and with k = `ks[i + 1]`."""
 
     ks: Ints
-    t: Floats  # at each of those levels
+    t: Floats  # at each of those k
     events: Ints  # how many of a bin's values are exact
     log_slope: Floats
-    log_thresholds: Floats  # at each level, after ties are spread
+    log_thresholds: Floats  # at each k, after ties are spread
     layout: Layout  # what the bins are modelled as
 
 
@@ -52,7 +52,7 @@ def _usual_layout(size: int) -> tuple[Floats, Layout]:
 def _spread_ties(spacings: Floats, exact: Bools) -> tuple[Floats, Bools]:
     """Spread equal values over the stretch that rounds to them, up to half way to each neighbour.
 
-    Also gives the levels at which a bin may end: those that do not part equal values.
+    Also gives the values of k at which a bin may end: those that do not part equal values.
     """
     parts = spacings > 0
     if parts.all():

@@ -1,4 +1,4 @@
-"""Checks of the values as a series: price levels, and large values in runs."""
+"""Checks of the values as a series: prices, and large values in runs."""
 
 import math
 
@@ -36,7 +36,7 @@ def looks_like_prices(sample: Sample) -> Finding | None:
     return Finding(
         "looks_like_prices",
         f"Each value is close to the one before it (a typical step is {np.median(abs(steps)):.2%}),"
-        " as prices are. The tail of the levels says nothing about risk, and gives far too small "
+        " as prices are. The tail of the prices says nothing about risk, and gives far too small "
         "a γ. Turn the prices into losses, −ln(new/old).",
         "looks like prices",
     )

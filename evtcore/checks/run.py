@@ -1,5 +1,7 @@
 """The checks of a sample, in the order in which their findings should be dealt with."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -60,13 +62,33 @@ def _findings(sample: Sample, k: int | None) -> tuple[Finding, ...]:
 
 
 def check(sample: Sample | ArrayLike, k: int | None = None) -> list[Finding]:
-    """What in the data will mislead an estimate of the tail. The sample is never changed.
+    """Find what in the data will mislead an estimate of the tail.
 
-    Each finding has a `code` and a `message`. Give `k` to have that level checked too.
+    The sample is never changed. The functions in `evtcore.remedies` cure most findings.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        The observations. They are taken in the order of their dates, if they have any.
+    k : int, optional
+        The number of top values that you mean to use, to have that checked too.
+
+    Returns
+    -------
+    list of Finding
+        The findings in the order in which to deal with them, each with a `code` and a `message`.
+        The list is empty if nothing was found.
+
+    Notes
+    -----
+    The codes are "missing_code", "total_row", "looks_like_prices", "capped", "not_heavy",
+    "clustered", "ties", "tiny_sample" and "non_positive". docs/checks.md says when each is raised,
+    and how often it is right. No check tells a lognormal tail from a heavy one.
 
     Examples
     --------
-    >>> [finding.code for finding in check([3, 1, 4, 1, 5, 9, 2, 6, -9999])]
+    >>> import evtcore as evt
+    >>> [finding.code for finding in evt.check([3, 1, 4, 1, 5, 9, 2, 6, -9999])]
     ['missing_code', 'tiny_sample']
     """
     sample = as_sample(sample)

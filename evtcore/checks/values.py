@@ -128,7 +128,7 @@ def ties(sample: Sample, k: int | None, *, limit: bool) -> Finding | None:
 
 
 def not_heavy(sample: Sample) -> Finding | None:
-    """An exponential tail is not rejected at any of four levels, and a Pareto tail is."""
+    """An exponential tail is not rejected at any of four values of k, and a Pareto tail is."""
     size = sample.n_positive
     if size < 40:
         return None

@@ -1,1 +1,1 @@
-"""The statistics that estimators share, each computed for all levels at once and cached."""
+"""The statistics that estimators share, each computed for all k at once and cached."""

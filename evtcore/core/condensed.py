@@ -1,4 +1,4 @@
-"""The excesses of many levels, each condensed to about a thousand weighted points.
+"""The excesses at many values of k, each condensed to about a thousand weighted points.
 
 ln(1 + θZ) is smooth in Z except near the threshold and near the largest value. So the ranks are
 split into a binary tree of blocks, and a block that is narrow beside its distance from both is
@@ -60,7 +60,7 @@ def strictly_above(sample: Sample, k: Ints) -> Ints:
 
 
 def condensed_excesses(sample: Sample, m: Ints) -> Likelihoods:
-    """The excesses at levels m, none of which has a value tied with its threshold."""
+    """The excesses at each k in m, none of which has a value tied with its threshold."""
     values = _values(sample)
     rows = sample.memo.get("condensed blocks", lambda: _rows(values))
     top, threshold = values[0], values[m]

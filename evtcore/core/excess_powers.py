@@ -12,7 +12,7 @@ from evtcore.sample import Sample
 
 
 def excess_sums(sample: Sample, ks: KGrid, alpha: float, power: float = 0.0) -> Floats:
-    """The sums at each level, for t = `power`."""
+    """The sums at each k, for t = `power`."""
     sums = sample.blank(ks.size)
     for top, band, where in scale_bands(ks, sample.n_positive, power):
         if alpha.is_integer():

@@ -1,4 +1,4 @@
-"""Sums of real powers of the log-excesses, at O(log n) for each level.
+"""Sums of real powers of the log-excesses, at O(log n) for each k.
 
 No recurrence exists for a power that is not whole. The ranks are therefore split into a binary
 tree of blocks. Let t be the depth of a value below the largest, in logs. A block with centre c
@@ -7,7 +7,7 @@ and half-width h, seen from a threshold at distance D = t_{k+1} − c ≥ 3h, ad
     D^α · Σ_q binom(α, q) · (−h/D)^q · Σ_j w_j·((t_j − c)/h)^q,
 
 and nearer leaves are summed directly. The work has three stages, each cached, so that a slider
-repeats as little as it can: the walk depends on the levels, the moments on the weights (τ), and
+repeats as little as it can: the walk depends on the k, the moments on the weights (τ), and
 only the last, cheapest stage on α.
 """
 
@@ -45,7 +45,7 @@ class _Tree(_Arrays):
 
 @dataclass(frozen=True)
 class _Walk(_Arrays):
-    """For each level, the blocks that are far from its threshold and the leaves that are near."""
+    """For each k, the blocks that are far from its threshold and the leaves that are near."""
 
     far_owner: Ints
     far_block: Ints
@@ -58,7 +58,7 @@ class _Walk(_Arrays):
 
 
 def tree_sums(sample: Sample, ks: KGrid, alpha: float, power: float, top: int) -> Floats:
-    """Σ_{j≤k} (j/top)^power · e_j^alpha at each level."""
+    """Σ_{j≤k} (j/top)^power · e_j^alpha at each k."""
     memo = sample.memo
     tree = memo.get("tree", lambda: _build(sample))
 
@@ -75,13 +75,13 @@ def tree_sums(sample: Sample, ks: KGrid, alpha: float, power: float, top: int) -
         walk = memo.get(("tree walk", ks.key), lambda: _walk(tree, ks.k))
         far, near = memo.get(("tree terms", ks.key, power, top), lambda: terms(walk)[1:])
         return _evaluate(walk, far, near, alpha, ks.size)
-    # A walk holds kilobytes for each level, so long paths are done in parts and not kept.
+    # A walk holds kilobytes for each k, so long paths are done in parts and not kept.
     parts = (ks.k[part] for part in chunks(ks.size, _KS_AT_ONCE))
     return np.concatenate([_evaluate(*terms(_walk(tree, k)), alpha, k.size) for k in parts])
 
 
 def tree_decays(sample: Sample, ks: KGrid, rates: Floats) -> Floats:
-    """Σ_{j≤k} (exp(−rate·e_j) − 1) at each level, which has a positive rate of its own.
+    """Σ_{j≤k} (exp(−rate·e_j) − 1) at each k, which has a positive rate of its own.
 
     A far block adds exp(−x)·Σ_q (−x)^q/q!·(−h/D)^q·moment_q − moment_0, with x = rate·D. Whatever
     x is, the first term left out is below 3e-13 for each value.

@@ -20,18 +20,18 @@ from evtcore.sample import Sample
 
 @dataclass(frozen=True)
 class Kernel(ABC):
-    """Levels given to its methods must have a positive threshold."""
+    """A weighted statistic m of the top k values. Each k must have a positive threshold."""
 
     tau: float
     alpha: float = 1.0
 
     @property
     def costly(self) -> bool:
-        """Whether each level costs a walk through a tree, not a step of a running sum."""
+        """Whether each k costs a walk through a tree, not a step of a running sum."""
         return not self.alpha.is_integer()
 
     def log_estimate(self, sample: Sample, ks: KGrid) -> Floats:
-        """ln m at each level; −∞ where the top k + 1 values are equal. Cached and read-only."""
+        """ln m at each k; −∞ where the top k + 1 values are equal. Cached and read-only."""
 
         def compute() -> Floats:
             logs = self._statistic(sample, ks)
@@ -44,12 +44,12 @@ class Kernel(ABC):
         return sample.memo.get((self, ks.key), compute)
 
     def estimate(self, sample: Sample, ks: KGrid) -> Floats:
-        """m at each level."""
+        """m at each k."""
         return np.exp(self.log_estimate(sample, ks))
 
     @abstractmethod
     def _statistic(self, sample: Sample, ks: KGrid) -> Floats:
-        """m^α at each level, as a new array."""
+        """m^α at each k, as a new array."""
 
     @abstractmethod
     def bias(self, rho: Floats) -> Floats:

@@ -26,9 +26,9 @@ def series(moments: Floats, power: float) -> Floats:
 
 
 def scale_bands(ks: KGrid, top: int, power: float) -> Iterator[tuple[int, KGrid, slice | Bools]]:
-    """Split levels below `top` into bands within which (j/band's top)^power cannot underflow.
+    """Split the k below `top` into bands within which (j/band's top)^power cannot underflow.
 
-    Yields each band's top, its levels and their positions. Ordinary powers need a single band.
+    Yields each band's top, its values of k and their positions. Ordinary powers need a single band.
     """
     reach = 10.0 ** (-150 / max(power, 1.0))
     if top * reach < 2:
@@ -87,7 +87,7 @@ def _blocks(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def _cut_blocks(sample: Sample, ks: KGrid) -> tuple[Floats, Floats]:
-    """As `_blocks`, for the part up to k of the block in which each level ends."""
+    """As `_blocks`, for the part up to each k of the block in which that k lies."""
     start = _HEAD + np.maximum(ks.k - _HEAD, 0) // _BLOCK * _BLOCK
     index = start[:, None] + np.arange(_BLOCK)
     kept = sample.log_spacings.take(index, mode="clip") * (index < ks.k[:, None])

@@ -1,5 +1,7 @@
 """Three estimators that also take light and bounded tails."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -20,7 +22,29 @@ _KS_AT_ONCE = 48
 
 @dataclass(frozen=True)
 class GeneralizedHill(GammaEstimator):
-    """Hill's estimator applied to W_j = Y_{j+1}·H(j), which grows like a power for any γ."""
+    """Estimate a γ of any sign by applying Hill to the threshold times Hill's estimate.
+
+    Notes
+    -----
+    With the values in descending order, Y₁ ≥ Y₂ ≥ …, and Hill's estimate H(j) at k = j::
+
+        W_j = Y_{j+1}·H(j),    γ̂ = (1/k)·Σ ln(W_j/W_{k+1}) over j = 1 … k.
+
+    W grows like a power for any γ. The two largest values must differ, and Y_{k+2} must be
+    positive. For γ ≥ 0 the variance of √k·γ̂ is 1 + γ² in the limit.
+
+    References
+    ----------
+    Beirlant, Vynckier and Teugels (1996).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.GeneralizedHill()
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.2]
+    """
 
     name = "generalized_hill"
     place = 9
@@ -56,7 +80,30 @@ class GeneralizedHill(GammaEstimator):
 
 @dataclass(frozen=True)
 class Pickands(GammaEstimator):
-    """log₂[(Y_k − Y_2k)/(Y_2k − Y_4k)]. Level k reaches down to the 4k-th largest value."""
+    """Estimate a γ of any sign from two gaps between three order statistics.
+
+    A shift of the data does not move it, but it is very noisy.
+
+    Notes
+    -----
+    With the values in descending order, Y₁ ≥ Y₂ ≥ …::
+
+        γ̂ = log₂[(Y_k − Y_2k)/(Y_2k − Y_4k)].
+
+    It reaches down to the 4k-th largest value, so k can be at most n/4.
+
+    References
+    ----------
+    Pickands (1975).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.Pickands()
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.051]
+    """
 
     name = "pickands"
     place = 10
@@ -94,9 +141,31 @@ class Pickands(GammaEstimator):
 
 @dataclass(frozen=True)
 class GPDLikelihood(GammaEstimator):
-    """The highest local maximum, with γ > −1, of the likelihood of the positive excesses.
+    """Estimate γ > −1 by fitting a generalized Pareto law to the excesses, by likelihood.
 
-    Like every path but censored Hill's, it takes no notice of censoring flags.
+    A shift of the data does not move it. It takes no notice of censoring flags; for those, use
+    `fit_tail` with ``method="gpd"``.
+
+    Notes
+    -----
+    With Z₁ … Z_m the excesses that are strictly above the threshold, the estimate is the highest
+    local maximum with γ > −1 of::
+
+        −m·ln σ − (1 + 1/γ)·Σ ln(1 + γ·Z_j/σ).
+
+    For γ > −½ the variance of √m·γ̂ is (1 + γ)² in the limit; below that there is no band.
+
+    References
+    ----------
+    Grimshaw (1993).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.GPDLikelihood()
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.181]
     """
 
     name = "gpd_likelihood"

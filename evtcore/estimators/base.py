@@ -1,5 +1,7 @@
 """What every estimator of γ provides. Checks, bands and reasons for NaN live in `evtcore.paths`."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
@@ -24,7 +26,7 @@ COMMON, LESS_BIAS, ANY_SIGN, KERNELS, LIMITS = GROUPS = (
 
 @dataclass(frozen=True)
 class GammaEstimator(Tuned, ABC):
-    """An estimator of γ with its tuning. Its methods get no level beyond `last_k`."""
+    """An estimator of γ with its tuning. Its methods get no k beyond `last_k`."""
 
     title: ClassVar[str]
     group: ClassVar[str]
@@ -34,7 +36,7 @@ class GammaEstimator(Tuned, ABC):
     validity: ClassVar[str]
     reference: ClassVar[str]
     first_k: ClassVar[int] = 1
-    # Why `estimate` can give NaN between the first and the last level.
+    # Why `estimate` can give NaN between the first and the last k.
     failure: ClassVar[Reason] = Reason.DEGENERATE
     # The estimator is consistent only for γ below this.
     gamma_limit: ClassVar[float] = np.inf
@@ -54,7 +56,7 @@ class GammaEstimator(Tuned, ABC):
         return False
 
     def last_k(self, n: int, n_positive: int) -> int:
-        """The last level with the positive values that the estimator needs."""
+        """The last k with the positive values that the estimator needs."""
         return n_positive - 1
 
     def note(self, sample: Sample) -> str:
@@ -63,7 +65,7 @@ class GammaEstimator(Tuned, ABC):
 
     @abstractmethod
     def estimate(self, sample: Sample, ks: KGrid) -> Floats:
-        """γ̂ at each level, as a new array."""
+        """γ̂ at each k, as a new array."""
 
     @abstractmethod
     def variance(self, gamma: Floats) -> Floats:
@@ -93,7 +95,7 @@ class GammaEstimator(Tuned, ABC):
         )
 
     def scale(self, sample: Sample, ks: KGrid, gamma: Floats) -> Floats:
-        """Ĉ at each level, given γ̂."""
+        """Ĉ at each k, given γ̂."""
         threshold = ks.pick(sample.descending[..., 1:])
         scale = extrapolate(threshold, sample, ks, gamma)
         return np.where((gamma >= 0) & (threshold > 0), scale, np.nan)
@@ -104,7 +106,7 @@ class GammaEstimator(Tuned, ABC):
 
 
 def extrapolate(size: Floats, sample: Sample, ks: KGrid, gamma: Floats) -> Floats:
-    """size·(k/n)^γ̂, which carries a size at level k back to the whole sample."""
+    """size·(k/n)^γ̂, which carries a size at k back to the whole sample."""
     # In two halves, because the power alone can underflow where the product does not.
     half = (ks.k / sample.n) ** (gamma / 2)
     return size * half * half

@@ -1,5 +1,7 @@
 """Hill's estimator for values of which some are only lower bounds."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,7 +36,31 @@ def share_above(sample: Sample, k: int) -> float:
 
 @dataclass(frozen=True)
 class CensoredHill(Hill):
-    """Hill over the share of the top k values that are not censored. Without flags it is Hill."""
+    """Estimate γ > 0 from data in which some values, such as claims at a limit, are lower bounds.
+
+    It reads the `censored` flags of the sample, and without flags it is Hill. It holds for one
+    fixed limit, and for censoring at random.
+
+    Notes
+    -----
+    With Hill's estimate H, and the share s of the top k values that are not censored::
+
+        γ̂ = H/s.
+
+    The band counts only the s·k values that are not censored.
+
+    References
+    ----------
+    Beirlant, Guillou, Dierckx and Fils-Villetard (2007).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> claims = evt.parents.Pareto(gamma=0.5).sample(5000, seed=1).values
+    >>> capped = evt.Sample(claims.clip(max=5), censored=claims >= 5)
+    >>> evt.gamma_path(capped, evt.estimators.CensoredHill(), k=1000).estimate.round(2).tolist()
+    [0.5]
+    """
 
     name = "censored_hill"
     place = 8

@@ -1,5 +1,7 @@
 """Hill's estimator with its leading bias removed."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -36,16 +38,41 @@ class Correction(NamedTuple):
 
 @dataclass(frozen=True)
 class CorrectedHill(Hill):
-    """H(k)·[1 − β̂·(n₊/k)^ρ̂/(1 − ρ̂)], with β̂ read at k = ⌊n₊^0.999⌋.
+    """Estimate γ > 0 by Hill's estimate less its leading bias.
+
+    Its path stays flat over more values of k than Hill's. It needs ρ < 0, and since the estimates
+    of ρ and β rest on the small values too, a shift of the data changes them.
 
     Parameters
     ----------
-    rho
-        None for the published recipe, a negative number, or a `RhoEstimator` (or a preset's name).
-        If that estimator gives no ρ̂, or one above −0.25, the path is plain Hill and its `note`
-        says so.
-    k_rho
-        The level at which a `RhoEstimator` is read; ⌊0.9·n₊⌋ by default.
+    rho : float, RhoEstimator or str, optional
+        A negative number, or an estimator of ρ or its name. By default ρ comes from the published
+        recipe. If an estimator gives no ρ̂, or one above −0.25, the path is plain Hill and its
+        `note` says so.
+    k_rho : int, optional
+        The k at which an estimator given as `rho` is read. By default it is ⌊0.9·n₊⌋.
+
+    Notes
+    -----
+    With Hill's estimate H, the threshold u, the number n₊ of positive values, and
+    c = β̂·(n₊/k)^ρ̂::
+
+        γ̂ = H·(1 − c/(1 − ρ̂)),    Ĉ = u·(k/n)^γ̂·exp(−γ̂·c/ρ̂).
+
+    β̂ is read at k = ⌊n₊^0.999⌋, and so is the ρ̂ of the published recipe.
+
+    References
+    ----------
+    Caeiro, Gomes and Pestana (2005); Gomes and Martins (2002) for β; Fraga Alves, Gomes and
+    de Haan (2003) for the recipe's ρ.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.CorrectedHill()
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.234]
     """
 
     rho: float | RhoEstimator | str | None = None
@@ -72,7 +99,7 @@ class CorrectedHill(Hill):
         if self.k_rho is not None:
             if not isinstance(self.rho, RhoEstimator):
                 raise InputError(
-                    "k_rho is the level at which a RhoEstimator is read; "
+                    "k_rho is the k at which a RhoEstimator is read; "
                     "give one as rho, or leave k_rho out."
                 )
             object.__setattr__(self, "k_rho", int(_K_RHO.check(self.k_rho)))
@@ -100,7 +127,7 @@ class CorrectedHill(Hill):
             return Correction(rho, beta_estimate(sample, rho, top_k(sample)))
         at = self.k_rho or default_k_rho(sample)
         if at >= sample.n:
-            raise InputError(f"k_rho is {at:,}; give a level from 1 to {sample.n - 1:,}.")
+            raise InputError(f"k_rho is {at:,}; give a k from 1 to {sample.n - 1:,}.")
         found = estimate_rho(sample, self.rho, KGrid(np.array([at])))
         rho = float(found.rho[0])
         if math.isnan(rho):

@@ -1,5 +1,7 @@
 """Hill's estimator and its two kernel generalisations."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from dataclasses import dataclass
 
@@ -16,12 +18,27 @@ from evtcore.sample import Ranked, Sample
 
 @dataclass(frozen=True)
 class Hill(GammaEstimator):
-    """The mean log-excess over the (k+1)-th largest value, with Weissman's scale.
+    """Estimate γ > 0 by the mean log-excess of the k largest values.
+
+    This is the usual starting point, and the default of `gamma_path` and `scale_path`.
+
+    Notes
+    -----
+    With the values in descending order, Y₁ ≥ Y₂ ≥ …, and the threshold u = Y_{k+1}::
+
+        γ̂ = (1/k)·Σ ln(Y_j/u) over j = 1 … k,    Ĉ = u·(k/n)^γ̂.
+
+    The threshold must be positive. The variance of √k·γ̂ is γ² in the limit, and the bias is
+    A(n/k)/(1 − ρ), where A is the parent's second-order term.
+
+    References
+    ----------
+    Hill (1975); Weissman (1978) for C.
 
     Examples
     --------
-    >>> from evtcore import gamma_path
-    >>> gamma_path([1, 2, 4, 8], Hill()).estimate.round(4).tolist()
+    >>> import evtcore as evt
+    >>> evt.gamma_path([1, 2, 4, 8], evt.estimators.Hill()).estimate.round(4).tolist()
     [0.6931, 1.0397, 1.3863]
     """
 
@@ -80,7 +97,32 @@ class _KernelEstimator(Hill):
 
 @dataclass(frozen=True)
 class Spacings(_KernelEstimator):
-    """R_k(τ), a weighted mean of the scaled log-spacings. τ = 1 gives Hill."""
+    """Estimate γ > 0 by a weighted mean of the scaled log-spacings.
+
+    Parameters
+    ----------
+    tau : float, default 2
+        The weight by rank, at least 1. At 1 this is Hill, and a larger τ puts more weight on the
+        spacings near the threshold.
+
+    Notes
+    -----
+    With the values in descending order, Y₁ ≥ Y₂ ≥ …::
+
+        γ̂ = (1/k)·Σ τ·(j/(k + 1))^(τ − 1)·j·ln(Y_j/Y_{j+1}) over j = 1 … k.
+
+    References
+    ----------
+    Deme, Gardes and Girard (2013), section 4.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.Spacings(tau=1.5)
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.261]
+    """
 
     tau: float = 2.0
 
@@ -101,9 +143,35 @@ class Spacings(_KernelEstimator):
 
 @dataclass(frozen=True)
 class Excesses(_KernelEstimator):
-    """S_k(τ, α)^(1/α), from a weighted mean of powers of the log-excesses.
+    """Estimate γ > 0 by a weighted mean of powers of the log-excesses.
 
-    τ = 1 means no weights, and with α = 1 gives Hill.
+    Parameters
+    ----------
+    tau : float, default 1
+        The weight by rank, at least 1.
+    alpha : float, default 2
+        The power of the log-excesses, above 0.
+
+    Notes
+    -----
+    With the values in descending order, Y₁ ≥ Y₂ ≥ …, and the threshold u = Y_{k+1}::
+
+        γ̂^α = (1/k)·Σ w_j·ln(Y_j/u)^α/Γ(α + 1) over j = 1 … k,
+        w_j = (1 − (j/(k + 1))^(τ − 1))/(1 − τ^(−α − 1)).
+
+    At τ = 1 every w_j is 1, which is not the limit as τ falls to 1. With τ = α = 1 this is Hill.
+
+    References
+    ----------
+    Deme, Gardes and Girard (2013), section 4.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.Excesses(alpha=3)
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.245]
     """
 
     tau: float = 1.0

@@ -1,5 +1,7 @@
 """Two estimators that remove Hill's leading bias for an assumed ρ."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +21,36 @@ _RHO = Parameter("rho", "ρ", "assumed second order", -1_000, -0.001, track=(-3,
 
 @dataclass(frozen=True)
 class Jackknife(Hill):
-    """(H − (1−ρ)·G)/ρ with G = M₂/(2M₁): the biases of H and G stand as 1 − ρ to 1."""
+    """Estimate γ > 0 by mixing two estimators so that their biases cancel.
+
+    The bias goes only if the assumed ρ is the true one, and the path is noisier than Hill's.
+
+    Parameters
+    ----------
+    rho : float, default -1
+        The second-order parameter that is assumed, from −1,000 to −0.001.
+
+    Notes
+    -----
+    With M_r the mean r-th power of the k log-excesses over the threshold::
+
+        γ̂ = (M₁ − (1 − ρ)·M₂/(2M₁))/ρ.
+
+    The biases of M₁, which is Hill, and of M₂/(2M₁) stand as 1 − ρ to 1. The variance of √k·γ̂ is
+    γ²(1 − 2ρ + 2ρ²)/ρ² in the limit.
+
+    References
+    ----------
+    Gomes, Martins and Neves (2000).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.Jackknife(rho=-1)
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.228]
+    """
 
     rho: float = -1.0
 
@@ -53,7 +84,36 @@ class Jackknife(Hill):
 
 @dataclass(frozen=True)
 class EPD(Hill):
-    """H − δ̂ρ/(1−ρ), the linearised likelihood fit of an extended Pareto law."""
+    """Estimate γ > 0 by fitting an extended Pareto law, which has a second power term.
+
+    The path is flat over more values of k than Hill's, if the assumed ρ is the true one.
+
+    Parameters
+    ----------
+    rho : float, default -1
+        The second-order parameter that is assumed, from −1,000 to −0.001.
+
+    Notes
+    -----
+    The likelihood is linearised in the weight δ of the second term. With Hill's estimate H, and E
+    the mean of (Y/u)^(ρ/H) over the k values Y above the threshold u::
+
+        δ̂ = H·(1 − 2ρ)(1 − ρ)³/ρ⁴·(E − 1/(1 − ρ)),    γ̂ = H − δ̂·ρ/(1 − ρ).
+
+    The variance of √k·γ̂ is γ²(1 − ρ)²/ρ² in the limit.
+
+    References
+    ----------
+    Beirlant, Joossens and Segers (2009).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.EPD(rho=-1)
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.222]
+    """
 
     rho: float = -1.0
 

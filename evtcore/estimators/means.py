@@ -1,5 +1,7 @@
 """Hill's estimator with a power mean in place of the geometric one."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +19,35 @@ _P = Parameter("p", "p", "order of the mean", -1_000, 1_000, track=(-2, 2))
 
 @dataclass(frozen=True)
 class MeanOfOrder(Hill):
-    """H_p = (1 − 1/mean (Y_j/u)^p)/p. p = 0 is Hill, and p = −1 the t-Hill estimator."""
+    """Estimate γ > 0 as Hill does, but with a power mean in place of the geometric one.
+
+    Parameters
+    ----------
+    p : float, default 0.5
+        The order of the mean. A small p > 0 lowers the bias, and p < 0 resists outliers. At 0 this
+        is Hill, and at −1 the t-Hill estimator.
+
+    Notes
+    -----
+    With E the mean of (Y/u)^p over the k values Y above the threshold u::
+
+        γ̂ = (1 − 1/E)/p.
+
+    It is consistent for pγ < 1, and for p > 0 it cannot pass 1/p. For pγ < ½ the variance of √k·γ̂
+    is γ²(1 − pγ)²/(1 − 2pγ) in the limit; beyond that there is no band.
+
+    References
+    ----------
+    Brilhante, Gomes and Pestana (2013).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.MeanOfOrder(p=1)
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.252]
+    """
 
     p: float = 0.5
 

@@ -1,5 +1,7 @@
 """The moment estimator, which also takes light and bounded tails."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +15,30 @@ from evtcore.sample import Sample
 
 @dataclass(frozen=True)
 class Moment(GammaEstimator):
-    """M₁ + 1 − 1/(2(1 − M₁²/M₂)), with M_j the mean j-th power of the log-excesses."""
+    """Estimate a γ of any sign from the first two moments of the log-excesses.
+
+    It adds to Hill a term that is negative for a light tail, so it can tell one from a heavy tail.
+
+    Notes
+    -----
+    With M_r the mean r-th power of the k log-excesses over the threshold::
+
+        γ̂ = M₁ + 1 − 1/(2·(1 − M₁²/M₂)).
+
+    The threshold must be positive. For γ ≥ 0 the variance of √k·γ̂ is 1 + γ² in the limit.
+
+    References
+    ----------
+    Dekkers, Einmahl and de Haan (1989).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.Moment()
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.195]
+    """
 
     name = "moment"
     place = 7

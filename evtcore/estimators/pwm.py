@@ -1,5 +1,7 @@
 """The probability-weighted-moment estimators of Caeiro and Gomes."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,7 +33,32 @@ class _WeightedMoments(GammaEstimator):
 
 @dataclass(frozen=True)
 class PPWM(_WeightedMoments):
-    """Pareto probability-weighted moments of the k largest values."""
+    """Estimate γ by fitting a Pareto tail with two probability-weighted moments.
+
+    It often beats Hill on small samples. It is consistent for 0 < γ < 1, cannot pass 1 whatever
+    the true γ, and has a band only below ½.
+
+    Notes
+    -----
+    With the values in descending order, Y₁ ≥ Y₂ ≥ …, and for r = 0 and 1::
+
+        a_r = (1/k)·Σ ((j − 1)/(k − 1))^r·Y_j over j = 1 … k,
+        γ̂ = 1 − a₁/(a₀ − a₁),    Ĉ = a₀a₁/(a₀ − a₁)·(k/n)^γ̂.
+
+    The variance of √k·γ̂ is γ²(1 − γ)(2 − γ)²/((1 − 2γ)(3 − 2γ)) in the limit.
+
+    References
+    ----------
+    Caeiro and Gomes, Semi-parametric tail inference through probability-weighted moments, (1.12).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.PPWM()
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.242]
+    """
 
     name = "ppwm"
     place = 2
@@ -74,7 +101,32 @@ class PPWM(_WeightedMoments):
 
 @dataclass(frozen=True)
 class GPPWM(_WeightedMoments):
-    """Generalized Pareto probability-weighted moments of the excesses. Shift invariant."""
+    """Estimate γ < 1 by fitting a generalized Pareto tail with probability-weighted moments.
+
+    A shift of the data does not move it, but it is noisy. It has a band only for γ < ½, which is
+    unproven from −1 down, and C needs 0 < γ < 1.
+
+    Notes
+    -----
+    With the values in descending order, Y₁ ≥ Y₂ ≥ …, and the threshold u = Y_{k+1}::
+
+        a_r = (1/k)·Σ ((j − 1)/(k − 1))^r·(Y_j − u) over j = 1 … k,
+        γ̂ = 1 − 2a₁/(a₀ − 2a₁),    Ĉ = 2a₀a₁/(a₀ − 4a₁)·(k/n)^γ̂.
+
+    The variance of √k·γ̂ is (1 − γ + 2γ²)(1 − γ)(2 − γ)²/((1 − 2γ)(3 − 2γ)) in the limit.
+
+    References
+    ----------
+    Caeiro and Gomes, Semi-parametric tail inference through probability-weighted moments, (1.14).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> estimator = evt.estimators.GPPWM()
+    >>> evt.gamma_path(sample, estimator, k=500).estimate.round(3).tolist()
+    [0.175]
+    """
 
     name = "gppwm"
     place = 3

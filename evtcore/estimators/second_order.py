@@ -16,12 +16,12 @@ _LOWEST_USABLE_RHO = -500.0
 
 
 def top_k(sample: Sample) -> int:
-    """⌊n₊^0.999⌋. β̂ is too noisy at any level much lower."""
+    """⌊n₊^0.999⌋. β̂ is too noisy at any k much lower."""
     return math.floor(sample.n_positive**0.999)
 
 
 def default_k_rho(sample: Sample) -> int:
-    """⌊0.9·n₊⌋, the level at which an estimator of ρ is read unless another is chosen."""
+    """⌊0.9·n₊⌋, the k at which an estimator of ρ is read unless another is chosen."""
     return max(9 * sample.n_positive // 10, 1)
 
 
@@ -54,7 +54,7 @@ def recipe_rho_path(sample: Sample, ks: KGrid, *, logarithms: bool) -> Floats:
 
 
 def recipe_rho(sample: Sample) -> float:
-    """ρ̂ at the top level, from whichever of the two variants is steadier just below it."""
+    """ρ̂ at `top_k`, from whichever of the two variants is steadier just below it."""
     if sample.n_positive < 3:
         return math.nan
     first = max(math.floor(sample.n_positive**0.995), 1)

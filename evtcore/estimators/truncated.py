@@ -1,5 +1,7 @@
 """A Pareto tail that is cut off at an unknown upper point."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -26,7 +28,7 @@ def _moments(x: Floats) -> tuple[Floats, Floats]:
 
 
 class Truncation(NamedTuple):
-    """At each level: γ̂, the odds D of the mass that was cut off, and where it was cut."""
+    """At each k: γ̂, the odds D of the mass that was cut off, and where it was cut."""
 
     gamma: Floats
     odds: Floats
@@ -42,10 +44,28 @@ class Truncation(NamedTuple):
 
 @dataclass(frozen=True)
 class TruncatedHill(Hill):
-    """The γ that solves H = γ − w/(e^(w/γ) − 1), with w = ln(Y₁/u). There is one if H < w/2.
+    """Estimate γ > 0 for a Pareto tail with an unknown upper bound, beyond which nothing is seen.
 
-    `variance` and `bias` are those of a tail that is not in fact cut off, where it is Hill in the
-    limit. The band widens for the cut that the sample shows.
+    Notes
+    -----
+    With Hill's estimate H, and w the logarithm of the largest value over the threshold, γ̂ solves::
+
+        H = γ̂ − w/(exp(w/γ̂) − 1).
+
+    There is a solution if H < w/2. The band widens for the cut that the sample shows. The variance
+    and bias of `gamma_asymptotics` are for a tail that is not in fact cut off, and equal Hill's.
+
+    References
+    ----------
+    Aban, Meerschaert and Panorska (2006); Beirlant, Fraga Alves and Gomes (2016).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> values = evt.parents.Pareto(gamma=0.5).sample(5000, seed=1).values
+    >>> seen = values[values < 5]
+    >>> evt.gamma_path(seen, evt.estimators.TruncatedHill(), k=2000).estimate.round(2).tolist()
+    [0.51]
     """
 
     name = "truncated_hill"
@@ -81,13 +101,13 @@ class TruncatedHill(Hill):
         return x * x * _moments(x)[1]
 
     def _at(self, sample: Sample, ks: KGrid) -> Floats:
-        """`_solve` at any levels, with NaN where the threshold is not positive."""
+        """`_solve` at any k, with NaN where the threshold is not positive."""
         usable, where = ks.up_to(sample.n_positive - 1)
         found = np.array(self._solve(sample, usable)) if usable.size else np.empty((2, 0))
         return ks.place(found, where, np.nan)
 
     def truncation(self, sample: Sample, ks: KGrid) -> Truncation:
-        """The fitted cut at each level. The endpoint is ∞ where the odds are 0."""
+        """The fitted cut at each k. The endpoint is ∞ where the odds are 0."""
         share, threshold = (ks.k + 1) / (sample.n + 1), sample.descending[ks.k]
         with np.errstate(all="ignore"):
             width, x = self._at(sample, ks)

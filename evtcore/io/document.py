@@ -1,5 +1,7 @@
 """The way in: a file's content, to be read with any arguments."""
 
+from __future__ import annotations
+
 import contextlib
 import dataclasses
 import os
@@ -120,14 +122,14 @@ class Document:
             latest = self._latest[stage] = (key, make())
         return latest[1]
 
-    def _opened(self, request: Request) -> "Opened":
+    def _opened(self, request: Request) -> Opened:
         from evtcore.io.opening import open_source
 
         return self._kept(
             "source", _layout(request)[:-1], lambda: open_source(self.content, request)
         )
 
-    def _table(self, request: Request) -> "Table":
+    def _table(self, request: Request) -> Table:
         from evtcore.io.opening import open_table
 
         opened = self._opened(request)
@@ -139,7 +141,7 @@ class Document:
         used["header"] = table.header or (False if table.source.names is None else None)
         return dataclasses.asdict(request) | used
 
-    def _settle(self, request: Request, most: int | None, progress: Progress) -> "Settled":
+    def _settle(self, request: Request, most: int | None, progress: Progress) -> Settled:
         from evtcore.io.opening import ask_about_list, ask_about_separator
         from evtcore.io.scan import scan
         from evtcore.io.settle import settle
@@ -148,7 +150,7 @@ class Document:
         ask_about_list(table, request)
         ask_about_separator(table, request.decimal)
 
-        def scanned(names: list[str]) -> "Scan":
+        def scanned(names: list[str]) -> Scan:
             if table.source.size() > _MOST_ROWS_KEPT:
                 return scan(table, names, most, progress)
             key = (_layout(request), names)
@@ -223,46 +225,56 @@ def read_sample(
     keep: Iterable[str] = (),
     progress: Progress | None = None,
 ) -> Reading:
-    """Read a column of numbers from text, a workbook, JSON or Parquet, packed or not.
+    r"""Read a column of numbers from text, a workbook, JSON or Parquet, packed or not.
 
-    An argument that is None is found from the content. Totals, obvious codes for a missing value
+    Whatever you do not give is found from the content. Totals, obvious codes for a missing value
     and cells that are not numbers are left out and reported.
 
     Parameters
     ----------
-    path_or_file
+    path_or_file : path, bytes or file
         A path, the file's bytes, or an open binary or text file.
-    column
+    column : str or int, optional
         The name of the column of values, or its position counted from 1.
-    decimal
-        The decimal mark, "." or ",".
-    counts, dates, censored
-        The column of frequencies, of dates or of censoring flags; False for none. Flags are used
+    decimal : {".", ","}, optional
+        The decimal mark.
+    counts, dates, censored : str or bool, optional
+        The column of frequencies, of dates or of censoring flags, or False for none. Flags are used
         only if named. True insists on counts or dates, and leaves the column to be found.
-    member, sheet
-        The file in a zip archive; the sheet of a workbook, or the list in a JSON document.
-    encoding, separator
-        Any of Python's text encodings; one character, " " for runs of spaces, "none" for one
-        value per line, or "list" to take every number in the text as a value.
-    header
-        The number of the row of names, counted from 1; False if there is none.
-    day_first
+    member : str, optional
+        The file in a zip archive.
+    sheet : str, optional
+        The sheet of a workbook, or the list in a JSON document.
+    encoding : str, optional
+        Any of Python's text encodings.
+    separator : str, optional
+        One character, " " for runs of spaces, "none" for one value per line, or "list" to take
+        every number in the text as a value.
+    header : int or False, optional
+        The number of the row of names, counted from 1, or False if there is none.
+    day_first : bool, optional
         Whether 01/02/2024 is in February.
-    keep
+    keep : iterable of str, optional
         "total_row", "missing_code" or both, to read those cells as data.
-    progress
-        Called now and then with the share done, from 0 to 1.
+    progress : callable, optional
+        It is called now and then with the share done, from 0 to 1.
+
+    Returns
+    -------
+    Reading
+        The `sample`, the cells that were `left_out`, and the `findings` on both.
 
     Raises
     ------
     AmbiguousInput
-        If the file reads two ways. The message is the question; an argument answers it.
+        If the file reads two ways. The message is the question, and an argument answers it.
     InputError
-        If it cannot be read.
+        If the file cannot be read.
 
     Examples
     --------
-    >>> reading = read_sample(b"claim,paid\\nA,12.5\\nB,n/a\\nC,30\\nTotal,42.5\\n")
+    >>> import evtcore as evt
+    >>> reading = evt.read_sample(b"claim,paid\nA,12.5\nB,n/a\nC,30\nTotal,42.5\n")
     >>> reading.sample.values.tolist()
     [12.5, 30.0]
     >>> [(cell.row, cell.code) for cell in reading.left_out]

@@ -1,5 +1,7 @@
 """What reading a file gives."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,12 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evtcore.checks.finding import Finding, amount
+from evtcore.console import printable
 from evtcore.diagnostics import total
 from evtcore.errors import AmbiguousInput
 from evtcore.notebook import as_html
 from evtcore.sample import Sample
 
 
+@printable
 class LeftOut(NamedTuple):
     """A cell or line that is not among the values.
 
@@ -37,6 +41,7 @@ class Group(NamedTuple):
     code: str
 
 
+@printable
 class LeftOutList(Sequence[LeftOut]):
     """Everything left out, by row. Items are made when asked for, since there may be millions."""
 
@@ -77,24 +82,34 @@ class LeftOutList(Sequence[LeftOut]):
         return f"[{', '.join(map(repr, self[:5]))}{more}]"
 
 
+@printable
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A file's sample, and the receipt for it.
+    r"""Hold the sample that was read from a file, and an account of how it was read.
+
+    `read_sample` returns one.
 
     Attributes
     ----------
-    sample
+    sample : Sample
         The values in file order, with their dates and censoring flags if they have any.
-    left_out
-        Every cell or line that is not among the values, each with `row`, `text`, `reason`, `code`.
-    notes
-        The findings about what was left out. `findings` adds those of `check`.
-    column, how
-        The column's name, and how the file was read, in words.
-    arguments
-        The value, guessed or given, of each argument; passing them back gives the same reading.
-    open_question
-        The question that kept the dates from being attached, or None.
+    left_out : sequence
+        Every cell or line that is not among the values: its `row`, `text`, `reason` and `code`.
+    findings : list of Finding
+        The findings on what was left out, which are also in `notes`, and then those of `check`.
+    column, how : str
+        The name of the column, and how the file was read, in words.
+    arguments : dict
+        The value, guessed or given, of each argument. Passing them back gives the same reading.
+    open_question : AmbiguousInput or None
+        The question that kept the dates from being attached, if there is one.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> reading = evt.read_sample(b"claim,paid\nA,12.5\nB,n/a\nC,30\n")
+    >>> reading.column, reading.sample.n, len(reading.left_out)
+    ('paid', 2, 1)
     """
 
     sample: Sample
@@ -107,6 +122,7 @@ class Reading:
 
     @cached_property
     def findings(self) -> list[Finding]:
+        """The findings on what was left out, followed by those of `check`."""
         from evtcore.checks.run import check
 
         return [*self.notes, *check(self.sample)]

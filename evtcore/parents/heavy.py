@@ -1,5 +1,7 @@
 """Parents with a power tail: U(t) ≈ C·t^γ is the value exceeded with probability 1/t."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -43,10 +45,34 @@ class _BurrType(Parent):
 
 @dataclass(frozen=True)
 class Burr(_BurrType):
-    """P(X > x) = (1 + x^(−ρ/γ))^(1/ρ), with C = 1.
+    """Simulate from a Burr law, the standard test bed because its γ and ρ can be set apart.
 
-    >>> round(Burr(gamma=0.5, rho=-1).sf(3), 12)
-    0.1
+    Parameters
+    ----------
+    gamma : float, default 0.25
+        The tail index, above 0.
+    rho : float, default -1
+        The second-order parameter, below 0.
+
+    Attributes
+    ----------
+    gamma, rho, scale : float
+        The true γ, ρ and C, of which C is 1.
+
+    Notes
+    -----
+    P(X > x) = (1 + x^(−ρ/γ))^(1/ρ) for x ≥ 0.
+
+    References
+    ----------
+    Deme, Gardes and Girard (2013), whose simulations use it.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> parent = evt.parents.Burr(gamma=0.5, rho=-1)
+    >>> parent.gamma, parent.rho, round(parent.sf(3), 6)
+    (0.5, -1.0, 0.1)
     """
 
     gamma: float = 0.25
@@ -69,9 +95,38 @@ class Burr(_BurrType):
 
 @dataclass(frozen=True)
 class Burr3(_BurrType):
-    """P(X > x) = (β/(β + x^c))^λ, with γ = 1/(cλ), ρ = −1/λ and C = β^(1/c).
+    """Simulate from a Burr law with three parameters, which give it a scale as well.
 
-    `base` is β, `power` is c (the τ of Diebolt, Guillou and Worms) and `decay` is λ.
+    A large λ puts ρ near 0, where the bias of the estimators is slow to fade.
+
+    Parameters
+    ----------
+    base : float, default 1
+        β, the scale of x^c, above 0.
+    power : float, default 0.5
+        c, the power of x, above 0. The paper calls it τ.
+    decay : float, default 8
+        λ, the outer power, above 0.
+
+    Attributes
+    ----------
+    gamma, rho, scale : float
+        The true γ, ρ and C, which are 1/(cλ), −1/λ and β^(1/c).
+
+    Notes
+    -----
+    P(X > x) = (β/(β + x^c))^λ for x ≥ 0.
+
+    References
+    ----------
+    Diebolt, Guillou and Worms (2003), for this parametrisation.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> parent = evt.parents.Burr3(base=1, power=2, decay=2)
+    >>> parent.gamma, parent.rho, round(parent.sf(3), 6)
+    (0.25, -0.5, 0.01)
     """
 
     base: float = 1.0
@@ -108,7 +163,29 @@ class Burr3(_BurrType):
 
 @dataclass(frozen=True)
 class Frechet(Parent):
-    """P(X ≤ x) = exp(−x^(−1/γ)), with ρ = −1 and C = 1."""
+    """Simulate from a Fréchet law, the limit law of maxima with a heavy tail.
+
+    Parameters
+    ----------
+    gamma : float, default 0.25
+        The tail index, above 0.
+
+    Attributes
+    ----------
+    gamma, rho, scale : float
+        The true γ, ρ and C, of which ρ is −1 and C is 1.
+
+    Notes
+    -----
+    P(X > x) = 1 − exp(−x^(−1/γ)) for x > 0.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> parent = evt.parents.Frechet(gamma=0.5)
+    >>> parent.gamma, parent.rho, round(parent.sf(1), 6)
+    (0.5, -1.0, 0.632121)
+    """
 
     gamma: float = 0.25
 
@@ -146,7 +223,31 @@ class Frechet(Parent):
 
 @dataclass(frozen=True)
 class Student(Parent):
-    """Student's t with ν degrees of freedom and both tails kept: γ = 1/ν and ρ = −2/ν."""
+    """Simulate from Student's t law, which has two heavy tails as returns do.
+
+    About half the values are negative. They are kept, and count in n.
+
+    Parameters
+    ----------
+    nu : float, default 4
+        The degrees of freedom ν, above 0. They need not be whole.
+
+    Attributes
+    ----------
+    gamma, rho, scale : float
+        The true γ, ρ and C, which are 1/ν, −2/ν and (ν^(ν/2 − 1)/B(ν/2, ½))^(1/ν).
+
+    Notes
+    -----
+    The density is proportional to (1 + x²/ν)^(−(ν + 1)/2).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> parent = evt.parents.Student(nu=1)
+    >>> parent.gamma, parent.rho, round(parent.sf(1), 6)
+    (1.0, -2.0, 0.25)
+    """
 
     nu: float = 4.0
 
@@ -207,7 +308,33 @@ class Student(Parent):
 
 @dataclass(frozen=True)
 class GeneralizedPareto(_BurrType):
-    """P(X > x) = (1 + γx/σ)^(−1/γ) for γ > 0, with ρ = −γ and C = σ/γ."""
+    """Simulate from a generalized Pareto law with a heavy tail, the limit law of excesses.
+
+    Its ρ is −γ, so Hill is badly biased on it when γ is small.
+
+    Parameters
+    ----------
+    gamma : float, default 0.25
+        The tail index, above 0.
+    sigma : float, default 1
+        The scale σ of the excesses, above 0.
+
+    Attributes
+    ----------
+    gamma, rho, scale : float
+        The true γ, ρ and C, of which ρ is −γ and C is σ/γ.
+
+    Notes
+    -----
+    P(X > x) = (1 + γ·x/σ)^(−1/γ) for x ≥ 0.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> parent = evt.parents.GeneralizedPareto(gamma=0.5, sigma=1)
+    >>> parent.gamma, parent.rho, round(parent.sf(2), 6)
+    (0.5, -0.5, 0.25)
+    """
 
     gamma: float = 0.25
     sigma: float = 1.0
@@ -236,7 +363,31 @@ class GeneralizedPareto(_BurrType):
 
 @dataclass(frozen=True)
 class Pareto(Parent):
-    """P(X > x) = (x/C)^(−1/γ) for x ≥ C. An exact power law has no ρ."""
+    """Simulate from an exact power law, on which Hill has no bias at any k.
+
+    Parameters
+    ----------
+    gamma : float, default 0.25
+        The tail index, above 0.
+    scale : float, default 1
+        The scale C, above 0, which is also the smallest possible value.
+
+    Attributes
+    ----------
+    gamma, rho, scale : float
+        The true γ, ρ and C, of which ρ is NaN, since an exact power law has no second order.
+
+    Notes
+    -----
+    P(X > x) = (x/C)^(−1/γ) for x ≥ C.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> parent = evt.parents.Pareto(gamma=0.5, scale=10)
+    >>> parent.gamma, parent.rho, round(parent.sf(100), 6)
+    (0.5, nan, 0.01)
+    """
 
     gamma: float = 0.25
     scale: float = 1.0
@@ -268,9 +419,31 @@ class Pareto(Parent):
 
 @dataclass(frozen=True)
 class LogGamma(Parent):
-    """exp(γ·G), with G gamma-distributed of shape m.
+    """Simulate from a log-gamma law, the hard case in which the bias fades only like 1/ln(n/k).
 
-    ρ = 0 and there is no C, except at m = 1, which is the Pareto law with C = 1.
+    Parameters
+    ----------
+    gamma : float, default 0.25
+        The tail index, above 0.
+    shape : float, default 2
+        The shape m of the gamma law, above 0.
+
+    Attributes
+    ----------
+    gamma, rho, scale : float
+        The true γ, ρ and C, of which ρ is 0 and C is NaN. At m = 1 the law is Pareto, so ρ is NaN
+        and C is 1.
+
+    Notes
+    -----
+    X = exp(γ·G), where G has the gamma law of shape m and scale 1.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> parent = evt.parents.LogGamma(gamma=0.5, shape=2)
+    >>> parent.gamma, parent.rho, round(parent.sf(10), 6)
+    (0.5, 0.0, 0.056052)
     """
 
     gamma: float = 0.25

@@ -1,5 +1,7 @@
 """Parents whose tail is lighter than any power: γ = 0, ρ = 0, and there is no C."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -29,7 +31,31 @@ class _Light(Parent):
 
 @dataclass(frozen=True)
 class Weibull(_Light):
-    """P(X > x) = exp(−x^m)."""
+    """Simulate from a Weibull law, whose tail is not heavy.
+
+    Below m = 1 it nevertheless looks heavy at any threshold within reach.
+
+    Parameters
+    ----------
+    shape : float, default 2
+        The shape m, above 0.
+
+    Attributes
+    ----------
+    gamma, rho, scale : float
+        The true γ, ρ and C, which are 0, 0 and NaN, since the tail is lighter than any power.
+
+    Notes
+    -----
+    P(X > x) = exp(−x^m) for x ≥ 0.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> parent = evt.parents.Weibull(shape=2)
+    >>> parent.gamma, parent.rho, round(parent.sf(1), 6)
+    (0.0, 0.0, 0.367879)
+    """
 
     shape: float = 2.0
 
@@ -54,7 +80,26 @@ class Weibull(_Light):
 
 @dataclass(frozen=True)
 class Normal(_Light):
-    """The standard normal law, with both tails kept."""
+    """Simulate from the standard normal law, with both tails kept.
+
+    The shape of its excesses approaches γ = 0 very slowly, from below.
+
+    Attributes
+    ----------
+    gamma, rho, scale : float
+        The true γ, ρ and C, which are 0, 0 and NaN, since the tail is lighter than any power.
+
+    Notes
+    -----
+    The density is exp(−x²/2)/√(2π).
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> parent = evt.parents.Normal()
+    >>> parent.gamma, parent.rho, round(parent.sf(1.96), 6)
+    (0.0, 0.0, 0.024998)
+    """
 
     name = "normal"
     place = 11
@@ -78,7 +123,29 @@ class Normal(_Light):
 
 @dataclass(frozen=True)
 class LogNormal(_Light):
-    """exp(σ·Z), with Z standard normal."""
+    """Simulate from a lognormal law, which has γ = 0 and yet passes for heavy in any real sample.
+
+    Parameters
+    ----------
+    sigma : float, default 1
+        The standard deviation σ of the logarithm, above 0.
+
+    Attributes
+    ----------
+    gamma, rho, scale : float
+        The true γ, ρ and C, which are 0, 0 and NaN, since the tail is lighter than any power.
+
+    Notes
+    -----
+    X = exp(σ·Z), where Z is standard normal.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> parent = evt.parents.LogNormal(sigma=1)
+    >>> parent.gamma, parent.rho, round(parent.sf(1), 6)
+    (0.0, 0.0, 0.5)
+    """
 
     sigma: float = 1.0
 
@@ -104,7 +171,29 @@ class LogNormal(_Light):
 
 @dataclass(frozen=True)
 class Gamma(_Light):
-    """The gamma law of shape m and scale 1."""
+    """Simulate from a gamma law of scale 1, whose excesses are soon close to exponential.
+
+    Parameters
+    ----------
+    shape : float, default 2
+        The shape m, above 0.
+
+    Attributes
+    ----------
+    gamma, rho, scale : float
+        The true γ, ρ and C, which are 0, 0 and NaN, since the tail is lighter than any power.
+
+    Notes
+    -----
+    The density is x^(m − 1)·exp(−x)/Γ(m) for x > 0.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> parent = evt.parents.Gamma(shape=2)
+    >>> parent.gamma, parent.rho, round(parent.sf(1), 6)
+    (0.0, 0.0, 0.735759)
+    """
 
     shape: float = 2.0
 

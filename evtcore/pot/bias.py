@@ -4,6 +4,8 @@ Diebolt, Guillou and Worms (2003), (4), (37) and section 2.5. Each error is the 
 the excesses less its approximation, for each unit of a or b of `parents.base.Local`.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -93,14 +95,43 @@ def errors(x: Floats, gamma: float, rho: float) -> Errors:
 
 @quiet_underflow
 def functional_bias(x: ArrayLike, *, gamma: float, rho: float) -> Any:
-    """B(x): the fitted survival of the excess σ·x falls short of the true one by about a·B(x).
+    """Compute how far the survival function of `pot_fit` misses the true one, to first order.
 
-    It is shaped like `x`, and 0 everywhere at ρ = 0. It is NaN for γ ≥ 1, where the fit is not
-    consistent. The theorem covers −1 < γ < ½.
+    Above a finite threshold the shape of the excesses misses γ by an amount a. The fitted chance
+    of an excess above σ·x then falls short of the true chance by about a·B(x).
+
+    Parameters
+    ----------
+    x : float or array_like
+        The excesses in units of σ, each at least 0.
+    gamma : float
+        The true tail index. The theorem covers −1 < γ < ½.
+    rho : float
+        The true second-order parameter, at most 0.
+
+    Returns
+    -------
+    float or ndarray
+        B(x), shaped like `x`. It is 0 everywhere at ρ = 0, and NaN for γ ≥ 1, where the fit is not
+        consistent.
+
+    Notes
+    -----
+    With s = ln(1 + γx)/γ and h(c) = (exp(c·s) − 1)/c::
+
+        B(x) = exp(−(1 + γ)·s)·(I(ρ) − B₁·I(0) − B₂·x),    I(ρ) = (h(γ + ρ) − h(γ))/ρ,
+
+    where I(0) is the limit. B₁ = (1 − γ)(2 − γ)/D and B₂ = −ρ/D, with D = (1 − γ − ρ)(2 − γ − ρ),
+    are the bias of γ̂ and the relative bias of σ̂.
+
+    References
+    ----------
+    Diebolt, Guillou and Worms (2003), Theorem 2 and (37).
 
     Examples
     --------
-    >>> round(functional_bias(2, gamma=0.25, rho=-0.5), 8)
+    >>> import evtcore as evt
+    >>> round(evt.functional_bias(2, gamma=0.25, rho=-0.5), 8)
     0.02237391
     """
     values = as_numbers(x, "x")

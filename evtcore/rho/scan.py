@@ -29,7 +29,7 @@ def gaps(delta: Floats, usable: Bools) -> list[tuple[float, float]]:
 
 
 def calm_k(sample: Sample) -> int:
-    """The level below which ρ̂ is mostly noise.
+    """The k below which ρ̂ is mostly noise.
 
     That is about n₊/3 up to n₊ = 5,000. The noise goes with 1/(√k·A), so for ρ = −1 the share
     then falls like the cube root of n₊.
@@ -115,7 +115,7 @@ class LeastError(NamedTuple):
 
 
 def least_error(estimator: RhoEstimator, rho: float, n: int) -> LeastError:
-    """The level with the least Burr AMSE, found by narrowing a grid around its minimum."""
+    """The k with the least Burr AMSE, found by narrowing a grid around its minimum."""
     found = terms(estimator, np.array([estimator.delta]), np.array([rho]))
     first, last = 1, n - 1
     while True:

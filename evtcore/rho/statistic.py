@@ -22,10 +22,10 @@ class RhoEstimates(NamedTuple):
 
 @quiet_underflow
 def estimate_rho(sample: Sample, estimator: RhoEstimator, ks: KGrid) -> RhoEstimates:
-    """Z, ρ̂ and the status at each level."""
+    """Z, ρ̂ and the status at each k."""
     if ks.size > 1:
         return _estimate(sample, estimator, ks)
-    # The one level at which ρ is read serves a correction, a readout and a mark in turn.
+    # The one k at which ρ is read serves a correction, a readout and a mark in turn.
     key = ("rho", estimator, int(ks.k[0]))
     z, rho, codes = sample.memo.get(key, lambda: _estimate(sample, estimator, ks))
     return RhoEstimates(z.copy(), rho.copy(), codes.copy())

@@ -4,6 +4,8 @@ Sliders pass through settings that have no inverse, so the dashboard needs to ho
 repair those. `RhoEstimator` is the subclass that admits only settings that work.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple, Self
@@ -92,7 +94,7 @@ class Tuning:
     alpha: tuple[float, ...] | None = None
 
     @classmethod
-    def of(cls, other: "Tuning") -> Self:
+    def of(cls, other: Tuning) -> Self:
         return cls(
             family=other.family,
             tau=other.tau,
@@ -153,7 +155,26 @@ class Tuning:
         return np.round(z1 - gap if self.family == "spacings" else z2 + gap, 12) + 0.0
 
     def with_delta(self, delta: float) -> Self:
-        """The same statistics with another δ, and the derived ζ that goes with it."""
+        """Make the estimator that has the same eight statistics and another δ.
+
+        Parameters
+        ----------
+        delta : float
+            The new power of the second ratio, at least 0.
+
+        Returns
+        -------
+        RhoEstimator
+            The new estimator. To keep ζ₁ − ζ₂ = δ·(ζ₃ − ζ₄), ζ₂ changes for log-spacings, and ζ₁
+            for log-excesses.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> goegebeur = evt.RhoEstimator.preset("goegebeur")
+        >>> goegebeur.with_delta(1.5) == evt.RhoEstimator.preset("deme_implicit")
+        True
+        """
         delta = DELTA.check(delta)
         zeta = list(self.zeta)
         zeta[self.derived_pair] = float(self.derived_zeta(np.array([delta]))[0])

@@ -5,6 +5,8 @@ tail, a power law within each cell, on which every measure is exact. An interval
 the draws' answers.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -85,13 +87,14 @@ class AutomaticFit(TailFit):
             way, miss = ("closer together", "high") if ratio < 1 else ("further apart", "low")
             message = (
                 f"The {count:,} largest values lie {way} than the fit expects, so the tail may "
-                f"change at the very top, and the rarest levels be too {miss}. Compare the GPD fit."
+                f"change at the very top, and the highest quantiles be too {miss}. "
+                "Compare the GPD fit."
             )
             doubts.append(Finding("top_departs", message, "the top departs from the fit"))
         if self.gamma.upper > 3 * self.gamma.lower:
             message = (
                 f"The data leave γ anywhere from {self.gamma.lower:.2g} to {self.gamma.upper:.2g}. "
-                "Quote the interval of a rare level, never its estimate alone."
+                "Quote the interval of a high quantile, never its estimate alone."
             )
             doubts.append(Finding("wide_interval", message, "γ is poorly determined"))
         return doubts

@@ -1,5 +1,7 @@
 """From a sample to a fitted tail."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import quiet_underflow
@@ -34,24 +36,49 @@ def fit_tail(
     method: str | None = None,
     level: float = 0.95,
 ) -> TailFit:
-    """Fit the tail, for γ, quantiles, probabilities, shortfall, return levels and layers.
+    """Fit the tail, in order to estimate γ, quantiles, probabilities, return levels and layers.
 
     Parameters
     ----------
-    sample
-        A `Sample`, or values to make one of. Its censoring flags are honoured.
-    k
-        How many of the largest values to use.
-    method
-        "hill" with Weissman's extrapolation, the default when k is given; "gpd", the generalized
-        Pareto law by maximum likelihood; or "automatic", the default without k, which averages
-        over many models of the bias so that its intervals allow for it.
-    level
+    sample : Sample or array_like
+        The observations. Values that are flagged as censored count as lower bounds. Return levels
+        use the sample's `years`, which a Series takes from its `DatetimeIndex`.
+    k : int, optional
+        How many of the largest values to use. Leave it out for the automatic answer.
+    method : {"automatic", "hill", "gpd"}, optional
+        By default it is "automatic" without k, and "hill" with k.
+    level : float, default 0.95
         The confidence of every interval.
+
+    Returns
+    -------
+    TailFit
+        The fit, whose answers are each an `Estimate`. Read its `findings` before using them.
+
+    Notes
+    -----
+    With the threshold u and the chance s of exceeding it, which is k/n without ties or censoring:
+
+    "hill"
+        fits P(X > x) = s·(x/u)^(−1/γ). Its intervals come from the delta method, and are for the
+        noise alone.
+    "gpd"
+        fits P(X > x) = s·(1 + γ·(x − u)/σ)^(−1/γ) by maximum likelihood, for γ of any sign. Its
+        profile-likelihood intervals are for the noise alone, and take s as known.
+    "automatic"
+        averages over about 300 models of how the slope of the tail tends to γ, so it needs no k
+        and its intervals allow for bias. It assumes a heavy tail. The method is this project's own
+        and has not been through peer review; docs/risk.md describes and scores it.
+
+    References
+    ----------
+    Hill (1975) and Weissman (1978); Grimshaw (1993); and Beirlant, Dierckx, Goegebeur and Matthys
+    (1999), on whose exponential regression model the automatic answer builds.
 
     Examples
     --------
-    >>> fit = fit_tail([(1001 / i) ** 0.5 for i in range(1, 1001)], 100)
+    >>> import evtcore as evt
+    >>> fit = evt.fit_tail([(1001 / i) ** 0.5 for i in range(1, 1001)], 100)
     >>> round(fit.gamma.value, 4), round(fit.quantile(0.001).value, 2)
     (0.4889, 29.91)
     """
@@ -64,6 +91,8 @@ def fit_tail(
             raise InputError('The automatic answer takes no k; leave it out, or use "hill".')
         return automatic_fit(sample, level)
     if k is None:
-        raise InputError(f"{METHODS[method]} needs a level; give k, or leave the method out.")
+        raise InputError(
+            f"{METHODS[method]} needs the number of top values; give k, or leave the method out."
+        )
     fit = _hill if method == "hill" else gpd_fit
     return fit(sample, single_k(k, sample.n), level)

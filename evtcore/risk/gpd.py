@@ -1,5 +1,7 @@
 """A generalized Pareto tail above the threshold, by maximum likelihood, for γ of any sign."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,5 +1,7 @@
 """A Pareto tail above the threshold: Hill's γ with Weissman's extrapolation."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

@@ -21,7 +21,7 @@ def amse(search: Search) -> Choice:
 
 
 def drees_kaufmann(search: Search) -> Choice:
-    """From the first levels at which Δ(k) = max √i·|H(i) − H(k)| passes r and r^0.7.
+    """From the first k at which Δ(k) = max √i·|H(i) − H(k)| passes r and r^0.7.
 
     Δ(k) ≤ r says that H(k) lies in every interval H(i) ± r/√i so far, which a running maximum
     and a running minimum decide for all k at once.

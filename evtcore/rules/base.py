@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from evtcore.arrays import Floats, frozen
+from evtcore.console import printable
 from evtcore.core.excess_powers import plain_sums
 from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
@@ -14,18 +15,28 @@ from evtcore.sample import Sample
 EXACT_LIMIT = 10_000
 
 
+@printable
 @dataclass(frozen=True)
 class Choice:
-    """The level that a rule chose.
+    """Hold the k that a rule chose, or the reason why it chose none.
+
+    `choose_k` returns one.
 
     Attributes
     ----------
-    k
-        The level, or None if the rule failed.
-    reason
-        A sentence on why it failed, else "".
-    note
-        How the search was thinned on a large sample, else "".
+    k : int or None
+        The number of top values to use, or None if the rule failed.
+    reason : str
+        A sentence on why the rule failed. It is empty if there is a k.
+    note : str
+        How the search was thinned on a large sample. It is usually empty.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> choice = evt.choose_k([3, 1, 0, -2], "ks")
+    >>> choice.k is None, choice.reason
+    (True, 'This rule needs at least 11 positive values, and the sample has 2; give more data.')
     """
 
     k: int | None

@@ -13,8 +13,8 @@ _LOWEST = 10
 _STEP = 1.005
 _AT_ONCE = 32_768
 _THINNED = (
-    "Thinned to levels 0.5% apart beyond k = 200; between them, each resample has the mean of the "
-    "values in place of a draw."
+    "Thinned to values of k 0.5% apart beyond 200; between them, each resample has the mean of "
+    "the values in place of a draw."
 )
 
 
@@ -41,7 +41,7 @@ def whole_draws(depth: Floats, size: int, k: Ints, rng: np.random.Generator) -> 
 
 
 def thinned_draws(depth: Floats, size: int, k: Ints, rng: np.random.Generator) -> Iterator[Floats]:
-    """The same at any rising levels, for work that does not grow with the size of a resample.
+    """The same at any rising k, for work that does not grow with the size of a resample.
 
     The largest value and the thresholds are drawn exactly, as uniform order statistics from sums
     of gamma variables. The values between two of them count with their conditional mean.
@@ -67,7 +67,7 @@ def thinned_ks(last: int) -> Ints:
 
 
 def double_bootstrap(search: Search) -> Choice:
-    """From the levels κ₁ and κ₂ of least mean (M₂ − 2M₁²)² in resamples of two sizes."""
+    """From the values of k, κ₁ and κ₂, of least mean (M₂ − 2M₁²)² in resamples of two sizes."""
     n, rng = search.n, np.random.default_rng(search.seed)
     larger = math.isqrt(n * n // 2)
     thinned, done, best = n > EXACT_LIMIT, 0, []
@@ -84,7 +84,7 @@ def double_bootstrap(search: Search) -> Choice:
     (first, second), note = best, _THINNED * thinned
     if second >= first:
         return failed(
-            f"The best level of the smaller resamples, {second:,}, is not below that of the "
+            f"The best k of the smaller resamples, {second:,}, is not below that of the "
             f"larger ones, {first:,}",
             note,
         )

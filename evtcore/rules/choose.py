@@ -1,5 +1,7 @@
 """The one table of rules for k, and `choose_k`, which runs one."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from numbers import Integral
 
@@ -75,27 +77,57 @@ def choose_k(
     seed: int | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Choice:
-    """Choose k for Hill by a classical rule. A rule that fails gives no k, and says why.
+    """Choose the number of top values k for Hill's estimator, by a classical rule.
+
+    The rules often disagree, and an interval at the chosen k ignores the bias. `fit_tail` without
+    a k allows for it.
 
     Parameters
     ----------
-    sample
-        A `Sample`, or values to make one of. Rules see its positive values, and no flags.
-    rule
-        "amse", "double_bootstrap", "drees_kaufmann", "guillou_hall", "ks", "stability" or
-        "quantile_distance".
-    seed
-        For the bootstrap. None means 0, so that an answer can always be repeated.
-    progress
-        Called now and then with the share of the work done, and with 1 at the end.
+    sample : Sample or array_like
+        The observations. A rule sees only the positive values, and no censoring flags.
+    rule : str
+        One of the seven names in the notes.
+    seed : int, optional
+        The seed of the bootstrap. By default it is 0, so that an answer can always be repeated.
+    progress : callable, optional
+        It is called now and then with the share of the work done, and with 1 at the end.
+
+    Returns
+    -------
+    Choice
+        The chosen `k`, or None with a `reason`. Its `note` tells of any thinning, which happens
+        only beyond 10,000 positive values.
+
+    Notes
+    -----
+    "amse"
+        Minimises Hill's asymptotic error, with ρ and β estimated as for corrected Hill
+        (Hall 1982; Caeiro and Gomes 2016).
+    "double_bootstrap"
+        Finds the best k in resamples of two sizes, and scales it up to the sample (Danielsson,
+        de Haan, Peng and de Vries 2001; Qi 2008).
+    "drees_kaufmann"
+        Works back from where the Hill path first drifts by more than its noise (Drees and
+        Kaufmann 1998).
+    "guillou_hall"
+        Takes the k from which a test for bias keeps rejecting (Guillou and Hall 2001).
+    "ks"
+        Takes the threshold with the least Kolmogorov–Smirnov distance from a Pareto law (Clauset,
+        Shalizi and Newman 2009).
+    "stability"
+        Takes a k in the longest stretch where the Hill path keeps its first decimal (Gomes,
+        Henriques-Rodrigues, Fraga Alves and Manjunath 2013).
+    "quantile_distance"
+        Takes the k whose fit is nearest to the very largest values (Danielsson, Ergun, de Haan and
+        de Vries 2016).
 
     Examples
     --------
-    >>> values = [(1001 / i - 1) ** 0.5 for i in range(1, 1001)]
-    >>> choose_k(values, "guillou_hall").k is not None
-    True
-    >>> choose_k([3, 1, 0, -2], "ks").reason
-    'This rule needs at least 11 positive values, and the sample has 2; give more data.'
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
+    >>> evt.choose_k(sample, "amse")
+    Choice(k=262, reason='', note='')
     """
     sample = as_sample(sample)
     if not (isinstance(rule, str) and rule in RULES):

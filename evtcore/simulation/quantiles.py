@@ -1,6 +1,6 @@
 """Quantiles of a stream of estimates, in memory that does not grow with the stream.
 
-The first few replications are kept whole, and give each cell (one estimator at one level) a centre
+The first few replications are kept whole, and give each cell (one estimator at one k) a centre
 c and a spread s. From then on only counts are kept, in 63 bins of equal width in t/(1 + |t|), with
 t = (x − c)/s. The bins cover the whole line and are narrowest around the median. Counts are whole
 numbers, so they add up to the same in any order.
@@ -28,7 +28,7 @@ Counts = NDArray[np.uint32]
 
 
 class Spread(ABC):
-    """The defined estimates of each cell. Arrays are indexed by estimator and level."""
+    """The defined estimates of each cell. Arrays are indexed by estimator and k."""
 
     @property
     @abstractmethod
@@ -74,7 +74,7 @@ class Spread(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Pilot(Spread):
-    """Every estimate, indexed by estimator, replication and level."""
+    """Every estimate, indexed by estimator, replication and k."""
 
     values: Floats
 
@@ -147,7 +147,7 @@ class Bins:
 
 
 def add_counts(counts: Counts, record: Codes) -> None:
-    """Count a block's bins into `counts`, which is indexed by estimator, level and bin."""
+    """Count a block's bins into `counts`, which is indexed by estimator, k and bin."""
     first = np.arange(0, counts[0].size, BINS + 1)
     for totals, codes in zip(counts, record, strict=True):
         np.add.at(totals.ravel(), (codes + first).ravel("K"), np.uint32(1))

@@ -1,5 +1,7 @@
 """Running a study: blocks go to an executor, and come together in their own order."""
 
+from __future__ import annotations
+
 import os
 import warnings
 from collections import deque
@@ -131,35 +133,52 @@ def monte_carlo(
     executor: Executor | None = None,
     progress: Callable[[MonteCarloResult], object] | None = None,
 ) -> MonteCarloResult:
-    """Put the same simulated samples through several estimators.
+    """Compare estimators by putting the same simulated samples through each of them.
 
     Parameters
     ----------
-    parent, n
-        A distribution from `evtcore.parents`, and the size of each sample.
-    estimators
-        Names or estimators, or a dict from labels to them. By default Hill, PPWM and GPPWM, or
-        for ρ the preset "fraga_alves_0".
-    replications, seed
-        A seed fixes the result bit for bit, however the work is scheduled.
-    target
-        "gamma", "scale" or "rho".
-    k
-        The levels, as in `gamma_path`.
-    executor
-        Where the blocks run. By default, one thread for each core.
-    progress
-        Called with the result so far after each block. It stops the study by returning False.
+    parent : parent
+        A distribution from `evtcore.parents`, which knows its true γ, ρ and C.
+    n : int
+        The size of each sample.
+    estimators : list or dict, optional
+        Names or estimators, or a dict from labels to them. By default they are Hill, PPWM and
+        GPPWM, or for ρ the preset "fraga_alves_0".
+    replications : int, default 1000
+        The number of samples.
+    seed : int, optional
+        It fixes the result bit for bit, however the work is scheduled. Without one, the result's
+        `seed` has the one that was drawn.
+    target : {"gamma", "scale", "rho"}, default "gamma"
+        What is estimated.
+    k : int or array_like of int, optional
+        The numbers of top values, as in `gamma_path`. For a large n, pass a grid.
+    executor : concurrent.futures.Executor, optional
+        Where the blocks of samples run. By default there is one thread for each core.
+    progress : callable, optional
+        It gets the result so far after each block, and can stop the study by returning False.
+
+    Returns
+    -------
+    MonteCarloResult
+        Its `to_frame` has the errors at every k, and its `optimal` has each estimator's best k.
 
     Warns
     -----
     UserWarning
         If a block fails after others have finished. The result is then partial.
 
+    Notes
+    -----
+    The RMSE at each k is √(mean (estimate − truth)²) over the replications in which the estimate
+    exists. Medians come from a histogram, so that memory does not grow with the replications;
+    docs/monte-carlo.md gives the small error that this adds.
+
     Examples
     --------
-    >>> from evtcore.parents import Pareto
-    >>> result = monte_carlo(Pareto(gamma=0.5), 101, estimators=["hill"], seed=1, k=100)
+    >>> import evtcore as evt
+    >>> parent = evt.parents.Pareto(gamma=0.5)
+    >>> result = evt.monte_carlo(parent, 101, estimators=["hill"], seed=1, k=100)
     >>> result.to_frame()[["mean", "rmse"]].round(2)
        mean  rmse
     0   0.5  0.05

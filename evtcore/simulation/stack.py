@@ -52,7 +52,7 @@ class Stack(Sample):
         return top if (top[:, -1:] > 0).all() else np.where(top > 0, top, np.nan)
 
     def estimates(self, target: str, estimator: Estimator, ks: KGrid) -> Floats:
-        """A new array with a row for each sample and a column for each level."""
+        """A new array with a row for each sample and a column for each k."""
         if len(self.values) < _FEWEST_ROWS or not estimator.stackable:
             return np.array([_estimates(target, row, estimator, ks) for row in self.rows])
         found = _estimates(target, self, estimator, ks)

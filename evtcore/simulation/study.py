@@ -45,8 +45,8 @@ class Block(NamedTuple):
 class Outcome(NamedTuple):
     """A block's sums of the error's powers 1, 2 and 4, and a record of each estimate.
 
-    `sums` is indexed by power, estimator and level, and `record` by estimator, replication and
-    level. The record is the estimate itself if the block was given no bins, and else its bin.
+    `sums` is indexed by power, estimator and k, and `record` by estimator, replication and
+    k. The record is the estimate itself if the block was given no bins, and else its bin.
     """
 
     sums: Floats
@@ -55,7 +55,7 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Study:
-    """`k` holds the levels as int64 bytes, so that a study can be a key; None means all."""
+    """`k` holds the values of k as int64 bytes, so that a study can be a key; None means all."""
 
     parent: Parent
     n: int
