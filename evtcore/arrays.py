@@ -70,7 +70,10 @@ def accumulate(terms: Floats) -> Floats:
 
 
 def _in_two_lanes(terms: Floats) -> Floats:
-    """Read as complex numbers, the even and the odd terms are summed at once, in half the time."""
+    """The running sums of a vector, in place.
+
+    Read as complex numbers, the even and the odd terms are summed at once, in half the time.
+    """
     size = terms.size
     pairs = terms[: size - size % 2].view(np.complex128)
     np.add.accumulate(pairs, out=pairs)

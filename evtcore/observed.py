@@ -32,7 +32,10 @@ class Observed(ReadOnlyArrays):
 
     @lazy
     def years(self) -> float | None:
-        """As stated; else from the first date to the last, plus the mean gap between dates."""
+        """The time observed.
+
+        As stated; else from the first date to the last, plus the mean gap between dates.
+        """
         if self.stated is not None or (days := self._days().astype(np.int64)).size < 2:
             return self.stated
         return float(days[-1] - days[0]) * days.size / (days.size - 1) / 365.25

@@ -27,7 +27,10 @@ class Layout(NamedTuple):
 
 
 class Bins(NamedTuple):
-    """Bin i holds the spacings after k = `ks[i]`, up to and with k = `ks[i + 1]`."""
+    """The scaled log-spacings of a sample, summed in bins.
+
+    Bin i holds the spacings after k = `ks[i]`, up to and with k = `ks[i + 1]`.
+    """
 
     ks: Ints
     t: Floats  # at each of those k
@@ -80,7 +83,10 @@ def _survival(exact: Bools, ks: Ints) -> Floats:
 
 
 def binned(sample: Sample, exact: Bools) -> Bins:
-    """`exact` says which values are not censored, from the largest down."""
+    """Sum the log-spacings in bins.
+
+    `exact` says which values are not censored, from the largest down.
+    """
     size = sample.n_positive
     exact = exact[:size]
     spacings, parts = (

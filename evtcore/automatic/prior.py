@@ -20,7 +20,9 @@ _ROUGHNESS = 0.015
 
 
 class Prior(NamedTuple):
-    """`mean` and `covariance` are indexed by component, then by ln γ followed by the cells.
+    """The mixture of normal laws for ln γ and the log-slopes.
+
+    `mean` and `covariance` are indexed by component, then by ln γ followed by the cells.
 
     The intervals weigh the components by `log_weight`. The estimate adds `lean` to that, which was
     tuned for the least error relative to Hill at its best k.

@@ -43,7 +43,10 @@ def looks_like_prices(sample: Sample) -> Finding | None:
 
 
 def clustered(sample: Sample) -> Finding | None:
-    """More of the top values stand next to, or within five places of, the last than by chance."""
+    """Find large values that come in runs.
+
+    More of the top values stand next to, or within five places of, the last than by chance.
+    """
     values, n = in_time(sample).values, sample.n
     if n < 50 or _is_ranked(values):
         return None

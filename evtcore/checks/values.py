@@ -94,7 +94,10 @@ def capped(sample: Sample) -> Finding | None:
 
 
 def ties(sample: Sample, k: int | None, *, limit: bool) -> Finding | None:
-    """Ties count only if the jump that they give Hill's path is large beside its noise."""
+    """Find equal values near the top that disturb Hill's path.
+
+    Ties count only if the jump that they give Hill's path is large beside its noise.
+    """
     if sample.descending[0] == sample.descending[-1]:
         message = f"All {sample.n:,} values are equal, so there is no tail. Give data that differ."
         return Finding("ties", message, "all values equal")
@@ -128,7 +131,10 @@ def ties(sample: Sample, k: int | None, *, limit: bool) -> Finding | None:
 
 
 def not_heavy(sample: Sample) -> Finding | None:
-    """An exponential tail is not rejected at any of four values of k, and a Pareto tail is."""
+    """Find a tail that is not heavy.
+
+    An exponential tail is not rejected at any of four values of k, and a Pareto tail is.
+    """
     size = sample.n_positive
     if size < 40:
         return None

@@ -53,7 +53,7 @@ class Kernel(ABC):
 
     @abstractmethod
     def bias(self, rho: Floats) -> Floats:
-        """b(ρ)."""
+        """The kernel's coefficient of A in the bias, b(ρ)."""
 
     @abstractmethod
     def second_bias(self, rho: Floats) -> Floats:

@@ -15,7 +15,7 @@ def denominator(gamma: Floats) -> Floats:
 
 
 def shape_variance(gamma: Floats) -> Floats:
-    """Σ₁₁."""
+    """The limiting variance of √N·γ̂, Σ₁₁."""
     return (1 - gamma + 2 * gamma**2) * (1 - gamma) * (2 - gamma) ** 2 / denominator(gamma)
 
 

@@ -109,7 +109,10 @@ class CorrectedHill(Hill):
         return False
 
     def bias(self, gamma: Floats, rho: Floats) -> Floats:
-        """0, given a consistent ρ̂. What a wrong fixed ρ leaves is no multiple of A(n/k)."""
+        """The factor of A(n/k) in the bias that is left.
+
+        0, given a consistent ρ̂. What a wrong fixed ρ leaves is no multiple of A(n/k).
+        """
         removed = rho == self.rho if isinstance(self.rho, float) else rho < 0
         return np.where(removed, 0, np.nan)
 
@@ -162,7 +165,9 @@ class CorrectedHill(Hill):
         return super().scale(sample, ks, gamma) * np.exp(-gamma * bias / rho)
 
     def quantile(self, sample: Sample, k: int, p: float, z: float) -> Estimate:
-        """u·c^γ̂·exp[γ̂·β̂(n₊/k)^ρ̂·(c^ρ̂ − 1)/ρ̂] with c = k/(np), of Gomes and Pestana (2007).
+        """The value exceeded with probability p, corrected for bias.
+
+        u·c^γ̂·exp[γ̂·β̂(n₊/k)^ρ̂·(c^ρ̂ − 1)/ρ̂] with c = k/(np), of Gomes and Pestana (2007).
 
         The interval is ± z standard errors of the logarithm. All three are NaN without a γ̂ > 0.
         """

@@ -65,7 +65,10 @@ class MeanOfOrder(Hill):
     parameters = (_P,)
 
     def estimate(self, sample: Sample, ks: KGrid) -> Floats:
-        """Σ w_j·j·(1 − e^(−p·d_j))/p over Σ w_j, with w_j = (Y_j/Y₁)^p. Nothing cancels."""
+        """γ̂ at each k.
+
+        Σ w_j·j·(1 − e^(−p·d_j))/p over Σ w_j, with w_j = (Y_j/Y₁)^p. Nothing cancels.
+        """
         if abs(self.p) < 1e-100:
             return super().estimate(sample, ks)
         steps = -self.p * sample.log_spacings[..., : ks.k.max()]
@@ -80,7 +83,10 @@ class MeanOfOrder(Hill):
         return ks.pick(accumulate(terms * weights)) / ks.pick(accumulate(weights))
 
     def corrected(self, sample: Sample, ks: KGrid) -> Floats:
-        """H_p·[1 − β̂(n₊/k)^ρ̂·(1 − pH_p)/(1 − ρ̂ − pH_p)], with corrected Hill's ρ̂ and β̂."""
+        """γ̂ at each k, less its leading bias.
+
+        H_p·[1 − β̂(n₊/k)^ρ̂·(1 − pH_p)/(1 − ρ̂ − pH_p)], with corrected Hill's ρ̂ and β̂.
+        """
         rho, beta, _ = CorrectedHill().correction(sample)
         usable, where = ks.up_to(sample.n_positive - 1)
         if not usable.size:

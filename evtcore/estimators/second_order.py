@@ -16,7 +16,7 @@ _LOWEST_USABLE_RHO = -500.0
 
 
 def top_k(sample: Sample) -> int:
-    """⌊n₊^0.999⌋. β̂ is too noisy at any k much lower."""
+    """The k at which β̂ is read, ⌊n₊^0.999⌋. β̂ is too noisy at any k much lower."""
     return math.floor(sample.n_positive**0.999)
 
 

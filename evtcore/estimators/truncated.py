@@ -37,7 +37,7 @@ class Truncation(NamedTuple):
     share: Floats
 
     def quantile(self, p: float) -> Floats:
-        """u·((D + f)/(D + p))^γ̂, with f = (k+1)/(n+1)."""
+        """The value exceeded with probability p, u·((D + f)/(D + p))^γ̂, with f = (k+1)/(n+1)."""
         with np.errstate(over="ignore"):
             return self.threshold * ((self.odds + self.share) / (self.odds + p)) ** self.gamma
 
@@ -96,7 +96,10 @@ class TruncatedHill(Hill):
         return np.divide(*self._solve(sample, ks))
 
     def information(self, sample: Sample, ks: KGrid) -> Floats:
-        """1 − r·(ln r)²/(1 − r)², with r = e^(−w/γ̂)."""
+        """The share of the k values that the band counts.
+
+        1 − r·(ln r)²/(1 − r)², with r = e^(−w/γ̂).
+        """
         x = self._at(sample, ks)[1]
         return x * x * _moments(x)[1]
 

@@ -23,7 +23,10 @@ _MAY_BE_NUMBER = r"^[^\pL\pN]*(\pL{1,5}[^\pL\pN]*)?\pN[\PLʼ]*([eEdD][^\pL]*)?(\
 
 @dataclass(frozen=True)
 class Numbers:
-    """`values` is NaN where a cell has none. `misfits` are numbers under the other mark only."""
+    """The cells of a column as numbers.
+
+    `values` is NaN where a cell has none. `misfits` are numbers under the other mark only.
+    """
 
     values: Floats
     mark: str

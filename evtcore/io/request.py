@@ -14,7 +14,7 @@ _SPELLED = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": "
 
 @dataclass(frozen=True)
 class Request:
-    """See `read_sample`. None leaves a matter to the content."""
+    """What a caller asks of a file. See `read_sample`. None leaves a matter to the content."""
 
     member: str | None = None
     sheet: str | None = None

@@ -14,7 +14,10 @@ RHOS = (-0.25, -1.0)
 
 @dataclass(frozen=True)
 class Figure:
-    """`best_in_theory` and `best_in_practice` are the δ that the text names, for each of RHOS."""
+    """One of the paper's figures.
+
+    `best_in_theory` and `best_in_practice` are the δ that the text names, for each of RHOS.
+    """
 
     preset: str
     deltas: tuple[float, ...]

@@ -25,7 +25,10 @@ _SERIES_TERMS = 24
 
 
 class Errors(NamedTuple):
-    """Each is shaped like x."""
+    """The first-order errors of the approximations to the survival of the excesses.
+
+    Each is shaped like x.
+    """
 
     with_true: Floats  # D(x): the true γ and σ, for each unit of a
     with_fitted: Floats  # B(x): the fitted γ and σ, for each unit of a

@@ -48,7 +48,10 @@ def limit_of_the_fit(parent: Parent, p: float) -> tuple[float, float]:
 
 
 def exact_errors(parent: Parent, p: float) -> ExactErrors:
-    """For the threshold that is exceeded with probability p."""
+    """The errors of the three approximations on a known parent.
+
+    For the threshold that is exceeded with probability p.
+    """
     local, (gamma_fit, sigma_fit) = parent.local(p), limit_of_the_fit(parent, p)
     truth = np.exp(-V)
     with np.errstate(all="ignore"):

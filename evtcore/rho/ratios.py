@@ -64,7 +64,10 @@ class Ratio(ABC):
 
 @dataclass(frozen=True)
 class _SpacingRatio(Ratio):
-    """Here the ratio factorises, and no difference has to be taken."""
+    """The ratio for four log-spacing kernels.
+
+    Here the ratio factorises, and no difference has to be taken.
+    """
 
     @cached_property
     def _exponents(self) -> dict[float, int]:

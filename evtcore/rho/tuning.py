@@ -140,7 +140,7 @@ class Tuning:
 
     @property
     def active_kernels(self) -> tuple[Kernel, ...]:
-        """With δ = 0, pairs 3 and 4 take no part."""
+        """The kernels that enter Z. With δ = 0, pairs 3 and 4 take no part."""
         return self.kernels if self.delta else self.kernels[:4]
 
     @property

@@ -39,7 +39,10 @@ class _Tails(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AutomaticFit(TailFit):
-    """`k` is only where the fitted range begins; the fit reads far more of the values."""
+    """The `TailFit` that averages over models of the bias, and so needs no k.
+
+    `k` is only where the fitted range begins; the fit reads far more of the values.
+    """
 
     posterior: Posterior
     limit: float | None  # one that was found, though no value was flagged

@@ -40,7 +40,9 @@ def _depth(excess: float, gamma: Floats, sigma: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GpdFit(TailFit):
-    """P(X > x) = share·(1 + γ(x − u)/σ)^(−1/γ), fitted to the m values strictly above u.
+    """The `TailFit` of a generalized Pareto law, by maximum likelihood.
+
+    P(X > x) = share·(1 + γ(x − u)/σ)^(−1/γ), fitted to the m values strictly above u.
 
     Every interval is a profile-likelihood interval, with the share taken as known.
     """

@@ -18,7 +18,10 @@ from evtcore.risk.tail import INFINITE, TailFit
 
 @dataclass(frozen=True, eq=False, repr=False)
 class HillFit(TailFit):
-    """Each interval is value·exp(±z·s), with s the delta-method error of the logarithm."""
+    """The `TailFit` of a Pareto law, by Hill's γ̂ and Weissman's extrapolation.
+
+    Each interval is value·exp(±z·s), with s the delta-method error of the logarithm.
+    """
 
     method = "hill"
 
@@ -46,7 +49,10 @@ class HillFit(TailFit):
         return [Finding("random_censoring", message, "censored below the threshold")]
 
     def _around(self, log_value: float, by_threshold: float, by_gamma: float) -> Estimate:
-        """From the derivatives of the logarithm by ln(k/n) and by ln γ̂."""
+        """An estimate with its delta-method interval.
+
+        From the derivatives of the logarithm by ln(k/n) and by ln γ̂.
+        """
         exact = np.count_nonzero(exact_by_rank(self.sample)[: self.k])
         half = self.z * math.sqrt(by_threshold**2 / self.k + by_gamma**2 / exact)
         with np.errstate(over="ignore"):

@@ -12,7 +12,10 @@ _CRITICAL_Q = 1.25
 
 
 def amse(search: Search) -> Choice:
-    """⌊((1−ρ̂)²·n^(−2ρ̂)/(−2ρ̂β̂²))^(1/(1−2ρ̂))⌋, clipped to 1 … n − 1."""
+    """The k of least asymptotic error.
+
+    ⌊((1−ρ̂)²·n^(−2ρ̂)/(−2ρ̂β̂²))^(1/(1−2ρ̂))⌋, clipped to 1 … n − 1.
+    """
     n, (rho, beta, _) = search.n, CorrectedHill().correction(search.sample)
     if not (rho < 0 and math.isfinite(beta)):
         return failed("ρ or β cannot be estimated on this sample")
@@ -21,7 +24,9 @@ def amse(search: Search) -> Choice:
 
 
 def drees_kaufmann(search: Search) -> Choice:
-    """From the first k at which Δ(k) = max √i·|H(i) − H(k)| passes r and r^0.7.
+    """The k of Drees and Kaufmann.
+
+    From the first k at which Δ(k) = max √i·|H(i) − H(k)| passes r and r^0.7.
 
     Δ(k) ≤ r says that H(k) lies in every interval H(i) ± r/√i so far, which a running maximum
     and a running minimum decide for all k at once.
@@ -86,7 +91,10 @@ def guillou_hall(search: Search) -> Choice:
 
 
 def stability(search: Search) -> Choice:
-    """In the longest run of one first decimal, the last k with the commonest three decimals."""
+    """The k at which Hill's path is steadiest.
+
+    In the longest run of one first decimal, the last k with the commonest three decimals.
+    """
     hill = search.hill
     starts = np.append(0, np.flatnonzero(np.diff(hill.round(1))) + 1)
     lengths = np.diff(starts, append=hill.size)

@@ -67,7 +67,10 @@ def thinned_ks(last: int) -> Ints:
 
 
 def double_bootstrap(search: Search) -> Choice:
-    """From the values of k, κ₁ and κ₂, of least mean (M₂ − 2M₁²)² in resamples of two sizes."""
+    """The k of the double bootstrap.
+
+    From the values of k, κ₁ and κ₂, of least mean (M₂ − 2M₁²)² in resamples of two sizes.
+    """
     n, rng = search.n, np.random.default_rng(search.seed)
     larger = math.isqrt(n * n // 2)
     thinned, done, best = n > EXACT_LIMIT, 0, []

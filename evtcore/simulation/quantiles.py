@@ -92,7 +92,10 @@ class Pilot(Spread):
 
 @dataclass(frozen=True, eq=False)
 class Bins:
-    """Logarithmic bins of negative estimates have a negative spread, so that t rises with x."""
+    """The bins of each cell's histogram.
+
+    Logarithmic bins of negative estimates have a negative spread, so that t rises with x.
+    """
 
     centre: Floats
     spread: Floats

@@ -63,7 +63,7 @@ class Tally:
         return MonteCarloResult(Summary(self.study, self.done, self._sums.copy(), spread))
 
     def _bins(self) -> Bins | None:
-        """None until the pilot is complete."""
+        """The bins that the pilot replications give. None until the pilot is complete."""
         if self._chosen_bins is None and self.done >= PILOT and isinstance(self._spread, Pilot):
             sign = _SIGNS.get(self.study.target, 0)
             self._chosen_bins = Bins.around(self._spread, self.study.origin, sign)

@@ -19,7 +19,9 @@ _FEWEST_ROWS = 8  # with fewer, the columns are too short to gain from
 
 
 class Stack(Sample):
-    """The cached core works along the last axis, so it takes these rows as it takes one sample.
+    """Several samples of one size, as the rows of one array.
+
+    The cached core works along the last axis, so it takes these rows as it takes one sample.
 
     `n_positive` is that of the row with the most. Other rows have NaN for the log-spacings that
     they lack, and every running sum carries that on.
@@ -30,7 +32,10 @@ class Stack(Sample):
 
     @lazy
     def descending(self) -> Floats:
-        """In columns, so that each step of a running sum serves all the samples at once."""
+        """Each row from its largest value down.
+
+        In columns, so that each step of a running sum serves all the samples at once.
+        """
         return frozen(np.asfortranarray(np.sort(self.values)[:, ::-1]))
 
     @lazy

@@ -55,7 +55,10 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Study:
-    """`k` holds the values of k as int64 bytes, so that a study can be a key; None means all."""
+    """Everything that defines a simulation study.
+
+    `k` holds the values of k as int64 bytes, so that a study can be a key; None means all.
+    """
 
     parent: Parent
     n: int
@@ -121,7 +124,10 @@ class Study:
         return self.truth if math.isfinite(self.truth) else 0.0
 
     def blocks(self) -> Iterator[Block]:
-        """They depend on n alone, so a shorter study has the first samples of a longer one."""
+        """The blocks into which the replications are cut.
+
+        They depend on n alone, so a shorter study has the first samples of a longer one.
+        """
         fitting, stream, start = max(_BLOCK_VALUES // self.n, 1), 0, 0
         while start < self.replications:
             wanted = _FIRST_BLOCK if start < 2 * _FIRST_BLOCK else _LARGEST_BLOCK
@@ -136,7 +142,10 @@ class Study:
 
 
 def run_block(study: Study, block: Block, bins: Bins | None) -> Outcome:
-    """Runs on any worker, and depends on nothing but its arguments."""
+    """Simulate one block of samples and sum the errors of the estimators.
+
+    Runs on any worker, and depends on nothing but its arguments.
+    """
     count, size = len(study.estimators), study.ks.size
     sums = np.empty((3, count, size))
     record = np.empty((count, size, block.size), np.uint8 if bins else np.float64).swapaxes(1, 2)
