@@ -22,7 +22,7 @@ with page.controls:
 
 with page.main:
     with st.container():
-        import_status()
+        import_status(view)
         receipt(view)
         findings(view, "data")
         left_out(view)

@@ -1,7 +1,5 @@
 """γ, C and ρ on one axis, under the four sliders."""
 
-import streamlit as st
-
 from evtcore.estimators import CorrectedHill, Hill
 from tailpath.topics.paths.controls import axis_choice, k_rho_slider, k_slider, set_k
 from tailpath.topics.paths.formulas import gamma_formulas
@@ -16,8 +14,7 @@ view = page.view
 
 with page.controls:
     estimator_controls(view, k_slider(view), k_rho_slider(view))
-    if compare_button(view, in_spacings=True):
-        st.switch_page("pages/rho.py")
+    compare_button(view, in_spacings=True)
     axis_choice(view)
     free_controls(view)
 

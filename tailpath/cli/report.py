@@ -1,6 +1,7 @@
 """`tailpath report`: from a file and a few settings to the view that the report is made of."""
 
 import argparse
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +34,9 @@ def run(options: argparse.Namespace, names: tuple[str, ...], arguments: dict[str
     reading = Document(content).read(**arguments)
     if reading.open_question and not (settings.years or settings.per == "observation"):
         raise reading.open_question  # the dates would give the years
-    upload = Upload.of(Path(options.file).name, reading, content, options.file)
+    upload = Upload(
+        Path(options.file).name, reading, sha256(content).hexdigest(), path=options.file
+    )
     view = View(settings, upload)
     require_tail(view.source)
     if settings.k:

@@ -8,7 +8,7 @@ import secrets
 import threading
 import time
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -50,6 +50,7 @@ class LiveCharts:
         # These outlast a run, since the next event can arrive before the next run is complete.
         self.sliders: dict[str, Slider] = {}
         self.clicks: dict[str, tuple[Click, str]] = {}
+        self.callbacks: dict[str, Callable[[], object]] = {}
         self.acknowledged = 0
         self._computing = threading.Lock()  # a tab gets one frame at a time
         self._request: object = None
@@ -57,6 +58,9 @@ class LiveCharts:
         BY_TOKEN[self.token] = self
 
     def open(self, page: str, view: View) -> None:
+        if self.run and self.run.view.upload is not view.upload:
+            # They hold views of the upload that was replaced.
+            self.sliders, self.clicks, self.callbacks = {}, {}, {}
         self.run = Run(page, view, revision(page, view), self.run.serial + 1 if self.run else 0)
 
     def _showing(self, wanted: str, charts: Sequence[str]) -> Run:

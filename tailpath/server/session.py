@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -17,11 +17,19 @@ from tailpath.server.study_runner import StudyRunner
 from tailpath.state import links
 from tailpath.state.file_import import FileImport
 from tailpath.state.samples import Upload, fitting
-from tailpath.state.settings import SAMPLE_NAMES, Edit, Settings
+from tailpath.state.settings import IN_LINKS, OF_A_SAMPLE, SAMPLE_NAMES, Edit, Settings
 from tailpath.state.view import View
 
 Query = dict[str, list[str]]
 Plan = Callable[[View], Sequence[Study]]
+
+
+class Notice(NamedTuple):
+    """A message at the top of the page, perhaps with a button that makes an edit."""
+
+    text: str
+    button: str = ""
+    edit: Edit | None = None
 
 
 @dataclass(eq=False)
@@ -29,11 +37,12 @@ class Session:
     view: View = field(default_factory=lambda: View(Settings()))
     live: LiveCharts = field(default_factory=LiveCharts)
     runner: StudyRunner = field(default_factory=StudyRunner)
-    notices: list[str] = field(default_factory=list)
-    file: FileImport | None = None
+    notices: list[Notice] = field(default_factory=list)
+    file: FileImport | None = None  # the one that the view's upload was read from
+    candidate: FileImport | None = None  # one that is being read, is refused, or awaits an answer
     page: str = ""
     edits: deque[tuple[Edit, str]] = field(default_factory=deque)
-    _unsaid: list[str] = field(default_factory=list)  # notices for the next run
+    _unsaid: list[Notice] = field(default_factory=list)  # notices for the next run
     touched: bool = False  # whether a control, and not the address bar, asked for this run
     tick_due: bool = False
     ticking: bool = False  # whether this run is only to show more of a study
@@ -63,7 +72,7 @@ class Session:
                 self.view = replace(before, windows={}, **defaults)
                 self.page, self.notices = page, []
             if self._is_new(query):
-                self.view, self.notices = links.follow(query, self.view)
+                self._follow(query)
             if self.edits:
                 self.notices = []
             if not self.addresses:
@@ -74,7 +83,7 @@ class Session:
                 changed, problems = links.change(edit, self.view)
                 if changed is not self.view:
                     self.view, destination = changed, then or destination
-                self.notices += problems
+                self.notices += map(Notice, problems)
             self.notices, self._unsaid = self.notices + self._unsaid, []
             _ = self.view.source
             results = self.runner.take_up(page, plan(self.view) if plan else ())
@@ -85,46 +94,71 @@ class Session:
             self.live.open(page, view)
         address = links.address(view)
         written = {name: [text] for name, text in address.items()}
-        if written != query:
-            st.query_params.from_dict(address)
         self.addresses.extend(q for q in (query, written) if q not in list(self.addresses)[-1:])
         self.touched = False
         if destination:
-            st.switch_page(destination)
+            self._unsaid = [*self.notices, *_way_back(before, view)]
+            st.switch_page(destination, query_params=address)
+        if written != query:
+            st.query_params.from_dict(address)
         return view
+
+    def take(self, name: str, content: bytes) -> FileImport:
+        """A new file, with the choices that were last made for the same content."""
+        file, known = FileImport.of(name, content), self.view.settings.leaving_sample().set_aside
+        last = next(filter(file.matches, reversed(known or {})), None)
+        return file.as_in(last) if last else file
 
     def read(
         self, file: FileImport, progress: Callable[[float], object] | None = None, **remedies: Any
     ) -> None:
-        """Make a file the current sample, or leave on it the reason why it cannot be."""
+        """Make a file the current sample. If it cannot be, it becomes the candidate."""
         try:
             self.adopt(file.read(progress), **remedies)
+            self.file, self.candidate, file.pending = file, None, False
         except InputError as error:
             file.refuse(error)
+            self.candidate = file
 
     def adopt(self, upload: Upload, **remedies: Any) -> None:
         """Make a reading the current sample, with the settings that were made for its column."""
-        view, settings = self.view, self.view.settings
-        if view.awaits_upload or (view.upload and view.upload.series == upload.series):
-            remedies = (settings.leaving_sample().set_aside or {}) | remedies
-        kept, problems = fitting(upload, remedies)
+        view, settings, series = self.view, self.view.settings, upload.fingerprint
+        aside = settings.leaving_sample().set_aside or {}
+        own = [
+            made for key, made in aside.items() if key and series and key.series == series.series
+        ]
+        waiting = settings.only(OF_A_SAMPLE) if view.awaits_upload else {}
+        if waiting and settings.file is None:  # the link is for any file
+            own.append(waiting)
+        kept, problems = fitting(upload, (own[-1] if own else {}) | remedies)
         self.view = replace(view, upload=upload)
-        self.edit(lambda s: s.leaving_sample().but(upload=True, set_aside=None, **kept.chosen))
-        self._unsaid += problems
+        chosen = {"upload": True, "file": upload.fingerprint, **kept.chosen}
+        self.edit(lambda s: s.leaving_sample().but(**chosen))
+        self._unsaid += map(Notice, problems)
+        if waiting and not own:
+            listed = ", ".join(f"{n}={IN_LINKS[n].write(value)}" for n, value in waiting.items())
+            text = f"This view was made on another file or column, so {listed} was not applied."
+            self._unsaid.append(Notice(text, "Apply it here too", lambda s: s.but(**waiting)))
 
     def _open_command_file(self) -> None:
         """A new tab opens on the file of `tailpath FILE`, unless its link names another sample."""
-        self.file, settings = FileImport.of_command(), self.view.settings
-        if self.file is None:
+        file, settings = FileImport.of_command(), self.view.settings
+        if file is None:
             return
-        self.read(self.file)
+        self.read(
+            file.as_in(settings.file) if settings.file and file.matches(settings.file) else file
+        )
         if not settings.upload and settings.only(SAMPLE_NAMES):
             self.edits.clear()  # the file stays in the menu of samples
-        elif settings.upload and not self.file.problem:
-            self._unsaid.append(
-                f"This is {quoted(self.file.name)} as Tailpath was started with it. If the view "
-                "was made on another file or column, choose that again on the Data page."
-            )
+
+    def _follow(self, query: Query) -> None:
+        before = self.view
+        self.view, problems = links.follow(query, before)
+        self.notices, wanted = [*map(Notice, problems)], self.view.settings.file
+        if wanted and self.view.awaits_upload and self.file and self.file.matches(wanted):
+            self.read(self.file.as_in(wanted))  # as when Back undoes the choice of a column
+        elif self.addresses and query not in self.addresses:
+            self.notices += _way_back(before, self.view)
 
     def _is_new(self, query: Query) -> bool:
         """Whether the user has changed the address.
@@ -135,6 +169,20 @@ class Session:
         if not query or (self.addresses and query == self.addresses[-1]):
             return False
         return not (self.touched and query in self.addresses)
+
+
+def _way_back(before: View, after: View) -> list[Notice]:
+    """A notice if a set-up has replaced a sample or pins that the user had chosen."""
+    usual = View(Settings())
+    own = before.source.kind != "simulated" or (before.parent, before.n) != (usual.parent, usual.n)
+    if own and after.sample is not before.sample:
+        lost = f"the sample {quoted(before.source.title)}"
+    elif set(before.pins) - set(after.pins):
+        lost = "your pinned curves"
+    else:
+        return []
+    settings = before.settings  # and not the view, which would keep its sample in memory
+    return [Notice(f"This view has replaced {lost}.", "Restore my settings", lambda _: settings)]
 
 
 def current_session() -> Session:

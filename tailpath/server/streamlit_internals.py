@@ -35,6 +35,12 @@ def close(tab: str) -> None:
     runtime.get_instance().close_session(tab)
 
 
+def forget_uploaded_files() -> None:
+    """Streamlit keeps its own copy of every file that this tab has sent, until the tab closes."""
+    if context := get_script_run_ctx():
+        context.uploaded_file_mgr.remove_session_files(context.session_id)
+
+
 class _Nobody:
     client_context = None
 

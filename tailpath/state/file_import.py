@@ -1,15 +1,19 @@
 """The file that a tab is reading, from its bytes to the current sample."""
 
+import hashlib
 import json
 import os
+import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
 from evtcore import AmbiguousInput, InputError
 from evtcore.io import Document, Options, Reading
+from evtcore.io.request import KEEPABLE, Request
 from evtcore.limits import MAX_FILE_BYTES, MAX_PAGE_VALUES
+from tailpath.state.fingerprint import Fingerprint, code_of
 from tailpath.state.samples import Upload
 
 # An argument goes back to "find it" when one that it depends on changes.
@@ -24,15 +28,20 @@ _DEPENDENTS = {
 }
 
 
+# Answers that are no name from the file.
+_PLAIN_ANSWERS = (False, True, ".", ",", KEEPABLE, *((kind,) for kind in KEEPABLE))
+
+
 @dataclass(eq=False)
 class FileImport:
-    """A file with the choices made about it so far.
+    """A file with one set of choices about it, and what came of reading it so.
 
     `problem` is what stops it from being used. `question` may also be one that can wait.
     """
 
     name: str
-    content: bytes
+    document: Document
+    sha256: str
     arguments: dict[str, Any] = field(default_factory=dict)
     from_command: bool = False
     pending: bool = False  # whether a reading is due that is long enough to show its progress
@@ -40,7 +49,10 @@ class FileImport:
     reading: Reading | None = None
     problem: str = ""
     question: AmbiguousInput | None = None
-    _document: Document | None = None
+
+    @classmethod
+    def of(cls, name: str, content: bytes) -> Self:
+        return cls(name, Document(content), hashlib.sha256(content).hexdigest())
 
     @classmethod
     def of_command(cls) -> Self | None:
@@ -54,37 +66,54 @@ class FileImport:
                 content = file.read(MAX_FILE_BYTES + 1)
         except OSError:
             content = b""  # it has gone since, and is refused as empty
-        return cls(path.name, content, asked["arguments"], from_command=True)
+        return replace(cls.of(path.name, content), arguments=asked["arguments"], from_command=True)
 
-    def choose(self, argument: str, value: object) -> None:
-        """None leaves the argument to be found from the content."""
+    def _with(self, arguments: dict[str, Any]) -> "FileImport":
+        return FileImport(self.name, self.document, self.sha256, arguments, self.from_command)
+
+    def choosing(self, argument: str, value: object) -> "FileImport":
+        """This file with one choice changed. None leaves it to be found from the content."""
+        arguments = dict(self.arguments)
         if self.reading and argument in (*_OF_A_COLUMN, "dates", "censored"):
-            self.arguments["column"] = self.reading.column or None
+            arguments["column"] = self.reading.column or None
         for name in (argument, *_DEPENDENTS.get(argument, ())):
-            self.arguments.pop(name, None)
-        if value is not None:
-            self.arguments[argument] = value
-        self.reading = None
+            arguments.pop(name, None)
+        return self._with(arguments if value is None else arguments | {argument: value})
+
+    def matches(self, fingerprint: Fingerprint | None) -> bool:
+        return fingerprint is not None and self.sha256.startswith(fingerprint.digest)
+
+    def as_in(self, fingerprint: Fingerprint) -> "FileImport":
+        """This file with the choices that a link has the codes of."""
+        codes, arguments = (
+            dict(fingerprint.codes),
+            dict(self.arguments) if self.from_command else {},
+        )
+        # In the order of `Request`, in which each choice decides what the later ones can be.
+        for name in (each.name for each in fields(Request) if each.name in codes):
+            lists = vars(self.document.options(**arguments)).values()
+            answers = [*_PLAIN_ANSWERS, *(x for each in lists if type(each) is tuple for x in each)]
+            answers += map(int, re.findall(r"^n(\d+)$", codes[name]))
+            for answer in answers:
+                if code_of(self.sha256, answer) == codes[name]:
+                    arguments[name] = answer
+        return self._with(arguments)
 
     def read(self, progress: Callable[[float], object] | None = None) -> Upload:
-        """The sample that the choices so far give."""
+        """The sample that these choices give."""
         self.problem, self.question = "", None
         try:
-            self._document = self._document or Document(self.content)
-            self.reading = self.reading or self._document.read(
+            self.reading = self.reading or self.document.read(
                 **self.arguments, progress=progress, _most_values=MAX_PAGE_VALUES
             )
         except InputError:
-            self._offer()
+            self.options = self.document.options(**self.arguments)
             raise
-        self._offer()
+        self.options = self.document.options(**self.arguments)
         self.question = self.reading.open_question
-        return Upload.of(self.name, self.reading, self.content)
-
-    def _offer(self) -> None:
-        self.options = self._document.options(**self.arguments) if self._document else None
-        self.pending = False
+        fingerprint = Fingerprint.of(self.sha256, self.reading.arguments, self.arguments)
+        return Upload(self.name, self.reading, self.sha256, fingerprint)
 
     def refuse(self, error: InputError) -> None:
-        self.problem = str(error)
+        self.problem, self.pending = str(error), False
         self.question = error if isinstance(error, AmbiguousInput) else None

@@ -12,6 +12,7 @@ from tailpath.state.rho_settings import is_free
 from tailpath.state.samples import require_tail
 from tailpath.state.settings import (
     IN_LINKS,
+    OF_A_SAMPLE,
     REMEDIES,
     SAMPLE_NAMES,
     SIMULATION_NAMES,
@@ -32,6 +33,8 @@ def _idle(view: View) -> dict[str, str]:
     foreign = (name for name in SIMULATION_NAMES if name not in own)
     idle |= dict.fromkeys(foreign, f"{view.parent.title} has no such parameter")
     unused = () if view.page_simulates or settings.what_if else SIMULATION_NAMES
+    if not settings.upload:
+        idle["file"] = "it lacks upload=1"
     if settings.upload:
         idle |= dict.fromkeys(("example", *unused), "it is for your own file")
     elif settings.example:
@@ -61,6 +64,19 @@ def address(view: View) -> dict[str, str]:
     return {name: IN_LINKS[name].write(value) for name, value in chosen.items()}
 
 
+def onward(view: View, query: Mapping[str, object]) -> dict[str, str]:
+    """The address of a link from this view to a set-up on another page.
+
+    It keeps the user's place and mode, and their sample unless it names one. It is spelt out as
+    that page would, since Streamlit files a rewritten address in the history under the page left.
+    """
+    kept = ["present", "figure", "full", "lesson", "lesson_seed", *view.settings.lesson_sliders]
+    kept += () if "parent" in query else (*SAMPLE_NAMES, *OF_A_SAMPLE, "k", "k_rho")
+    given = {name: IN_LINKS[name].read([str(text)], name) for name, text in query.items()}
+    settings = Settings(view.settings.only(kept) | given)
+    return address(replace(view, settings=settings, page_simulates=False))
+
+
 def follow(query: Mapping[str, list[str]], current: View) -> tuple[View, list[str]]:
     """The view that a link asks for, and a sentence on each part of it that cannot be used.
 
@@ -81,6 +97,9 @@ def follow(query: Mapping[str, list[str]], current: View) -> tuple[View, list[st
     if more := len(unknown[_MAX_UNKNOWN_SHOWN:]):
         problems.append(f"The link has {more:,} more unknown names, which were not used either.")
 
+    if values.get("upload") and not values.get("file") and current.upload:
+        values["file"] = current.upload.fingerprint
+    values["set_aside"] = current.settings.leaving_sample().set_aside
     view = replace(current, settings=Settings(values))
     for names, check in ((SAMPLE_NAMES, _check_sample), (TUNING_NAMES, _check_tuning)):
         try:
@@ -110,7 +129,19 @@ def change(edit: Edit, current: View) -> tuple[View, list[str]]:
         _check_tuning(view)
     except InputError as error:
         return current, [f"{error} The sample and settings are unchanged."]
-    return _keep_k_in_range(view, current)
+    return _keep_k_in_range(_k_rho_at_its_share(view, current), current)
+
+
+def _k_rho_at_its_share(view: View, current: View) -> View:
+    """ρ is read at a share of the positive values, so a chosen k₁ follows the sample's size."""
+    k_rho = view.settings.k_rho
+    if not k_rho or k_rho != current.settings.k_rho or view.awaits_upload or current.awaits_upload:
+        return view
+    scaled = round(k_rho * view.sample.n_positive / current.sample.n_positive)
+    k_rho = min(max(scaled, 1), view.sample.n - 1)
+    moved = replace(view, settings=view.settings.but(k_rho=k_rho))
+    _check_sample(moved)  # takes hold of the sample, which is freed with the last view that has it
+    return moved
 
 
 def _check_sample(view: View) -> None:

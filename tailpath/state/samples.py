@@ -1,13 +1,12 @@
 """Where a sample comes from: a parent, an example or the user's own data."""
 
 import csv
-import hashlib
 import uuid
 import weakref
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple
 
 from evtcore import InputError, Sample, check, remedies
 from evtcore.checks.finding import Finding, amount
@@ -16,6 +15,7 @@ from evtcore.io import Reading
 from evtcore.parents.base import Parent
 from tailpath.assets import ASSETS
 from tailpath.state.domains import EXAMPLES
+from tailpath.state.fingerprint import Fingerprint
 from tailpath.state.settings import IN_LINKS, OF_A_SAMPLE, Settings
 
 TAIL_NAMES = {
@@ -40,18 +40,9 @@ class Upload:
     name: str
     reading: Reading
     sha256: str = ""
+    fingerprint: Fingerprint | None = None
     path: str = ""  # as the command line gave it
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
-
-    @classmethod
-    def of(cls, name: str, reading: Reading, content: bytes, path: str = "") -> Self:
-        return cls(name, reading, hashlib.sha256(content).hexdigest(), path)
-
-    @property
-    def series(self) -> tuple[object, ...]:
-        """Which column of which file this is, however else it was read."""
-        arguments = self.reading.arguments
-        return self.sha256, arguments.get("member"), arguments.get("sheet"), self.reading.column
 
 
 class Step(NamedTuple):

@@ -22,6 +22,7 @@ from evtcore.rho.tuning import FAMILIES, ZETA, Tuning
 from evtcore.risk.fit import METHODS
 from evtcore.simulation.study import REPLICATIONS, TARGETS
 from tailpath.state import domains
+from tailpath.state.fingerprint import Fingerprint
 from tailpath.state.lesson_sliders import CONTROLS
 from tailpath.state.setting import (
     PIN,
@@ -45,7 +46,7 @@ AMOUNTS = ("exceed", "retention", "width")
 # The settings that mean nothing for another sample.
 OF_A_SAMPLE = (*REMEDIES, *AMOUNTS, "years")
 SIMULATION_NAMES = ("parent", *_OF_PARENTS, "n", "seed")
-SAMPLE_NAMES = ("upload", "example", *REMEDIES, *SIMULATION_NAMES)
+SAMPLE_NAMES = ("upload", "file", "example", *REMEDIES, *SIMULATION_NAMES)
 TUNING_NAMES = ("family", "preset", "tau", "theta", "alpha", "delta", "taus", "alphas", "zetas")
 
 
@@ -57,13 +58,14 @@ class Settings:
 
     # The sample
     upload = flag(False)
+    file = Setting[Fingerprint | None](Fingerprint, None, "as a page writes it", Fingerprint.parse)
     example = choice(domains.EXAMPLES, None)
     without = listed(number(_ANY, None), "up to 20 numbers with commas between them", range(1, 21))
     losses = flag(False)
     tail = choice(domains.TAILS, "right")
     limit = number(_ANY, None)
     peaks = whole(domains.PEAKS, None)
-    set_aside = in_memory(dict)  # the upload's own settings, while another sample is current
+    set_aside = in_memory(dict)  # by fingerprint, the settings of uploads that are not current
     parent = choice(PARENTS, "burr")
     parent_parameters = Group(_OF_PARENTS)
     n = whole(domains.N, 5_000)
@@ -177,8 +179,11 @@ class Settings:
 
     def leaving_sample(self) -> "Settings":
         """On the simulated sample. An upload's own settings are set aside for a return to it."""
-        aside = self.only(OF_A_SAMPLE) if self.upload else self.set_aside
-        return self.reset(("upload", "example", *OF_A_SAMPLE)).but(set_aside=aside)
+        aside = dict(self.set_aside or {})
+        if self.upload:
+            aside.pop(self.file, None)  # so that the latest comes last
+            aside[self.file] = self.only(OF_A_SAMPLE)
+        return self.reset(("upload", "file", "example", *OF_A_SAMPLE)).but(set_aside=aside or None)
 
 
 Edit = Callable[[Settings], Settings]

@@ -105,13 +105,14 @@ class View:
 
     @property
     def awaits_upload(self) -> bool:
-        """Whether the view was made on a file that this tab does not have."""
-        return self.settings.upload and self.upload is None
+        """Whether the view was made on a file, or a reading of one, that this tab does not have."""
+        settings, upload = self.settings, self.upload
+        return settings.upload and not (upload and settings.file in (None, upload.fingerprint))
 
     @lazy
     def source(self) -> Source:
-        if self.settings.upload:
-            return samples.uploaded(self.upload, self.settings) if self.upload else self.simulation
+        if self.settings.upload and self.upload and not self.awaits_upload:
+            return samples.uploaded(self.upload, self.settings)
         if self.settings.example:
             return samples.example(self.settings.example, self.settings)
         return self.simulation

@@ -12,7 +12,7 @@ from tailpath.server.session import current_session
 from tailpath.state.domains import PEAKS
 from tailpath.state.view import View
 from tailpath.ui.sample_choice import choose, file_in_use, treat
-from tailpath.ui.widgets import whole_number
+from tailpath.ui.widgets import button, whole_number
 
 Remedy = tuple[str, Callable[[], None]]
 
@@ -34,7 +34,7 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
     file = file_in_use(view)
 
     def apply(**changes: Any) -> Callable[[], None]:
-        return partial(treat, view, **changes)
+        return partial(treat, **changes)
 
     if code == "not_heavy":
         gpd = partial(current_session().edit, lambda s: s.but(method="gpd"), "pages/risk.py")
@@ -43,9 +43,9 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
         return
     if finding in source.notes:
         if file and code in ("total_row", "missing_code"):
-            yield "Put back as data", partial(choose, "keep", (*kept, code))
-    elif code in kept:
-        yield "Leave out again", partial(choose, "keep", tuple(k for k in kept if k != code))
+            yield "Put back as data", partial(choose, file, "keep", (*kept, code))
+    elif file and code in kept:
+        yield "Leave out again", partial(choose, file, "keep", tuple(k for k in kept if k != code))
     elif code in ("total_row", "missing_code") and finding.value is not None:
         if {step.setting for step in source.steps} <= {"without", "limit"}:
             codes = (*view.settings.without, finding.value)
@@ -59,22 +59,19 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
     elif code == "clustered" and not view.settings.peaks:
         yield "Keep cluster peaks", apply(peaks=max(source.sample.n_positive // 5, view.k))
     elif code == "tiny_sample" and file and file.arguments.get("counts") is False:
-        yield "Expand the counts", partial(choose, "counts", True)
-
-
-def _counts_in_use(view: View) -> str:
-    file = file_in_use(view)
-    return str(file.reading.arguments.get("counts") or "") if file and file.reading else ""
+        yield "Expand the counts", partial(choose, file, "counts", True)
 
 
 def _in_force(view: View) -> Iterator[Remedy]:
-    if name := _counts_in_use(view):
-        yield f"each value repeated as often as {name} says", partial(choose, "counts", False)
-    for kind in _kept(view):
-        label = "totals kept as data" if kind == "total_row" else "missing-value codes kept as data"
-        yield label, partial(choose, "keep", tuple(k for k in _kept(view) if k != kind))
+    if (file := file_in_use(view)) and file.reading:
+        if name := file.reading.arguments.get("counts"):
+            label = f"each value repeated as often as {name} says"
+            yield label, partial(choose, file, "counts", False)
+        for kind in _kept(view):
+            label = f"{'totals' if kind == 'total_row' else 'missing-value codes'} kept as data"
+            yield label, partial(choose, file, "keep", tuple(k for k in _kept(view) if k != kind))
     for step in view.source.steps:
-        yield step.label, partial(treat, view, **{step.setting: None})
+        yield step.label, partial(treat, **{step.setting: None})
 
 
 def findings(view: View, place: str) -> None:
@@ -86,14 +83,14 @@ def findings(view: View, place: str) -> None:
             if remedies := list(_remedies(view, finding)):
                 with st.container(horizontal=True, gap="xsmall"):
                     for label, act in remedies:
-                        st.button(label, on_click=act, key=f"{place}-{index}-{label}")
+                        button(label, act, key=f"{place}-{index}-{label}")
     for index, (label, undo) in enumerate(_in_force(view)):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             applied = f'<span class="tp-step">Applied</span> {html.escape(label)}'
             st.html(f'<p class="tp-finding">{applied}</p>', width="content")
-            st.button(
+            button(
                 "Undo",
-                on_click=undo,
+                undo,
                 key=f"{place}-undo-{index}",
                 type="tertiary",
                 icon=":material/undo:",

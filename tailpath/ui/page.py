@@ -14,6 +14,8 @@ from tailpath.server.streamlit_internals import Container
 from tailpath.state.view import DEFAULT_ESTIMATORS, View
 from tailpath.ui.notices import warn
 from tailpath.ui.sample_bar import sample_bar
+from tailpath.ui.sample_choice import choose_sample
+from tailpath.ui.widgets import action
 
 
 @dataclass(frozen=True)
@@ -63,11 +65,18 @@ def open_page(
     # Always present, so that a message that comes or goes does not remount the charts below.
     with st.container(key="notices"):
         if view.awaits_upload:
-            _ask_for_the_file(title)
-        for notice in session.notices:
-            warn(notice)
-        if title != "Data" and session.file and session.file.problem and session.file.from_command:
-            warn(f"{quoted(session.file.name)} is not in use yet. {session.file.problem}")
+            _ask_for_the_file(view, title)
+        for place, notice in enumerate(session.notices):
+            warn(notice.text)
+            if notice.edit:
+                action(notice.button, notice.edit, key=f"notice-{place}", width="content")
+        if (
+            title != "Data"
+            and (file := session.candidate)
+            and file.from_command
+            and not view.upload
+        ):
+            warn(f"{quoted(file.name)} is not in use yet. {file.problem}")
             st.page_link("pages/data.py", label="Settle this", icon=":material/upload_file:")
     with st.container(key="bench"):
         page = Page(view, *(st.container(key=area) for area in ("controls", "main", "more")))
@@ -75,11 +84,18 @@ def open_page(
     return page
 
 
-def _ask_for_the_file(title: str) -> None:
-    warn(
-        "This view was made on your own data, which a link or a reload does not keep. Your "
-        "settings are kept: upload the file again to see them on it. Until then a simulated "
-        "sample stands in."
-    )
+def _ask_for_the_file(view: View, title: str) -> None:
+    if upload := view.upload:
+        warn(
+            f"This view was made on another file than {quoted(upload.name)}. Upload that file "
+            "again to see it. Until then a simulated sample stands in."
+        )
+        st.button("Return to the last file", on_click=choose_sample, args=("upload",))
+    else:
+        warn(
+            "This view was made on your own data, which a link or a reload does not keep. Your "
+            "settings are kept: upload the file again to see them on it. Until then a simulated "
+            "sample stands in."
+        )
     if title != "Data":
         st.page_link("pages/data.py", label="Upload the file again", icon=":material/upload_file:")

@@ -5,6 +5,7 @@ import html
 import streamlit as st
 
 from tailpath.assets import ASSETS
+from tailpath.server.session import current_session
 from tailpath.state.domains import EXAMPLES
 from tailpath.state.samples import TAIL_NAMES
 from tailpath.state.view import View
@@ -35,7 +36,9 @@ def sample_bar(view: View) -> None:
     choices[_NEW_FILE] = "Upload or paste…"
 
     def switch() -> None:
-        if (choice := st.session_state["sample-menu"]) != _NEW_FILE:
+        if (choice := st.session_state["sample-menu"]) == _NEW_FILE:
+            current_session().edit(lambda settings: settings, "pages/data.py")
+        else:
             choose_sample(choice)
 
     with st.container(key="sample-bar", horizontal=True, vertical_alignment="center"):
@@ -48,7 +51,7 @@ def sample_bar(view: View) -> None:
         if source.findings or source.steps:
             with st.popover("Review", type="tertiary", key="review"):
                 findings(view, "bar")
-        chosen = st.menu_button(
+        st.menu_button(
             "Change sample",
             list(choices),
             format_func=choices.__getitem__,
@@ -66,5 +69,3 @@ def sample_bar(view: View) -> None:
             type="tertiary",
             width="content",
         )
-    if chosen == _NEW_FILE:
-        st.switch_page("pages/data.py")

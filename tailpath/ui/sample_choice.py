@@ -13,48 +13,40 @@ _QUICK_BYTES = 300_000
 
 
 def file_in_use(view: View) -> FileImport | None:
-    """The file that the choices of column and tail are about, if they are about one."""
-    file = current_session().file
-    return file if file and (file.problem or view.source.kind == "upload") else None
+    """The file that the current sample was read from, if it was."""
+    return current_session().file if view.source.upload else None
 
 
-def _attempt(file: FileImport, **remedies: Any) -> None:
+def attempt(file: FileImport, **remedies: Any) -> None:
     session = current_session()
-    session.file, session.touched = file, True
-    if file.reading is None and len(file.content) > _QUICK_BYTES and session.page == "Data":
-        file.pending = True
+    session.touched, session.notices = True, []
+    large = len(file.document.content) > _QUICK_BYTES
+    if file.reading is None and large and session.page == "Data":
+        session.candidate, file.pending = file, True
     else:
         session.read(file, **remedies)
 
 
 def take(name: str, content: bytes) -> None:
-    _attempt(FileImport(name, content))
+    attempt(current_session().take(name, content))
 
 
 def put_away() -> None:
     """Drop a file that could not be used."""
-    session = current_session()
-    if session.file and session.file.problem:
-        session.file = None
+    current_session().candidate = None
 
 
-def choose(argument: str, value: object) -> None:
-    """Read the file again, with one argument of `read_sample` changed."""
-    if file := current_session().file:
-        file.choose(argument, value)
-        _attempt(file)
+def choose(file: FileImport, argument: str, value: object) -> None:
+    """Read a file again, with one argument of `read_sample` changed."""
+    attempt(file.choosing(argument, value))
 
 
-def treat(view: View, **changes: Any) -> None:
+def treat(**changes: Any) -> None:
     """Apply or undo a remedy. Those that work on its result no longer fit, and go."""
     changes |= dict.fromkeys(AMOUNTS if {"tail", "losses"} & set(changes) else ())
     first = min(REMEDIES.index(name) for name in changes if name in REMEDIES)
     later = dict.fromkeys(name for name in REMEDIES[first + 1 :] if name != "tail")
-    file = file_in_use(view)
-    if file and file.problem and file.reading and "tail" in changes:
-        _attempt(file, tail=changes["tail"])  # the file had no tail on the other side
-    else:
-        current_session().set(**(later | changes))
+    current_session().set(**(later | changes))
 
 
 def choose_sample(choice: str) -> None:

@@ -5,21 +5,43 @@ change as an edit.
 """
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from evtcore.parameters import Parameter
 from tailpath.server.session import current_session
+from tailpath.state import links
 from tailpath.state.settings import Edit, Settings
+from tailpath.state.view import View
 
 Change = Callable[[Settings, Any], Settings]
+
+
+def callback(key: str, act: Callable[[], object]) -> Callable[[], None]:
+    """What to give a widget so that it calls `act`.
+
+    Streamlit keeps the callback of every widget that it has ever shown. One that held a view or a
+    file would keep an upload in memory after it had been replaced.
+    """
+    current_session().live.callbacks[key] = act
+    return partial(_call, key)
+
+
+def _call(key: str) -> None:
+    if act := current_session().live.callbacks.get(key):
+        act()
+
+
+def button(label: str, act: Callable[[], object], **options: Any) -> bool:
+    return st.button(label, on_click=callback(options.get("key", label), act), **options)
 
 
 def held(key: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:
     """The arguments with which a widget shows `value` and hands a new one to `on_change`."""
     key = f"widget-{key}"
-    binding = {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    binding = {"key": key, "on_change": callback(key, lambda: on_change(st.session_state[key]))}
     if current_session().ticking and key in st.session_state and st.session_state[key] == value:
         # A run that only follows a study must not wipe out what the user is typing. A widget whose
         # script arrives only now starts from its default and reports it, so that is the value.
@@ -88,4 +110,11 @@ def whole_number(parameter: Parameter, value: int, step: int, change: Change) ->
 def action(label: str, edit: Edit, *, then: str = "", **options: Any) -> bool:
     """A button that edits the settings, and `then` opens another page."""
     options.setdefault("width", "stretch")
-    return st.button(label, on_click=lambda: current_session().edit(edit, then), **options)
+    return button(label, lambda: current_session().edit(edit, then), **options)
+
+
+def link(view: View, label: str, page: str, query: Mapping[str, object]) -> None:
+    """A link to a set-up on another page. `query` has settings as a link writes them."""
+    st.page_link(
+        page, label=label, query_params=links.onward(view, query), icon=":material/arrow_forward:"
+    )

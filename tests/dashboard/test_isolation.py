@@ -19,7 +19,7 @@ from tailpath import cli
 
 def holds(thing):
     kind = type(thing).__name__
-    holders = ("FileImport", "Upload", "UploadedFileRec")
+    holders = ("Document", "Upload", "UploadedFileRec", "UploadedFile")
     return kind in holders or (kind == "Sample" and thing.n == 777)
 
 def report(path):
@@ -44,7 +44,7 @@ def server(tmp_path_factory):
         asked = path.with_suffix(".asked")
         asked.touch()
         wait_until(lambda: not asked.exists(), "the server says what it holds")
-        return set(path.read_text().split())
+        return path.read_text().split()
 
     with dashboard([sys.executable, "-c", WATCHED, str(path)]) as address:
         yield address, held
@@ -89,9 +89,19 @@ def test_an_upload_is_freed_when_its_tab_has_gone(server):
             visitor.run()
         time.sleep(2)  # an open tab keeps it, however idle
         assert table(visitor).status_code == 200
-        assert held() >= {"FileImport", "Upload", "Sample", "UploadedFileRec"}
+        assert set(held()) >= {"Document", "Upload", "Sample"}
     wait_until(lambda: not held(), "the upload is freed")
     assert table(visitor).status_code == 404
+
+
+def test_a_replaced_upload_is_freed_while_its_tab_stays_open(server):
+    address, held = server
+    with Visitor(address, "/data") as visitor:
+        for largest in (9_000, 8_000, 7_000):
+            for visitor.page in ("risk", "rho", "pot", "data"):
+                visitor.run()
+            visitor.upload("claims.csv", claims(largest))
+        wait_until(lambda: sorted(held()) == ["Document", "Sample", "Upload"], "one upload is left")
 
 
 def test_the_workers_end_with_the_server():

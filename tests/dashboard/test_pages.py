@@ -3,6 +3,7 @@
 import gc
 import weakref
 from pathlib import Path
+from unittest.mock import ANY
 
 import pytest
 from apps import checked, click, components, paste, session, sliders
@@ -96,14 +97,14 @@ def test_a_file_without_a_right_tail_can_be_given_its_left(open_page):
     app = paste(open_page("data"), "x\n-1\n-2\npending\n-8")
     checked(app.button_group(key="widget-tail").set_value("left").run())
     assert session(app).view.sample.values.tolist() == [1, 2, 8]
-    assert dict(app.query_params) == {"upload": "1", "tail": "left"}
+    assert dict(app.query_params) == {"upload": "1", "file": ANY, "tail": "left"}
 
 
 def test_another_column_is_read_afresh():
-    file = FileImport("f.csv", b"id,paid,reserve\n1,10.5,7\n2,20.25,9\n3,4,100\n")
-    file.choose("column", "reserve")
+    file = FileImport.of("f.csv", b"id,paid,reserve\n1,10.5,7\n2,20.25,9\n3,4,100\n")
+    file = file.choosing("column", "reserve")
     assert file.read().reading.sample.values.tolist() == [7, 9, 100]
-    file.choose("column", "paid")
+    file = file.choosing("column", "paid")
     assert file.read().reading.sample.values.tolist() == [10.5, 20.25, 4]
 
 

@@ -10,7 +10,7 @@ from tailpath.state.view import View
 from tailpath.topics.lessons.course import LESSONS
 from tailpath.topics.lessons.showing import value
 from tailpath.ui.components import sliders
-from tailpath.ui.widgets import action, bound, menu, whole_number
+from tailpath.ui.widgets import action, bound, link, menu, whole_number
 
 _ORDER = list(LESSONS)
 
@@ -48,9 +48,4 @@ def lesson_ending(view: View) -> None:
         # A key for each lesson keeps one revealed answer from opening the next.
         with st.expander("Show the answer", key=f"answer-{view.settings.lesson}"):
             st.markdown(lesson.answer)
-        st.page_link(
-            f"pages/{lesson.page}.py",
-            label=lesson.link,
-            query_params={name: str(setting) for name, setting in showing.query.items()},
-            icon=":material/arrow_forward:",
-        )
+        link(view, lesson.link, f"pages/{lesson.page}.py", showing.query)

@@ -10,7 +10,7 @@ from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.papers.catalogue import EXHIBITS, PAPERS, paper_of
 from tailpath.topics.sample.parent_controls import set_only
-from tailpath.ui.widgets import bound, menu, segments, whole_number
+from tailpath.ui.widgets import bound, link, menu, segments, whole_number
 
 
 def _open_paper(settings: Settings, paper: str) -> Settings:
@@ -37,10 +37,8 @@ def paper_controls(view: View) -> None:
         st.caption(f"{exhibit.settings[view.settings.full]}.")
         whole_number(SEED, view.seed, 1, partial(set_only, "seed"))
     st.markdown("**Open this set-up**")
-    for link in exhibit.links(view):
-        st.page_link(
-            link.page, label=link.label, query_params=link.query, icon=":material/arrow_forward:"
-        )
+    for label, page, query in exhibit.links(view):
+        link(view, label, page, query)
 
 
 @cache

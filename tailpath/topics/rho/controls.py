@@ -97,7 +97,7 @@ def wide_switch(view: View) -> None:
         )
 
 
-def compare_button(view: View, *, in_spacings: bool = False) -> bool:
+def compare_button(view: View, *, in_spacings: bool = False) -> None:
     """Pin δ = 0, 1 and 1.5; if asked, in the log-spacing family, where δ matters most."""
 
     def compare(settings: Settings) -> Settings:
@@ -109,7 +109,8 @@ def compare_button(view: View, *, in_spacings: bool = False) -> bool:
         settings = with_tuning(settings, tuning, free=is_free(settings))
         return settings.but(pins=compared(tuning) or None, fan=None)
 
-    return action("Compare δ = 0, 1, 1.5", compare, type="primary", key="compare")
+    then = "pages/rho.py" * in_spacings
+    action("Compare δ = 0, 1, 1.5", compare, then=then, type="primary", key="compare")
 
 
 def pin_controls(view: View) -> None:

@@ -6,14 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from evtcore.errors import quoted
+from evtcore.errors import AmbiguousInput, quoted
+from evtcore.io import Options
 from tailpath.server.session import current_session
+from tailpath.server.streamlit_internals import forget_uploaded_files
 from tailpath.server.wire import short_hash
 from tailpath.state.domains import EXAMPLES, TAILS
 from tailpath.state.file_import import FileImport
 from tailpath.state.view import View
 from tailpath.ui.notices import plain
 from tailpath.ui.sample_choice import (
+    attempt,
     choose,
     choose_sample,
     file_in_use,
@@ -21,7 +24,7 @@ from tailpath.ui.sample_choice import (
     take,
     treat,
 )
-from tailpath.ui.widgets import held, menu, segments
+from tailpath.ui.widgets import button, held, menu, segments
 
 _SEPARATORS = {
     ",": "Comma",
@@ -34,15 +37,16 @@ _SEPARATORS = {
 _FOUND = "As found"
 
 
-def _take_file() -> None:
-    if (file := st.session_state["file"]) is not None:
+def _take_file(key: str) -> None:
+    if (file := st.session_state[key]) is not None:
         take(file.name, file.getvalue())
-    else:
-        put_away()
+        # The tab has the content now, so an empty uploader takes this one's place.
+        forget_uploaded_files()
+        st.session_state["files taken"] += 1
 
 
 def _held_for(
-    file: FileImport | None, key: str, value: object, on_change: Callable[[Any], None]
+    file: FileImport, key: str, value: object, on_change: Callable[[FileImport, Any], None]
 ) -> dict[str, Any]:
     """As `held`, for a widget about one file.
 
@@ -50,8 +54,9 @@ def _held_for(
     """
 
     def if_current(new: Any) -> None:
-        if file is None or file is current_session().file:
-            on_change(new)
+        session = current_session()
+        if file in (session.file, session.candidate):
+            on_change(file, new)
 
     return held(key, value, if_current)
 
@@ -64,11 +69,13 @@ def _argument_menu(file: FileImport, label: str, argument: str, options: Mapping
     if now not in options:
         values, options = [now, *values], {now: str(now or _FOUND), **options}
     # The browser answers with an option's text, so other options need another widget.
-    key = f"{argument}-{short_hash((id(file), list(options.items())))}"
+    key = f"{argument}-{short_hash((id(file.document), list(options.items())))}"
     menu(
         label,
         dict(enumerate(options[value] for value in values)),
-        **_held_for(file, key, values.index(now), lambda place: choose(argument, values[place])),
+        **_held_for(
+            file, key, values.index(now), lambda f, place: choose(f, argument, values[place])
+        ),
     )
 
 
@@ -94,7 +101,10 @@ def _reading_controls(file: FileImport) -> None:
             min_value=0,
             step=1,
             **_held_for(
-                file, "header", int(header or 0), lambda row: choose("header", row or False)
+                file,
+                f"header-{id(file.document)}",
+                int(header or 0),
+                lambda f, row: choose(f, "header", row or False),
             ),
         )
         choice("Decimal mark", "decimal", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"})
@@ -107,7 +117,8 @@ def _reading_controls(file: FileImport) -> None:
 
 def source_controls(view: View) -> None:
     upload, paste, examples = st.tabs(["Upload", "Paste", "Examples"])
-    upload.file_uploader("A table in any common format", key="file", on_change=_take_file)
+    key = f"file-{st.session_state.setdefault('files taken', 0)}"
+    upload.file_uploader("A table in any common format", key=key, on_change=_take_file, args=(key,))
     upload.caption("It stays in this server's memory, for this tab only.")
     with paste.form("paste", border=False):
         st.text_area("A column of numbers, or cells from a spreadsheet", key="pasted", height=130)
@@ -120,25 +131,50 @@ def source_controls(view: View) -> None:
         for name, about in EXAMPLES.items():
             st.button(about["title"], width="stretch", on_click=choose_sample, args=(name,))
 
-    file = file_in_use(view)
-    options = file.options if file else None
-    if file and options:
-        if len(options.members) > 1:
-            _argument_menu(file, "File in the archive", "member", _names(options.members))
-        if len(options.sheets) > 1:
-            _argument_menu(file, "Sheet", "sheet", _names(options.sheets))
-        if options.columns:
-            _argument_menu(file, "Column", "column", _names(options.columns))
-    if file.reading if file else view.source.kind != "simulated":
-        tail = "right" if file and file.problem else view.source.tail
-        segments(
-            "Tail",
-            TAILS,
-            help="Right: the largest values. Left: the most negative, with signs reversed. "
-            "Absolute: both together.",
-            **_held_for(file, "tail", tail, lambda side: treat(view, tail=side)),
-        )
-    if file and options and (options.columns or options.separators or options.sheets):
+    file, candidate = file_in_use(view), current_session().candidate
+    if candidate and not _stands_apart(candidate, file):
+        _file_menus(candidate, partial(_other_tail, candidate))
+    elif file:
+        _file_menus(file, partial(_tail, view))
+    elif view.source.kind != "simulated":
+        _tail(view)
+
+
+def _stands_apart(candidate: FileImport, file: FileImport | None) -> bool:
+    """Whether another file is in use, which keeps its menus."""
+    return file is not None and file.document is not candidate.document
+
+
+def _tail_choice(**binding: Any) -> None:
+    segments(
+        "Tail",
+        TAILS,
+        help="Right: the largest values. Left: the most negative, with signs reversed. "
+        "Absolute: both together.",
+        **binding,
+    )
+
+
+def _tail(view: View) -> None:
+    _tail_choice(**held("tail", view.source.tail, lambda side: treat(tail=side)))
+
+
+def _other_tail(candidate: FileImport, key: str = "tail") -> None:
+    """For values that were read, but have no right tail."""
+    if candidate.reading:
+        _tail_choice(**_held_for(candidate, key, "right", lambda f, side: attempt(f, tail=side)))
+
+
+def _file_menus(file: FileImport, tail: Callable[[], None]) -> None:
+    options = file.options or Options()
+    if len(options.members) > 1:
+        _argument_menu(file, "File in the archive", "member", _names(options.members))
+    if len(options.sheets) > 1:
+        _argument_menu(file, "Sheet", "sheet", _names(options.sheets))
+    if options.columns:
+        _argument_menu(file, "Column", "column", _names(options.columns))
+    tail()
+    if options.columns or options.separators or options.sheets:
         _reading_controls(file)
 
 
@@ -149,37 +185,37 @@ def _read_with_progress(file: FileImport) -> None:
     st.rerun()
 
 
-def import_status() -> None:
+def import_status(view: View) -> None:
     """A reading under way; or why the last file is not in use, with a button for each answer."""
-    file = current_session().file
-    if file is None:
+    file, candidate = file_in_use(view), current_session().candidate
+    if candidate is None:
+        if file and file.question:
+            cause = f"The values are in use, but not yet the dates. {file.question.question}"
+            st.info(plain(cause), icon=":material/help:")
+            _answers(file, file.question)
         return
-    if file.pending:
-        _read_with_progress(file)
-    question = file.question
-    cause = question.question if question else file.problem
-    message = plain(f"{quoted(file.name)} is not in use yet. {cause}")
-    if question is None:
-        if file.problem:
-            st.error(f"{message} The current sample is kept.", icon=":material/error:")
-        return
-    if file.problem:
-        st.warning(message, icon=":material/help:")
-    elif current_session().view.source.kind == "upload":
-        st.info(
-            plain(f"The values are in use, but not yet the dates. {cause}"),
-            icon=":material/help:",
-        )
+    if candidate.pending:
+        _read_with_progress(candidate)
+    apart = _stands_apart(candidate, file)
+    name = "This choice" if file and not apart else quoted(candidate.name)
+    if question := candidate.question:
+        st.warning(plain(f"{name} is not in use yet. {question.question}"), icon=":material/help:")
+        _answers(candidate, question)
+        st.caption("Until you answer, the sample below stays in use.")
     else:
-        return
+        message = f"{name} is not in use yet. {candidate.problem} The current sample is kept."
+        st.error(plain(message), icon=":material/error:")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        options = candidate.options
+        if apart and options and (options.columns or options.separators or options.sheets):
+            with st.popover("Read it another way"):
+                _file_menus(candidate, partial(_other_tail, candidate, "other-tail"))
+        st.button("Discard it", on_click=put_away, type="tertiary", icon=":material/close:")
+
+
+def _answers(file: FileImport, question: AmbiguousInput) -> None:
     for place, answer in enumerate(question.choices):
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-            st.button(
-                plain(answer.label),
-                on_click=choose,
-                args=(question.argument, answer.value),
-                key=f"answer-{place}",
-            )
+            choice = partial(choose, file, question.argument, answer.value)
+            button(plain(answer.label), choice, key=f"answer-{place}")
             st.text(answer.preview)
-    if file.problem:
-        st.caption("Until you answer, the sample below stays in use.")
