@@ -27,7 +27,7 @@ def watch(tab: str) -> None:
 def _close_the_gone(patience: float) -> bool:
     now, closed = time.monotonic(), False
     for tab, seen in list(_last_seen.items()):
-        if streamlit_internals.is_connected(tab):
+        if streamlit_internals.connection(tab)():
             _last_seen[tab] = now
         elif now - seen > patience:
             del _last_seen[tab]  # first, so that one tab that fails to close holds up no other

@@ -4,7 +4,6 @@ import threading
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -190,6 +189,6 @@ def current_session() -> Session:
         session = Session()
         if tab := streamlit_internals.current_tab():
             cleanup.watch(tab)
-            session.runner = StudyRunner(partial(streamlit_internals.is_connected, tab))
+            session.runner = StudyRunner(streamlit_internals.connection(tab))
         st.session_state["session"] = session
     return st.session_state["session"]

@@ -4,7 +4,7 @@ Check this module first when Streamlit is upgraded. A tab is known by the id of 
 """
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from streamlit import runtime
 from streamlit.delta_generator import DeltaGenerator
@@ -27,8 +27,10 @@ def current_tab() -> str | None:
     return context.session_id if context and runtime.exists() else None
 
 
-def is_connected(tab: str) -> bool:
-    return bool(runtime.get_instance().is_active_session(tab))
+def connection(tab: str) -> Callable[[], bool]:
+    """A function, for any thread, that says whether the tab is connected."""
+    server = runtime.get_instance()
+    return lambda: bool(server.is_active_session(tab))
 
 
 def close(tab: str) -> None:

@@ -4,6 +4,7 @@ import io
 import re
 import sys
 from pathlib import Path
+from unittest.mock import ANY
 
 import definitions
 import numpy as np
@@ -31,14 +32,14 @@ def test_a_csv_is_read_drawn_and_asked_for_again_after_a_reload(visit):
     go_to(page, "Tail index γ")
     k, hill = drawn(page, "gamma-hill")
     np.testing.assert_allclose(hill, [definitions.hill(VALUES, int(j))[0] for j in k], rtol=1e-10)
-    assert query(page) == {"upload": "1", "k": "40"}
+    assert query(page) == {"upload": "1", "file": ANY, "k": "40"}
 
     page.reload()
     settle(page)
     assert "stand-in" in page.locator(".tp-sample").inner_text().lower()
     page.get_by_role("link", name="Upload the file again").click()
     upload(page, "claims.csv", CSV)
-    assert query(page) == {"upload": "1", "k": "40"}
+    assert query(page) == {"upload": "1", "file": ANY, "k": "40"}
     assert page.get_by_test_id("stAlert").count() == 0
 
 

@@ -18,7 +18,7 @@ def test_a_failure_does_not_end_the_sweeping(monkeypatch, caplog):
             done.set()
 
         monkeypatch.setattr(cleanup, "_last_seen", dict.fromkeys(("broken", "open", "gone"), -1e9))
-        monkeypatch.setattr(streamlit_internals, "is_connected", lambda tab: tab == "open")
+        monkeypatch.setattr(streamlit_internals, "connection", lambda tab: lambda: tab == "open")
         monkeypatch.setattr(streamlit_internals, "close", close)
         monkeypatch.setattr(streamlit_internals, "release_last_tab", release)
         sweeping = asyncio.create_task(cleanup.sweep(0.1))
