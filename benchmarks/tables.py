@@ -17,6 +17,8 @@ def main() -> bool:
             result = evt.monte_carlo(
                 parent, n, estimators=paper.ESTIMATORS, replications=paper.RUN, seed=1
             )
+            if result.partial:
+                sys.exit(result.note)
             tables = paper.cells(figure, result.summary)
             for table, cells in zip(("mean", "efficiency"), tables, strict=True):
                 for cell in (cell for cell in cells if not math.isnan(cell.printed)):

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from evtcore.errors import InputError, quoted
 from evtcore.parents.base import Parent
+from evtcore.simulation.interrupts import leave_interrupt_to_parent, uninterrupted
 from evtcore.simulation.quantiles import BINS, PILOT, Bins, Histogram, Pilot, add_counts
 from evtcore.simulation.result import MonteCarloResult, Summary
 from evtcore.simulation.stack import Estimator
@@ -35,6 +36,7 @@ def _own_block(ticket: bytes, study: Study, block: Block, bins: Bins | None) -> 
 
     Dask merges calls with equal arguments, so stopping one study would cancel an equal one.
     """
+    leave_interrupt_to_parent()
     return run_block(study, block, bins)
 
 
@@ -69,6 +71,7 @@ class Tally:
             self._chosen_bins = Bins.around(self._spread, self.study.origin, sign)
         return self._chosen_bins
 
+    @uninterrupted()
     def _add(self, outcome: Outcome) -> None:
         # Not before a later block arrives, or a partial result would depend on what was begun.
         if isinstance(self._spread, Pilot) and (bins := self._bins()):
@@ -166,7 +169,8 @@ def monte_carlo(
     Warns
     -----
     UserWarning
-        If a block fails after others have finished. The result is then partial.
+        If a block fails, or you press Ctrl-C, after some blocks have finished. The result is then
+        partial.
 
     Notes
     -----
@@ -196,17 +200,22 @@ def monte_carlo(
         executor = executor or stack.enter_context(ThreadPoolExecutor(cores()))
         window = 2 * getattr(executor, "_max_workers", _CLUSTER_WINDOW // 2)
         steps = stack.enter_context(closing(tally.advance(executor, window)))
-        while tally.done < study.replications:
-            try:
-                next(steps)
-            except Exception as error:
-                if not tally.done:
-                    raise
-                interruption = failure(error)
-                break
-            answer = progress(tally.result()) if progress else None
-            if answer is False or answer is np.False_:
-                return replace(tally.result(), interruption="It was stopped.")
+        try:
+            while tally.done < study.replications:
+                try:
+                    next(steps)
+                except Exception as error:
+                    if not tally.done:
+                        raise
+                    interruption = failure(error)
+                    break
+                answer = progress(tally.result()) if progress else None
+                if answer is False or answer is np.False_:
+                    return replace(tally.result(), interruption="It was stopped.")
+        except KeyboardInterrupt:
+            if not tally.done:
+                raise
+            interruption = "It was interrupted."
     result = replace(tally.result(), interruption=interruption)
     if interruption:
         warnings.warn(result.note, stacklevel=2)
