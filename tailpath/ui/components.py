@@ -69,6 +69,11 @@ def _handle(session: Session, event: Json) -> None:
         session.view = replace(view, windows=windows)
 
 
+def size_guard(guards: Literal["upload", "paste"], limit: int) -> None:
+    """Refuses more than `limit` bytes in the browser, and explains an upload that fails."""
+    _component("intake")(key=f"intake-{guards}", data={"guards": guards, "limit": limit})
+
+
 def sliders(key: str, *group: Slider) -> None:
     """Sliders that the page's charts follow while they are held."""
     run = _run()

@@ -1,5 +1,6 @@
 """The controls that bring in the user's own data."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -8,12 +9,14 @@ import streamlit as st
 
 from evtcore.errors import AmbiguousInput, quoted
 from evtcore.io import Options
+from evtcore.limits import MAX_FILE_BYTES, MB
 from tailpath.server.session import current_session
 from tailpath.server.streamlit_internals import forget_uploaded_files
 from tailpath.server.wire import short_hash
 from tailpath.state.domains import EXAMPLES, TAILS
 from tailpath.state.file_import import FileImport
 from tailpath.state.view import View
+from tailpath.ui.components import size_guard
 from tailpath.ui.notices import plain
 from tailpath.ui.sample_choice import (
     attempt,
@@ -115,13 +118,28 @@ def _reading_controls(file: FileImport) -> None:
         choice("Counts", "counts", _names(options.count_columns, "None"))
 
 
+def _uploader() -> None:
+    key = f"file-{st.session_state.setdefault('files taken', 0)}"
+    limit = min(MAX_FILE_BYTES, st.get_option("server.maxUploadSize") * MB)
+    st.file_uploader(
+        "A table in any common format",
+        key=key,
+        on_change=_take_file,
+        args=(key,),
+        max_upload_size=math.ceil(limit / 10**6),  # its megabytes are smaller than ours
+    )
+    size_guard("upload", limit)
+    st.caption(f"Up to {limit // MB} MB. It stays in this server's memory, for this tab only.")
+
+
 def source_controls(view: View) -> None:
     upload, paste, examples = st.tabs(["Upload", "Paste", "Examples"])
-    key = f"file-{st.session_state.setdefault('files taken', 0)}"
-    upload.file_uploader("A table in any common format", key=key, on_change=_take_file, args=(key,))
-    upload.caption("It stays in this server's memory, for this tab only.")
+    with upload:
+        _uploader()
     with paste.form("paste", border=False):
         st.text_area("A column of numbers, or cells from a spreadsheet", key="pasted", height=130)
+        # A longer message closes the connection, and the other widgets travel in the same one.
+        size_guard("paste", (st.get_option("server.maxWidgetStateSize") * 10**6 // MB) * MB)
         st.form_submit_button(
             "Read these values",
             width="stretch",
