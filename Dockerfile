@@ -18,5 +18,5 @@ COPY tailpath tailpath/
 USER 10001
 EXPOSE 8501
 HEALTHCHECK --interval=30s --timeout=5s --start-period=30s \
-    CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8501/_stcore/health', timeout=4)"]
+    CMD ["python", "-c", "import os, urllib.request as web; base = os.environ.get('STREAMLIT_SERVER_BASE_URL_PATH', '').strip('/'); web.build_opener(web.ProxyHandler({})).open('http://127.0.0.1:8501/' + f'{base}/_stcore/health'.lstrip('/'), timeout=4)"]
 CMD ["python", "-m", "tailpath", "--host", "0.0.0.0", "--port", "8501", "--no-browser"]

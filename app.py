@@ -1,10 +1,12 @@
 """Page configuration and navigation."""
 
 import streamlit as st
+from starlette.middleware import Middleware
 
 from tailpath.assets import ASSETS
-from tailpath.server.cleanup import lifespan
-from tailpath.server.routes import ROUTES
+from tailpath.server.hosts import KnownHostsOnly
+from tailpath.server.lifetime import lifespan
+from tailpath.server.routes import ERROR_HANDLERS, ROUTES
 from tailpath.server.scheduling import replying
 from tailpath.ui.notices import report_failure
 
@@ -48,4 +50,11 @@ def main() -> None:
 
 
 # Given a function, Streamlit does not serve `pages/` by itself, which would break cold links.
-app = st.App(main, routes=ROUTES, lifespan=lifespan, on_script_error=report_failure)
+app = st.App(
+    main,
+    routes=ROUTES,
+    middleware=[Middleware(KnownHostsOnly)],
+    exception_handlers=ERROR_HANDLERS,
+    lifespan=lifespan,
+    on_script_error=report_failure,
+)

@@ -93,6 +93,10 @@ def test_the_server_is_private_by_default(monkeypatch):
     monkeypatch.setattr("streamlit.web.cli.main", lambda args, **_: started.extend(args))
     cli.main([])
     assert started == ["run", str(ROOT / "app.py"), "--server.address=127.0.0.1"]
+    monkeypatch.setenv("STREAMLIT_SERVER_ADDRESS", "localhost")
+    for flags, address in [([], "localhost"), (["--host", "127.0.0.1"], "127.0.0.1")]:
+        cli.main(flags)
+        assert started[-1] == f"--server.address={address}"
 
 
 def test_the_command_answers_in_one_line(capsys):

@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import io
 import json
 import os
 import socket
@@ -23,6 +22,7 @@ from tailpath.cli.arguments import (
     reading_arguments,
     with_flags,
 )
+from tailpath.cli.output import print_lines
 
 # The settings of a report, which have the same names in a link.
 _ASKING = {
@@ -71,17 +71,10 @@ def _inspect(arguments: Sequence[str]) -> None:
     with parser.refusing():
         file = sys.stdin.buffer if options.file == "-" else options.file
         reading = read_sample(file, **reading_arguments(options))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
-    try:
-        for line in [inspection.as_json(reading)] if options.json else inspection.as_lines(reading):
-            print(line)
+        print_lines([inspection.as_json(reading)] if options.json else inspection.as_lines(reading))
         if reading.open_question and not options.json:
             question = inspection.printable(with_flags(reading.open_question))
-            print(f"\nThe dates are not used. {question}")
-        sys.stdout.flush()
-    except BrokenPipeError:  # As under `| head`; Python would complain again on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            print_lines(["", f"The dates are not used. {question}"])
 
 
 def _report(arguments: Sequence[str]) -> None:
@@ -105,7 +98,7 @@ def _report(arguments: Sequence[str]) -> None:
 
     with parser.refusing():
         if printed := run(options, tuple(_ASKING), reading_arguments(options)):
-            print(printed)
+            print_lines([printed])
 
 
 def _hand_over(file: str | None, arguments: dict[str, Any]) -> None:
@@ -123,8 +116,7 @@ def _hand_over(file: str | None, arguments: dict[str, Any]) -> None:
     os.environ["TAILPATH_OPEN"] = json.dumps({"path": str(path), "arguments": arguments})
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+def dispatch(arguments: Sequence[str]) -> None:
     if arguments and arguments[0] == "inspect":
         _inspect(arguments[1:])
     elif arguments and arguments[0] == "report":
@@ -147,9 +139,10 @@ def _serve(arguments: Sequence[str]) -> None:
     )
     parser.add_argument(
         "--host",
-        default="127.0.0.1",
+        default=os.environ.get("STREAMLIT_SERVER_ADDRESS") or "127.0.0.1",
         metavar="ADDRESS",
-        help="the address to listen on (default: 127.0.0.1, this computer only)",
+        help="the address to listen on (default: STREAMLIT_SERVER_ADDRESS, or else 127.0.0.1, "
+        "which is this computer only)",
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument("--version", action="version", version=f"tailpath {__version__}")
@@ -161,14 +154,14 @@ def _serve(arguments: Sequence[str]) -> None:
         _hand_over(options.file, reading_arguments(options))
 
     flags = [f"--server.address={options.host}"]
-    if options.host in ("0.0.0.0", "::"):
-        # Otherwise Streamlit asks an outside service for this computer's public address.
-        flags.append("--browser.serverAddress=localhost")
     if options.port:
         flags.append(f"--server.port={options.port}")
-    if options.no_browser:
-        flags.append("--server.headless=true")
 
-    from tailpath.server.streamlit_internals import run_server  # slow, and --help does not need it
+    # These are slow, and --help does not need them.
+    from tailpath.server.lifetime import BROWSER_WANTED
+    from tailpath.server.streamlit_internals import run_server
 
+    headless = os.environ.get("STREAMLIT_SERVER_HEADLESS", "").lower() in ("1", "true", "yes", "on")
+    if not (options.no_browser or headless):
+        BROWSER_WANTED.set()
     run_server([str(APP_FOLDER / "app.py"), *flags])

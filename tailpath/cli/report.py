@@ -1,15 +1,16 @@
 """`tailpath report`: from a file and a few settings to the view that the report is made of."""
 
 import argparse
+import os
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 from evtcore import InputError, TailFit
-from evtcore.errors import quoted
 from evtcore.io import Document
 from evtcore.io.document import load
 from evtcore.k_grid import single_k
+from tailpath.cli.output import write_report
 from tailpath.state.samples import Upload, require_tail
 from tailpath.state.settings import IN_LINKS, Settings
 from tailpath.state.view import View
@@ -52,11 +53,8 @@ def run(options: argparse.Namespace, names: tuple[str, ...], arguments: dict[str
     printed = as_json(view) if options.json else ""
     if options.output:
         path = Path(options.output)
-        if path.exists() and path.samefile(Path(options.file).expanduser()):
+        if os.path.exists(path) and path.samefile(Path(options.file).expanduser()):
             raise InputError("The output is the data's own file; give another name.")
         as_numbers = options.json and path.suffix.lower() not in (".html", ".htm")
-        try:
-            path.write_text(printed if as_numbers else as_html(view), "utf-8", "replace")
-        except OSError as error:
-            raise InputError(f"{quoted(path, 200)} cannot be written: {error.strerror}.") from None
+        write_report(path, printed if as_numbers else as_html(view))
     return printed

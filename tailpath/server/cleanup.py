@@ -9,10 +9,6 @@ import asyncio
 import gc
 import logging
 import time
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
-
-import streamlit as st
 
 from tailpath.server import streamlit_internals
 
@@ -50,13 +46,3 @@ async def sweep(kept: float) -> None:
         except Exception:
             _log.exception("Freeing a closed tab failed; the next sweep goes on")
             closed = True
-
-
-@asynccontextmanager
-async def lifespan(_: st.App) -> AsyncIterator[None]:
-    gc.freeze()  # no collection need look through the libraries again
-    sweeping = asyncio.create_task(sweep(st.get_option("server.disconnectedSessionTTL")))
-    try:
-        yield
-    finally:
-        sweeping.cancel()

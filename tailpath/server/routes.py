@@ -70,7 +70,7 @@ def _endpoint(
                 if len(body := body + part) > _MAX_REQUEST_BYTES:
                     return Response(status_code=413)
             ask = json.loads(body)
-        except (ValueError, RecursionError, ClientDisconnect):
+        except (ValueError, RecursionError):
             ask = None
         if not _well_formed(ask, {"token": str, "revision": str, **shape}):
             return Response(status_code=400)
@@ -83,6 +83,13 @@ def _endpoint(
 
     return endpoint
 
+
+async def _cut_off(request: Request, error: Exception) -> Response:
+    return Response(status_code=400)
+
+
+# An upload that is cancelled or loses its connection is no fault of the server's.
+ERROR_HANDLERS = {ClientDisconnect: _cut_off}
 
 # Any prefix is accepted, so that the routes also work under `server.baseUrlPath`.
 _ROOT = "/{prefix:path}_tailpath"

@@ -6,10 +6,12 @@ Check this module first when Streamlit is upgraded. A tab is known by the id of 
 import asyncio
 from collections.abc import Callable, Sequence
 
-from streamlit import runtime
+from streamlit import config, runtime
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.web.server import server_util
+from streamlit.web.server.starlette import starlette_websocket
 
 Container = DeltaGenerator
 
@@ -19,6 +21,22 @@ def run_server(arguments: Sequence[str]) -> None:
     from streamlit.web.cli import main
 
     main(["run", *arguments], prog_name="tailpath")
+
+
+def server_url() -> str:
+    """Where a browser finds the running server, with the port that it took and its base path."""
+    chosen = config.is_manually_set("browser.serverAddress")
+    address = config.get_option("browser.serverAddress" if chosen else "server.address")
+    name = server_util.get_display_address(address or "localhost")
+    return server_util.get_url(f"[{name}]" if ":" in name else name)
+
+
+def allow_hosts(names: list[str]) -> None:
+    config.set_option("server.allowedHosts", names)
+
+
+def is_host_allowed(host: str) -> bool:
+    return starlette_websocket.is_host_allowed(host)
 
 
 def current_tab() -> str | None:

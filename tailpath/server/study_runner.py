@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from typing import NamedTuple
+from weakref import WeakSet
 
 from evtcore import InputError
 from evtcore.cache import Memo
@@ -19,7 +20,7 @@ from evtcore.simulation.result import MonteCarloResult
 from evtcore.simulation.run import Tally, cores
 from evtcore.simulation.study import Study
 from tailpath.server.scheduling import give_way
-from tailpath.server.worker import settle_in
+from tailpath.server.worker import settle_in, shield_new_workers
 
 _WORKERS = min(cores(), 8)
 # Below this many values, starting the workers would take longer than the study.
@@ -27,6 +28,8 @@ _WORTH_WORKERS = 5_000_000
 _FIRST_PICTURE_SECONDS = 0.6
 
 _log = logging.getLogger(__name__)
+_ending = threading.Event()
+_pools: WeakSet[Executor] = WeakSet()
 
 
 def _workers() -> Executor | None:
@@ -34,11 +37,21 @@ def _workers() -> Executor | None:
     import loky  # unlike multiprocessing, it does not run the page's script again in each worker
 
     try:
-        return loky.get_reusable_executor(
+        pool = loky.get_reusable_executor(
             _WORKERS, timeout=30, initializer=settle_in, initargs=(os.getpid(),)
         )
+        shield_new_workers()
     except (OSError, NotImplementedError):
         return None
+    _pools.add(pool)
+    return pool
+
+
+def end_studies() -> None:
+    """Stop every tab's studies for good, and wait for the few blocks that are under way."""
+    _ending.set()
+    for pool in list(_pools):
+        pool.shutdown()
 
 
 class _Run:
@@ -73,7 +86,8 @@ class _Run:
             except InputError as error:
                 self.halt = f"It failed: {error}"
             except Exception:
-                _log.exception("A block of a study failed")
+                if not _ending.is_set():
+                    _log.exception("A block of a study failed")
                 self.halt = "A worker failed, perhaps for want of memory. Try again, or lower n."
 
 
@@ -105,7 +119,7 @@ class _Job:
         give_way()
         if not self._connected():
             self.stop("It stopped when this tab lost its connection.")
-        return not self.dropped
+        return not (self.dropped or _ending.is_set())
 
     def _work(self) -> None:
         values = sum(run.left * run.tally.study.n for run in self._open())
