@@ -15,7 +15,7 @@ from evtcore.efficiency import areff, gamma_asymptotics
 from evtcore.errors import AmbiguousInput, InputError
 from evtcore.estimate import Estimate
 from evtcore.io import read_sample
-from evtcore.paths import EstimatorPath, gamma_path, rho_path, scale_path
+from evtcore.paths import EstimatorPath, gamma_path, plot, rho_path, scale_path
 from evtcore.pot.bias import functional_bias
 from evtcore.pot.fit import pot_fit
 from evtcore.rho.asymptotics import rho_amse, rho_asymptotics
@@ -49,6 +49,7 @@ __all__ = [
     "gamma_path",
     "monte_carlo",
     "parents",
+    "plot",
     "pot_fit",
     "read_sample",
     "remedies",

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,9 @@ from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import as_estimator
 from evtcore.parameters import Parameter, as_numbers
 from evtcore.parents.base import N
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 _GAMMA = Parameter("gamma", "γ", low=0, open_low=True)
 _RHO = Parameter("rho", "ρ", high=0)
@@ -55,6 +58,7 @@ class GammaAsymptotics:
     gamma: float
     rho: float
     note: str
+    _estimator: GammaEstimator = field(repr=False, compare=False)
 
     def drift(self, n: float, k: Floats, beta: float) -> Floats:
         """b·A(n/k), the bias at each k."""
@@ -124,6 +128,50 @@ class GammaAsymptotics:
             )
             return float(np.exp(log_k / (1 - 2 * rho)))
 
+    def plot(
+        self,
+        kind: str = "amse",
+        *,
+        n: int | None = None,
+        beta: float | None = None,
+        against: GammaEstimator | str | None = None,
+    ) -> go.Figure:
+        """Draw this estimator's theory beside that of Hill, PPWM and GPPWM.
+
+        Parameters
+        ----------
+        kind : str, default "amse"
+            Which chart to draw. An option that the chart has no use for is refused.
+
+            - "amse" is the AMSE against k. It takes `n` and `beta`.
+            - "variance" is σ² against γ.
+            - "bias" is b against ρ.
+            - "best" is the map of which of the three has the least AMSE at each γ and ρ.
+            - "areff" is the map of this estimator's `areff` over the one named by `against`.
+        n : int, default 5000
+            The sample size.
+        beta : float, default 1
+            The size β of the parent's second-order term.
+        against : estimator or str, default "hill"
+            The estimator to compare with.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The chart, which a notebook shows by itself. Elsewhere, call its ``show()``.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> figure = evt.gamma_asymptotics("hill", 0.25, rho=-1).plot("variance")
+        >>> [trace.name for trace in figure.data]
+        ['Hill', 'PPWM', 'GPPWM']
+        """
+        from evtcore.plotting.results.efficiency import ASYMPTOTICS
+        from evtcore.plotting.results.figure import draw
+
+        return draw(ASYMPTOTICS, kind, self, n=n, beta=beta, against=against)
+
 
 def _terms(estimator: GammaEstimator, gamma: Floats, rho: Floats) -> tuple[Floats, Floats]:
     with np.errstate(all="ignore"):
@@ -177,7 +225,7 @@ def gamma_asymptotics(
     estimator, gamma, rho = as_estimator(estimator), _GAMMA.check(gamma), _RHO.check(rho)
     variance, bias = (part.item() for part in _terms(estimator, np.array([gamma]), np.array([rho])))
     note = _note(estimator, gamma, rho, variance, bias)
-    return GammaAsymptotics(variance, bias, gamma, rho, note)
+    return GammaAsymptotics(variance, bias, gamma, rho, note, estimator)
 
 
 def log_least_error(estimator: GammaEstimator, gamma: Floats, rho: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import NormalDist
@@ -25,6 +25,7 @@ from evtcore.sample import Sample, as_sample, ranked
 
 if TYPE_CHECKING:
     import pandas as pd
+    import plotly.graph_objects as go
 
 LEVEL = Parameter("level", "level", "confidence", 0, 1, open_low=True, open_high=True)
 
@@ -69,6 +70,7 @@ class EstimatorPath(ReadOnlyArrays):
     note: str
     _find_codes: Callable[[], Codes] = field(repr=False)
     _find_band: Callable[[], Floats] = field(repr=False)
+    _sample: Sample = field(repr=False)
 
     def __post_init__(self) -> None:
         self.__dict__.update(k=read_only(self.k), estimate=read_only(self.estimate))
@@ -122,11 +124,37 @@ class EstimatorPath(ReadOnlyArrays):
         columns = {"k": self.k, "estimate": self.estimate, "lower": self.lower, "upper": self.upper}
         return pd.DataFrame({**columns, "reason": names})
 
+    def plot(self, *, k: int | None = None, axis: str | None = None) -> go.Figure:
+        """Draw the estimates against k, with their band. `evtcore.plot` draws several paths.
+
+        Parameters
+        ----------
+        k : int, optional
+            A k to mark with a line, and with a dot if the path has an estimate there.
+        axis : {"k", "log_k", "threshold"}, optional
+            What runs across. The default is "k" for ρ and "log_k" for γ and C.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The chart. If the sample came straight from a parent, the truth is a dashed line.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> figure = evt.gamma_path(evt.Sample.example("cities")).plot(k=300)
+        >>> figure.layout.yaxis.title.text
+        'Tail index γ'
+        """
+        return plot(self, k=k, axis=axis)
+
     def only(self, k: int) -> EstimatorPath | None:
         """This path at one of its values of k, or None if it lacks that k."""
         at = np.flatnonzero(self.k == k)[:1]
-        if not at.size:
-            return None
+        return self.subset(at) if at.size else None
+
+    def subset(self, at: Ints) -> EstimatorPath:
+        """This path at these positions among its values of k."""
         return replace(
             self,
             k=self.k[at],
@@ -308,8 +336,65 @@ def rho_path(
         return np.full((2, ks.size), np.nan)
 
     return EstimatorPath(
-        ks.k, rho, "rho", estimator, sample.n, None, _no_tail(sample), lambda: codes, no_band
+        ks.k,
+        rho,
+        "rho",
+        estimator,
+        sample.n,
+        None,
+        _no_tail(sample),
+        lambda: codes,
+        no_band,
+        sample,
     )
+
+
+def plot(
+    *paths: EstimatorPath,
+    k: int | None = None,
+    k_rho: int | None = None,
+    axis: str | None = None,
+    labels: Sequence[str] | None = None,
+) -> go.Figure:
+    """Draw several paths on one chart, with a panel for each of γ, C and ρ among them.
+
+    Parameters
+    ----------
+    *paths : EstimatorPath
+        Results of `gamma_path`, `scale_path` or `rho_path`, from one sample or from several.
+    k : int, optional
+        A k to mark with a line, and with a dot on each path that has an estimate there.
+    k_rho : int, optional
+        A second k to mark, called k₁, at which the paths of ρ get their dot instead.
+    axis : {"k", "log_k", "threshold"}, optional
+        What runs across. The default is "k" if there is a path of ρ, and otherwise "log_k".
+    labels : list of str, optional
+        A name for each path, in place of its estimator's. Paths of one name share a colour.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The chart. If the samples came straight from parents that agree on the truth, it is a
+        dashed line.
+
+    Notes
+    -----
+    The range of each panel is set by the stretch of k where estimates are usually read, so the
+    wild ends of a path run off the chart. A path of more than 10,000 points is thinned to at most
+    about that many, keeping the highest and the lowest point of every stretch.
+
+    Examples
+    --------
+    >>> import evtcore as evt
+    >>> sample = evt.parents.Burr().sample(2000, seed=1)
+    >>> figure = evt.plot(evt.gamma_path(sample), evt.gamma_path(sample, "ppwm"), k=100)
+    >>> [trace.name for trace in figure.data if trace.showlegend]
+    ['Hill', 'PPWM']
+    """
+    from evtcore.plotting.results.figure import as_figure
+    from evtcore.plotting.results.paths import paths_chart
+
+    return as_figure(paths_chart(paths, k, k_rho, axis, labels))
 
 
 def _no_tail(sample: Sample, *, signs: bool = True) -> str:
@@ -389,4 +474,6 @@ def _first_order_path(
 
     note = _no_tail(sample) if last < estimator.first_k else _no_tail(sample, signs=False)
     note = note or estimator.note(sample)
-    return EstimatorPath(ks.k, estimate, target, estimator, n, level, note, find_codes, find_band)
+    return EstimatorPath(
+        ks.k, estimate, target, estimator, n, level, note, find_codes, find_band, sample
+    )

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import hashlib
 import math
+from collections.abc import Sequence
 from contextlib import nullcontext
 from decimal import Decimal
 from functools import partial
 from numbers import Real
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -16,7 +17,11 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from evtcore.arrays import Bools, Floats, Ints, chunks, frozen
 from evtcore.cache import Memo, Scratch, lazy
 from evtcore.errors import InputError, quoted
+from evtcore.examples import read_example
 from evtcore.observed import YEARS, Observed
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 
 class Sample:
@@ -78,6 +83,7 @@ class Sample:
     dates: NDArray[np.datetime64] | None
     observed = Observed()
     memo: Memo
+    _parent: Any = None  # the Parent that it was drawn from, so that a chart can show the truth
 
     def __init__(
         self,
@@ -116,7 +122,7 @@ class Sample:
         return (
             partial(Sample, dates=self.dates),
             (self.values, self.censored),
-            {"observed": self.observed},
+            {"observed": self.observed, "_parent": self._parent},
         )
 
     def __len__(self) -> int:
@@ -137,6 +143,98 @@ class Sample:
     def years(self) -> float | None:
         """The time observed, in years: as given, else from the dates, else None."""
         return self.observed.years
+
+    @classmethod
+    def example(cls, name: str) -> Sample:
+        """Load one of the three real data sets that come with the package.
+
+        Parameters
+        ----------
+        name : {"medical", "cities", "oil"}
+            Yearly medical expenses in US$, from the RAND Health Insurance Experiment; the
+            populations of places with at least 15,000 inhabitants, from GeoNames (CC BY 4.0); or
+            daily log losses on West Texas crude, from the U.S. Energy Information Administration.
+
+        Returns
+        -------
+        Sample
+            The values. Those of "oil" have dates.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> evt.Sample.example("cities").n, round(evt.Sample.example("oil").years)
+        (33961, 33)
+        """
+        values, dates = read_example(name)
+        return cls(values, dates=dates)
+
+    def plot(
+        self,
+        kind: str = "survival",
+        *,
+        k: int | None = None,
+        estimators: Sequence[object] | None = None,
+        weights: str | None = None,
+        level: float | None = None,
+        axis: str | None = None,
+        label: str | None = None,
+    ) -> go.Figure:
+        """Draw the values themselves, or the generalized Pareto fit to their excesses.
+
+        Parameters
+        ----------
+        kind : str, default "survival"
+            Which chart to draw. An option that the chart has no use for is refused.
+
+            - "survival" is the share of values above x, on log scales. It takes `k`, `estimators`
+              and `label`.
+            - "pareto_qq" is the Pareto quantile plot, with Hill's line at `k`.
+            - "mean_excess" is the mean excess over each threshold. It takes `k` and `label`.
+            - "pot" is the shape and scale of `pot_fit` at each threshold. It takes `k`, `weights`,
+              `level` and `axis`.
+            - "pot_region" is their joint confidence region at `k`, with the fit less its bias. It
+              takes `weights` and `level`.
+            - "pot_qq" is the quantile plot of that fit. It takes `k` and `weights`.
+        k : int, optional
+            The number of top values to mark or to fit. The default is about 2√n.
+        estimators : list of estimators or str, optional
+            Estimators of γ whose fitted power laws are drawn over the data.
+        weights : str, default "hosking"
+            The weights of the moments, as in `pot_fit`.
+        level : float, default 0.95
+            The confidence of the bands or of the region.
+        axis : {"k", "log_k", "threshold"}, optional
+            What runs across. The default is the threshold.
+        label : str, default "Value"
+            What the values measure, for the title of their axis.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The chart, which a notebook shows by itself. Elsewhere, call its ``show()``.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> figure = evt.Sample.example("cities").plot("pareto_qq", k=300)
+        >>> [trace.name for trace in figure.data]
+        ['Data', 'Hill at k']
+        """
+        from evtcore.plotting.results.figure import draw
+        from evtcore.plotting.results.samples import SAMPLE
+
+        return draw(
+            SAMPLE,
+            kind,
+            self,
+            k=k,
+            estimators=estimators,
+            weights=weights,
+            level=level,
+            axis=axis,
+            label=label,
+        )
 
     def derived(
         self, values: Floats, censored: ArrayLike | None, dates: ArrayLike | None

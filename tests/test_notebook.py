@@ -17,6 +17,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 import pytest
 
 import evtcore as evt
@@ -89,7 +90,7 @@ def sections(thing):
 
 
 def entries(section):
-    heads = re.findall(r"^(\w[\w, ]*) : \S", section, re.MULTILINE)
+    heads = re.findall(r"^\*?(\w[\w, ]*) : \S", section, re.MULTILINE)
     return {name for head in heads for name in head.split(", ")}
 
 
@@ -143,7 +144,7 @@ def test_help_opens_with_a_signature_that_one_can_read():
 
 def test_the_annotations_can_be_evaluated():
     for thing in PUBLIC.values():
-        typing.get_type_hints(thing, localns={"pd": pd})  # pandas is imported only when needed
+        typing.get_type_hints(thing, localns={"pd": pd, "go": go})  # imported only when needed
     assert typing.get_type_hints(evt.gamma_path)["return"] is evt.EstimatorPath
 
 

@@ -42,6 +42,7 @@ def test_the_public_names_and_arguments_are_promised():
         "read_sample": "path_or_file column=None *decimal=None *counts=None *member=None "
         "*sheet=None *encoding=None *separator=None *header=None *dates=None *day_first=None "
         "*censored=None *keep=() *progress=None",
+        "plot": "paths *k=None *k_rho=None *axis=None *labels=None",
         "check": "sample k=None",
         "choose_k": "sample rule *seed=None *progress=None",
         "fit_tail": "sample k=None *method=None *level=0.95",
@@ -83,6 +84,44 @@ def test_the_public_names_and_arguments_are_promised():
         "LogNormal": "sigma=1.0",
         "Gamma": "shape=2.0",
     }
+
+
+def test_the_kinds_and_options_of_plot_are_promised():
+    parent = evt.parents.Burr()
+    sample = parent.sample(300, seed=1)
+    promised = [
+        (
+            sample,
+            "survival pareto_qq mean_excess pot pot_region pot_qq",
+            "k estimators weights level axis label",
+        ),
+        (parent, "survival paths pot_errors pot_bias", "n seed estimator samples p gamma rho"),
+        (
+            evt.fit_tail(sample),
+            "return_levels tail rules k",
+            "period years per exceed layer k label",
+        ),
+        (evt.pot_fit([1, 2, 7]), "qq region", "level"),
+        (evt.RhoEstimator.spacings(), "phi z delta delta_map", "sample k delta last_delta axis"),
+        (evt.rho_asymptotics("goegebeur", -1), "delta pi k best_delta", "n k last_delta others"),
+        (
+            evt.gamma_asymptotics("hill", 0.5, rho=-1),
+            "amse variance bias best areff",
+            "n beta against",
+        ),
+        (
+            evt.monte_carlo(parent, 9, replications=2),
+            "mean median noise delta share",
+            "k axis undefined_as_zero",
+        ),
+    ]
+    for result, kinds, options in promised:
+        expected = [f"kind={kinds.split()[0]}", *(f"*{name}=None" for name in options.split())]
+        assert arguments(result.plot) == expected
+        with pytest.raises(evt.InputError, match=f"give one of {', '.join(kinds.split())}[.]"):
+            result.plot("unknown")
+    assert arguments(evt.gamma_path(sample).plot) == ["*k=None", "*axis=None"]
+    assert arguments(evt.Sample.example) == ["name"]
 
 
 def test_the_server_is_private_by_default(monkeypatch):

@@ -21,6 +21,9 @@ from evtcore.errors import InputError, quoted
 from evtcore.parameters import Parameter, Tuned, as_numbers
 from evtcore.sample import Sample
 
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
 N = Parameter("n", "n", low=2, integer=True)
 
 
@@ -167,7 +170,77 @@ class Parent(Tuned, ABC):
                 f"Most values of {self.label} are below 1e-308, which a float64 cannot hold; "
                 "choose less extreme parameters."
             )
-        return Sample(values)
+        sample = Sample(values)
+        sample.__dict__["_parent"] = self
+        return sample
+
+    def plot(
+        self,
+        kind: str = "survival",
+        *,
+        n: int | None = None,
+        seed: int | None = None,
+        estimator: object | None = None,
+        samples: int | None = None,
+        p: float | None = None,
+        gamma: float | None = None,
+        rho: float | None = None,
+    ) -> go.Figure:
+        """Draw samples of this parent, or how well a generalized Pareto law fits its tail.
+
+        Parameters
+        ----------
+        kind : str, default "survival"
+            Which chart to draw. An option that the chart has no use for is refused.
+
+            - "survival" is one sample against the true tail. It takes `n` and `seed`.
+            - "paths" is an estimator's path on that sample, in front of its paths on others. It
+              takes `n`, `seed`, `estimator` and `samples`.
+            - "pot_errors" is the exact error of three generalized Pareto laws above the threshold
+              of chance `p`.
+            - "pot_bias" is the error of that law in theory, before and after fitting. It takes
+              `gamma` and `rho`.
+        n : int, default 5000
+            The size of each sample.
+        seed : int, default 1
+            The seed of the first sample. Further samples take the seeds that follow.
+        estimator : estimator, RhoEstimator or str, default "hill"
+            An estimator of γ or of ρ.
+        samples : int, default 20
+            How many further samples to draw.
+        p : float, default 0.1
+            The probability of exceeding the threshold.
+        gamma : float, optional
+            A γ in place of the parent's own. It may be negative.
+        rho : float, optional
+            A ρ in place of the parent's own.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The chart, which a notebook shows by itself. Elsewhere, call its ``show()``.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> [trace.name for trace in evt.parents.Burr().plot(n=500).data]
+        ['Data', 'True tail']
+        """
+        from evtcore.plotting.results.figure import draw
+        from evtcore.plotting.results.samples import PARENT
+
+        return draw(
+            PARENT,
+            kind,
+            self,
+            n=n,
+            seed=seed,
+            estimator=estimator,
+            samples=samples,
+            p=p,
+            gamma=gamma,
+            rho=rho,
+        )
 
     def draw(self, bits: np.random.BitGenerator, size: int) -> Floats:
         """The next values of a stream. Asking for fewer gives the first of the same values."""

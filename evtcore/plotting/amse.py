@@ -1,23 +1,27 @@
 """Charts of the asymptotic error of ρ̂."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from evtcore.arrays import Floats, Ints
+from evtcore.arrays import Floats
+from evtcore.k_grid import spread
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Heat, Span
 from evtcore.plotting.paths import marker
 from evtcore.plotting.ranges import padded, round_up
 from evtcore.plotting.theme import ACCENT, BEST, BLUE, SEQUENTIAL, VERMILION
+from evtcore.rho.asymptotics import rho_amse
+from evtcore.rho.estimator import RhoEstimator
 from evtcore.rho.scan import BestDelta, ErrorsByDelta
 
 
-class ErrorPath(NamedTuple):
+class Setting(NamedTuple):
     key: str
     name: str
     colour: str
-    amse: Floats
+    estimator: RhoEstimator
 
 
 def _log_span(values: Floats) -> Span:
@@ -33,11 +37,13 @@ def _against_delta(
 ) -> Chart:
     guides = [Guide("x", start, "no estimator", end=end) for start, end in errors.gaps]
     guides.append(Guide("x", delta, colour=ACCENT))
+    numbers = {}
     if (best := errors.least(values)) is not None:
+        numbers = {"best delta": errors.delta[best], "least over delta": values[best]}
         point = errors.delta[best : best + 1], values[best : best + 1]
         name = f"Least, at δ = {errors.delta[best]:.2f}"
         curves.append(Curve("least", name, *point, BEST, style="marker", hover=False))
-    return Chart(Axis("δ", padded(errors.delta, 0.015)), [y], curves, guides)
+    return Chart(Axis("δ", padded(errors.delta, 0.015)), [y], curves, guides, numbers=numbers)
 
 
 def amse_chart(errors: ErrorsByDelta, delta: float, amse: float, *, log: bool) -> Chart:
@@ -62,10 +68,11 @@ def pi_chart(errors: ErrorsByDelta, delta: float, *, log: bool) -> Chart:
     return _against_delta(errors, Axis("Criterion π", span, log), curves, errors.pi, delta)
 
 
-def amse_by_k_chart(k: Ints, paths: Sequence[ErrorPath], at_k: int) -> Chart:
+def amse_by_k_chart(settings: Sequence[Setting], rho: float, n: int, at_k: int) -> Chart:
     """The AMSE against k, with each curve's minimum marked. The first is the current setting."""
-    curves, least = [], []
-    for index, (key, name, colour, amse) in enumerate(paths):
+    k, curves, least = spread(1, n - 1, 500, log_share=0.3), [], []
+    for index, (key, name, colour, estimator) in enumerate(settings):
+        amse = rho_amse(estimator, rho, n=n, k=k)
         curves.append(Curve(key, name, k, amse, colour, width=1.6 if index else 3))
         best = int(np.nan_to_num(amse, nan=np.inf).argmin())
         curves.append(marker(f"{key}-least", name, k[best], amse[best], colour))
@@ -74,6 +81,11 @@ def amse_by_k_chart(k: Ints, paths: Sequence[ErrorPath], at_k: int) -> Chart:
     y = Axis("AMSE of the estimate of ρ", (low, min(50 * high, 1e300)), log=True)
     x = Axis("Number of top values, k", (0, int(k[-1]) + 1))
     return Chart(x, [y], curves, [Guide("x", at_k, "k")])
+
+
+def lowest_rho(rho: float) -> float:
+    """Where the map of the best δ ends, so that it holds this ρ."""
+    return min(-3.0, math.floor(rho))
 
 
 def best_delta_chart(best: BestDelta, last_delta: float, rho: float, k: int) -> Chart:

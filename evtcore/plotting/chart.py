@@ -94,3 +94,4 @@ class Chart:
     guides: Sequence[Guide] = ()
     heat: Heat | None = None
     facets: Sequence[str] = ()
+    numbers: Mapping[str, float] = field(default_factory=dict)  # what a reader takes from it

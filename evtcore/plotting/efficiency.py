@@ -6,11 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from evtcore.arrays import Floats
 from evtcore.efficiency import areff_values, best_estimator, gamma_asymptotics
+from evtcore.errors import InputError
 from evtcore.estimators import GPPWM, PPWM, Hill
 from evtcore.estimators.base import GammaEstimator
 from evtcore.k_grid import spread
-from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Heat
+from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Heat, Numbers
 from evtcore.plotting.paths import marker
 from evtcore.plotting.ranges import round_up
 from evtcore.plotting.simulation import K_TITLE, log_span
@@ -69,6 +71,11 @@ def _ratio(first: GammaEstimator, second: GammaEstimator) -> Heat:
     gamma = np.arange(1, 100) / 200
     rho = np.concatenate([np.linspace(LOWEST_RHO, -0.5, 64), -gamma[::-1], [0]])
     z = areff_values(first, second, *np.meshgrid(gamma, rho))
+    if np.isnan(z).all():
+        raise InputError(
+            f"Theory gives no efficiency of {first.label} over {second.label}; compare estimators "
+            "whose bias is known and not 0, such as Hill and PPWM."
+        )
     area = np.gradient(rho)[:, None] / (-LOWEST_RHO * gamma.size)
     contours, below = [], 0.0
     for contour in _CONTOURS:  # each line must mark off a visible area
@@ -76,7 +83,7 @@ def _ratio(first: GammaEstimator, second: GammaEstimator) -> Heat:
         if contour == 1 or (share - below > 0.04 and share < 0.985):
             contours.append(contour)
             below = share
-    reach = float(np.exp(np.quantile(abs(np.log(np.clip(z, 1e-6, 1e6))), 0.9)))
+    reach = float(np.exp(np.nanquantile(abs(np.log(np.clip(z, 1e-6, 1e6))), 0.9)))
     return Heat("AREFF", gamma, rho, z, (1 / reach, reach), PALE_DIVERGING, contours)
 
 
@@ -86,32 +93,41 @@ def areff_chart(
     return Chart(_GAMMA_AXIS, [_RHO_AXIS], marks, [_NO_VARIANCE], _ratio(first, second))
 
 
-def variance_chart(marks: Sequence[Guide] = ()) -> Chart:
+def _line(estimator: GammaEstimator, x: Numbers, y: Floats) -> Curve:
+    colour, dash = look(estimator)
+    return Curve(estimator.name, estimator.title, x, y, colour, dash=dash)
+
+
+def variance_chart(marks: Sequence[Guide] = (), rivals: Sequence[GammaEstimator] = RIVALS) -> Chart:
     gamma = np.linspace(0.002, LAST_GAMMA, 280)
-    curves = [Curve(e.name, e.title, gamma, e.variance(gamma), look(e)[0]) for e in RIVALS]
+    curves = [_line(e, gamma, e.variance(gamma)) for e in rivals]
     y = Axis("Variance σ²", (1e-3, 100), log=True)
     return Chart(_GAMMA_AXIS, [y], curves, [_NO_VARIANCE, *marks])
 
 
-def bias_chart(gamma: float, marks: Sequence[Guide]) -> Chart:
+def bias_chart(
+    gamma: float, marks: Sequence[Guide], rivals: Sequence[GammaEstimator] = RIVALS
+) -> Chart:
     rho = np.linspace(LOWEST_RHO, 0, 301)
-    biases = [e.bias(np.full(rho.size, gamma), rho) for e in RIVALS]
-    curves = [
-        Curve(e.name, e.title, rho, b, look(e)[0]) for e, b in zip(RIVALS, biases, strict=True)
-    ]
+    biases = [e.bias(np.full(rho.size, gamma), rho) for e in rivals]
+    curves = [_line(e, rho, b) for e, b in zip(rivals, biases, strict=True)]
     depth = round_up(1.05 * max(-float(np.nanmin(biases)), 0.9))
     return Chart(_RHO_AXIS, [Axis("Bias b", (-depth, 1.1))], curves, [Guide("y", 0), *marks])
 
 
-def amse_chart(gamma: float, rho: float, beta: float, n: int) -> Chart:
+def amse_chart(
+    gamma: float, rho: float, beta: float, n: int, rivals: Sequence[GammaEstimator] = RIVALS
+) -> Chart:
     k, curves, least = spread(1, n - 1, 400, log_share=0.8), [], []
-    for estimator in RIVALS:
+    numbers = {}
+    for estimator in rivals:
         limit, colour = gamma_asymptotics(estimator, gamma, rho=rho), look(estimator)[0]
         amse = limit.amse(n=n, k=k, beta=beta)
         best = np.clip(np.round(limit.optimal_k(n=n, beta=beta)), 1, n - 1)
+        numbers[f"best k, {estimator.label}"] = best
         least.append(np.nan if np.isnan(best) else limit.amse(n=n, k=best, beta=beta))
-        curves.append(Curve(estimator.name, estimator.title, k, amse, colour))
+        curves.append(_line(estimator, k, amse))
         curves.append(marker(f"{estimator.name}-least", estimator.title, best, least[-1], colour))
     low, high = log_span(np.array(least))
     y = Axis("AMSE of the estimate of γ", (low / 3, 20 * high), log=True)
-    return Chart(Axis(K_TITLE, (max(n // 1_000, 1), n), log=True), [y], curves)
+    return Chart(Axis(K_TITLE, (max(n // 1_000, 1), n), log=True), [y], curves, numbers=numbers)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from evtcore.parameters import signed
 from evtcore.parents.base import Parent
 from evtcore.paths import EstimatorPath
 from evtcore.plotting import ranges
-from evtcore.plotting.chart import Axis, Chart, Curve, Guide
+from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Span
 from evtcore.plotting.k_axis import KAxis
 from evtcore.plotting.theme import NEUTRAL, look
 from evtcore.rho.scan import calm_k
+from evtcore.sample import Sample
 
 SYMBOLS = {"gamma": "γ", "scale": "C", "rho": "ρ"}
 TITLES = {"gamma": "Tail index γ", "scale": "Scale C", "rho": "Second order ρ"}
@@ -35,8 +37,16 @@ class Line:
     noise: bool = True  # whether the unjoined points of a path of ρ are drawn
 
 
+class Truth(NamedTuple):
+    """What several parents have in common, with NaN where they differ."""
+
+    gamma: float
+    scale: float
+    rho: float
+
+
 def path_chart(
-    axis: KAxis, lines: Sequence[Line], marks: Sequence[Guide], truth: Parent | None
+    axis: KAxis, lines: Sequence[Line], marks: Sequence[Guide], truth: Parent | Truth | None
 ) -> Chart:
     """One panel for each quantity among the lines, in the order γ, C, ρ."""
     targets = [name for name in SYMBOLS if any(line.path.target == name for line in lines)]
@@ -81,6 +91,7 @@ def unjoined(k: Ints, rho: Floats, first_k: int) -> Bools:
 
 def _curves(axis: KAxis, line: Line, panel: int) -> list[Curve]:
     path = line.path
+    axis = replace(axis, sample=path._sample)  # each sample has thresholds of its own
     colour, dash = look(path.estimator)
     curve = Curve(
         line.key,
@@ -113,6 +124,11 @@ def marker(key: str, name: str, x: float, y: float, colour: str, panel: int = 0)
     """One emphasised point."""
     xs, ys = np.array([[x], [y]], dtype=float)
     return Curve(key, name, xs, ys, colour, panel, style="marker", legend=False, hover=False)
+
+
+def sheaf_axis(sample: Sample, of_rho: bool, window: Span | None = None) -> tuple[KAxis, Ints]:
+    axis = KAxis(sample, "k" if of_rho else "log_k", max(sample.n_positive - 1, 1), window)
+    return axis, axis.ks(160)
 
 
 def sheaf_chart(axis: KAxis, own: EstimatorPath, others: Floats, truth: Parent) -> Chart:

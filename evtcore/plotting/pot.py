@@ -17,13 +17,19 @@ from evtcore.plotting.ranges import padded, round_up
 from evtcore.plotting.theme import ACCENT, AMBER, BLUE, GREEN, NEUTRAL, VERMILION
 from evtcore.pot import gpd
 from evtcore.pot.bias import errors
-from evtcore.pot.drift import true_drift
+from evtcore.pot.drift import biases, true_drift
 from evtcore.pot.exact import ExactErrors, V
 from evtcore.pot.fit import PotFit, fit_along_k
 from evtcore.sample import Sample
 
 _X_TITLE = "Excess over its scale, x"
 _LAST_X = 8.0
+
+
+def last_k(sample: Sample, k: int) -> int:
+    """The law is for a tail, so the lower half of the values is drawn only when k goes there."""
+    half = sample.n_positive // 2
+    return half if half > 100 and k <= half else sample.n - 1
 
 
 def fit_lines(axis: KAxis, k: Ints, weights: str, z: float, truth: Parent | None) -> Chart:
@@ -58,13 +64,31 @@ def fit_lines(axis: KAxis, k: Ints, weights: str, z: float, truth: Parent | None
     return Chart(axis.axis, panels, curves, [truth_guide("gamma", truth.gamma)])
 
 
-def fit_chart(lines: Chart, axis: KAxis, fit: PotFit) -> Chart:
+def _standard_errors(fit: PotFit) -> dict[str, float]:
+    of_gamma, of_sigma = np.sqrt(fit.covariance.diagonal())
+    return {"standard error of gamma": of_gamma, "standard error of sigma": of_sigma}
+
+
+def fit_chart(lines: Chart, axis: KAxis, fit: PotFit, truth: Parent | None) -> Chart:
     mark = axis.mark(fit.n, "k")
     dots = [
         marker(f"marked{panel}", "PWM fit", mark.start, y, GREEN, panel)
         for panel, y in enumerate((fit.gamma, fit.sigma))
     ]
-    return replace(lines, curves=[*lines.curves, *dots], guides=[*lines.guides, mark])
+    bias = biases(axis.sample, fit, truth)[0]
+    numbers = {"gamma": fit.gamma, "sigma": fit.sigma, "bias of gamma": bias}
+    numbers |= {"threshold": axis.sample.descending[fit.n], **_standard_errors(fit)}
+    curves, guides = [*lines.curves, *dots], [*lines.guides, mark]
+    return replace(lines, curves=curves, guides=guides, numbers=numbers)
+
+
+def landmarks(sample: Sample, fit: PotFit, truth: Parent | None) -> list[tuple[str, float, float]]:
+    """The points to compare with a fit's confidence region."""
+    of_gamma, of_sigma = biases(sample, fit, truth)
+    points = [("Less its bias", fit.gamma - of_gamma, fit.sigma - of_sigma)]
+    if truth:
+        points.append(("Truth", truth.gamma, truth.local(fit.n / sample.n).sigma))
+    return points
 
 
 def ellipse_chart(fit: PotFit, level: float, points: Sequence[tuple[str, float, float]]) -> Chart:
@@ -74,13 +98,15 @@ def ellipse_chart(fit: PotFit, level: float, points: Sequence[tuple[str, float, 
         curves.append(replace(marker(colour[1:], name, x, y, colour), legend=math.isfinite(x + y)))
     curves.append(marker("fit", "Fit", fit.gamma, fit.sigma, GREEN))
     x_span, y_span = (padded(np.concatenate([getattr(c, d) for c in curves]), 0.3) for d in "xy")
-    return Chart(Axis("Shape γ", x_span), [Axis("Scale σ", y_span)], curves)
+    return Chart(
+        Axis("Shape γ", x_span), [Axis("Scale σ", y_span)], curves, numbers=_standard_errors(fit)
+    )
 
 
-def qq_chart(sample: Sample, fit: PotFit) -> Chart:
+def qq_chart(fit: PotFit) -> Chart:
     ranks = np.union1d(np.arange(1, min(fit.n, 60) + 1), spread(1, fit.n, 300, log_share=0.6))
     with np.errstate(all="ignore"):
-        seen = sample.descending[ranks - 1] - sample.descending[fit.n]
+        seen = fit._top[ranks - 1] - fit._top[fit.n]
         fitted = fit.sigma * gpd.quantile(np.log((fit.n + 1) / ranks), fit.gamma)
     span = padded(np.concatenate([seen, fitted]))
     curves = [
@@ -88,6 +114,11 @@ def qq_chart(sample: Sample, fit: PotFit) -> Chart:
         Curve("data", "Excesses", fitted, seen, GREEN, style="dots", width=2.2),
     ]
     return Chart(Axis("Fitted quantile", span), [Axis("Observed excess", span)], curves)
+
+
+def _largest(errors: Floats) -> float:
+    """The largest size, without the dust that rounding leaves where it is 0."""
+    return round(float(np.fmax.reduce(abs(errors))), 13)
 
 
 def _error_axis(values: Floats, title: str) -> Axis:
@@ -107,7 +138,8 @@ def bias_chart(gamma: float, rho: float) -> Chart:
     values = np.concatenate([found.with_true, found.with_fitted, errors(x, gamma, 0).with_true])
     top = _error_axis(values, "").span[1]
     y = Axis("Error of the survival, per unit of a", (-top / 3, top))
-    return Chart(Axis(_X_TITLE, (0, _LAST_X)), [y], curves, [Guide("y", 0)])
+    numbers = {"largest D": _largest(found.with_true), "largest B": _largest(found.with_fitted)}
+    return Chart(Axis(_X_TITLE, (0, _LAST_X)), [y], curves, [Guide("y", 0)], numbers=numbers)
 
 
 def exact_chart(parent: Parent, p: float, exact: ExactErrors) -> Chart:
@@ -137,4 +169,6 @@ def exact_chart(parent: Parent, p: float, exact: ExactErrors) -> Chart:
     y = _error_axis(
         np.concatenate([line.y for line in curves[::2]]), "True less approximate survival"
     )
-    return Chart(Axis(_X_TITLE, (0, _LAST_X)), [y], curves, [Guide("y", 0)])
+    numbers = {f"largest {name.lower()}": _largest(line[0]) for name, line in lines.items()}
+    numbers |= {**exact.local._asdict(), "fitted shape": exact.gamma_fit}
+    return Chart(Axis(_X_TITLE, (0, _LAST_X)), [y], curves, [Guide("y", 0)], numbers=numbers)

@@ -67,11 +67,11 @@ def _across(chart: Chart) -> Spec:
         domain = [left, min(left + width, 1)]
         spec[_x(facet).replace("x", "xaxis")] = {**axis, "domain": domain, "tickangle": 0}
         above = {"x": left + width / 2, "y": 1, "yanchor": "bottom"}
-        spec["annotations"].append({**words, **above, "text": f"<b>{_text(title)}</b>"})
+        spec["annotations"].append({**words, **above, "text": f"<b>{as_text(title)}</b>"})
     return spec
 
 
-def _text(text: str) -> str:
+def as_text(text: str) -> str:
     """Plotly reads tags in titles and names, and a title can be the name of a user's column."""
     return html.escape(text, quote=False).replace("%{", "%&#123;")
 
@@ -87,7 +87,7 @@ def _y(panel: int) -> str:
 def _axis(axis: Axis, decades_with_steps: float) -> Spec:
     spec = {
         **AXIS,
-        "title": {"text": _text(axis.title), "standoff": 8, "font": {"size": 13}},
+        "title": {"text": as_text(axis.title), "standoff": 8, "font": {"size": 13}},
         "type": "log" if axis.log else "linear",
         "range": [math.log10(end) if axis.log else float(end) for end in axis.span],
         "hoverformat": ",.6~r",
@@ -118,8 +118,8 @@ def _traces(curve: Curve, named: set[str]) -> Iterator[Spec]:
     trace = {
         "type": "scatter",
         "uid": curve.key,
-        "name": _text(curve.name),
-        "legendgroup": _text(curve.name),
+        "name": as_text(curve.name),
+        "legendgroup": as_text(curve.name),
         "showlegend": _listed(curve, named),
         "x": curve.x,
         "y": curve.y,
@@ -132,7 +132,7 @@ def _traces(curve: Curve, named: set[str]) -> Iterator[Spec]:
         size = 9 if curve.style == "marker" else 2 * curve.width
         trace |= {"mode": "markers", "marker": {"color": curve.colour, "size": size}}
         if curve.labels:
-            trace |= {"text": list(map(_text, curve.labels)), "hoverinfo": "text"}
+            trace |= {"text": list(map(as_text, curve.labels)), "hoverinfo": "text"}
             trace["marker"] = {"color": curve.colour, "size": 8, "symbol": "diamond"}
         yield trace
         return
@@ -180,8 +180,8 @@ def _labels(curve: Curve, chart: Chart) -> Spec:
     return {
         "type": "scatter",
         "uid": f"{curve.key}-labels",
-        "name": _text(curve.name),
-        "legendgroup": _text(curve.name),
+        "name": as_text(curve.name),
+        "legendgroup": as_text(curve.name),
         "showlegend": False,
         "x": curve.x[shown],
         "y": ends,
@@ -189,7 +189,7 @@ def _labels(curve: Curve, chart: Chart) -> Spec:
         "yaxis": _y(curve.panel),
         "mode": "text",
         "error_y": {**reach, "symmetric": False, "color": NEUTRAL, "thickness": 0.7, "width": 0},
-        "text": [f" {_text(curve.labels[i])} " for i in shown.tolist()],
+        "text": [f" {as_text(curve.labels[i])} " for i in shown.tolist()],
         "textposition": np.where(rightward[shown], "middle right", "middle left").tolist(),
         "textfont": {"size": 11},
         "hoverinfo": "skip",
@@ -217,8 +217,8 @@ def _band(curve: Curve, chart: Chart, named: set[str]) -> Spec:
     return {
         "type": "scatter",
         "uid": f"{curve.key}-band",
-        "name": _text(curve.name) + ", band (noise only)" * (not curve.region),
-        "legendgroup": _text(curve.name),
+        "name": as_text(curve.name) + ", band (noise only)" * (not curve.region),
+        "legendgroup": as_text(curve.name),
         "showlegend": curve.region and _listed(curve, named),
         "xaxis": _x(curve.facet),
         "x": np.concatenate(xs or [gap]),
@@ -279,7 +279,7 @@ def _shape(guide: Guide, chart: Chart, facet: int) -> Spec:
         kind = {"type": "rect", "line": {"width": 0}, "fillcolor": fill, "layer": "below"}
         label = {"textposition": "middle center" if guide.axis == "x" else "top left"}
     angle = -90 if guide.axis == "x" and guide.end is not None else 0
-    words = {"text": _text(guide.label), "textangle": angle, "font": {"size": 12}, "padding": 4}
+    words = {"text": as_text(guide.label), "textangle": angle, "font": {"size": 12}, "padding": 4}
     return {"opacity": 1, **place, **kind, "label": {**label, **words}}
 
 
@@ -311,12 +311,12 @@ def _map(chart: Chart) -> Iterator[Spec]:
 def _shading(chart: Chart, heat: Heat) -> Spec:
     stops = np.linspace(0, 1, len(heat.colours)).tolist()
     x, y, z = (
-        _text(title.split()[-1]) for title in (chart.x.title, chart.panels[0].title, heat.name)
+        as_text(title.split()[-1]) for title in (chart.x.title, chart.panels[0].title, heat.name)
     )
     return {
         "type": "heatmap",
         "uid": "heat",
-        "name": _text(heat.name),
+        "name": as_text(heat.name),
         "x": heat.x,
         "y": heat.y,
         "z": heat.z,
@@ -324,7 +324,7 @@ def _shading(chart: Chart, heat: Heat) -> Spec:
         "zmax": heat.span[1],
         "colorscale": [list(stop) for stop in zip(stops, heat.colours, strict=True)],
         "colorbar": {
-            "title": {"text": _text(heat.name), "side": "right"},
+            "title": {"text": as_text(heat.name), "side": "right"},
             "thickness": 10,
             "outlinewidth": 0,
         },

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from evtcore.arrays import Ints
+from evtcore.k_grid import KGrid
 from evtcore.parameters import signed
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Heat
 from evtcore.plotting.k_axis import KAxis
@@ -12,9 +12,10 @@ from evtcore.plotting.paths import marker, truth_guide
 from evtcore.plotting.ranges import padded, rho_span
 from evtcore.plotting.theme import ACCENT, AMBER, DIVERGING, GREEN, NEUTRAL, SEQUENTIAL, VERMILION
 from evtcore.reasons import Reason
+from evtcore.rho.estimator import RhoEstimator
 from evtcore.rho.phi import phi_of, phi_values
 from evtcore.rho.scan import Surface
-from evtcore.rho.statistic import RhoEstimates
+from evtcore.rho.statistic import estimate_rho
 from evtcore.rho.tuning import Tuning
 
 GAP_NAMES = {
@@ -35,7 +36,7 @@ def phi_chart(tuning: Tuning, z: float, rho_hat: float, truth: float) -> Chart:
     phi = phi_values(tuning, -size)
     phi[1:][np.sign(phi[1:]) == -np.sign(phi[:-1])] = np.nan  # never join across a pole
     curves = [Curve("phi", "φ(ρ)", size, phi, ACCENT, width=2.2, legend=False)]
-    guides = []
+    guides, numbers = [], {}
     if truth < 0:
         guides.append(Guide("x", -truth, truth_guide("rho", truth).label, dash="dash"))
     finite = phi[np.isfinite(phi)]
@@ -44,16 +45,17 @@ def phi_chart(tuning: Tuning, z: float, rho_hat: float, truth: float) -> Chart:
         guides += [_range_guide(tuning), Guide("y", z, f"Z = {signed(z, '.5g')}", colour=AMBER)]
         curves.append(marker("root", "Estimate", -rho_hat, z, AMBER))
         low, high = sorted(phi_of(tuning).ends)
+        numbers = {"Z": z, "rho": rho_hat, "J from": low, "J to": high}
         reach = 3 * (high - low)
         span = padded(np.array([low, high, np.clip(z, low - reach, high + reach)]), 0.15)
     x = Axis("−ρ, on a log scale", (1e3, 1e-2), log=True)
-    return Chart(x, [Axis("φ(ρ)", span)], curves, guides)
+    return Chart(x, [Axis("φ(ρ)", span)], curves, guides, numbers=numbers)
 
 
-def gaps_chart(
-    axis: KAxis, k: Ints, found: RhoEstimates, tuning: Tuning, mark: Guide, truth: float
-) -> Chart:
+def gaps_chart(axis: KAxis, tuning: RhoEstimator, mark: Guide, truth: float) -> Chart:
     """Z against k beside the range J, over a low panel that gives the reason for each gap."""
+    k = axis.ks(400)
+    found = estimate_rho(axis.sample, tuning, KGrid(k))
     x, j = axis.place(k), _range_guide(tuning)
     curves = []
     for reason, (name, colour) in {Reason.OK: ("Z in J", ACCENT), **GAP_NAMES}.items():

@@ -1,14 +1,15 @@
 """Charts of a fitted tail and of the measures of risk."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from evtcore.arrays import Floats, Ints
+from evtcore.arrays import Floats
+from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators import GPDLikelihood, Hill
+from evtcore.k_grid import spread
 from evtcore.observed import Periods
 from evtcore.parents.base import Parent
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide
@@ -17,10 +18,15 @@ from evtcore.plotting.ranges import padded
 from evtcore.plotting.simulation import K_TITLE
 from evtcore.plotting.tails import ranks_to_draw, survival_chart
 from evtcore.plotting.theme import ACCENT, BLUE, NEUTRAL, look
+from evtcore.risk.fit import METHODS, answered
 from evtcore.risk.tail import TailFit
+from evtcore.rules.choose import RULES
 from evtcore.sample import Sample
 
 _POINTS = 48
+
+Refit = Callable[[str, int | None], TailFit | InputError]  # from a method and its k
+Question = Callable[[TailFit], Estimate]
 
 
 def _columns(estimates: Sequence[Estimate]) -> Floats:
@@ -33,6 +39,10 @@ def _columns(estimates: Sequence[Estimate]) -> Floats:
 def _banded(key: str, name: str, x: Floats, estimates: Sequence[Estimate]) -> Curve:
     value, lower, upper = _columns(estimates)
     return Curve(key, name, x, value, ACCENT, width=2.4, band=(lower, upper))
+
+
+def longest_period(asked: float) -> float:
+    return max(2_000, 2 * asked)
 
 
 def return_level_lines(
@@ -94,17 +104,18 @@ def fitted_tail_chart(
     return Chart(chart.x, [y], [*data, curve], [Guide("x", fit.threshold, "fitted from here")])
 
 
-class Answer(NamedTuple):
-    name: str
-    gamma: Estimate
-    leading: bool = False
-
-
-def answers_chart(answers: Sequence[Answer], truth: float) -> Chart:
-    """One row for each answer, the first on top."""
+def rules_chart(
+    title: str, fit: TailFit | InputError, chosen: Mapping[str, int], refit: Refit, truth: float
+) -> Chart:
+    """A row for the γ of the fit, of the automatic answer, and of Hill at each rule's k."""
+    fits = {title: fit}
+    if title != METHODS["automatic"]:
+        fits[METHODS["automatic"]] = refit("automatic", None)
+    fits |= {f"{RULES[rule].title}, k = {k:,}": refit("hill", k) for rule, k in chosen.items()}
+    answers = {name: answered(found, lambda of: of.gamma) for name, found in fits.items()}
     curves = []
-    for row, (name, gamma, leading) in enumerate(answers):
-        colour, ends = ACCENT if leading else BLUE, np.array([gamma.lower, gamma.upper])
+    for row, (name, gamma) in enumerate(answers.items()):
+        colour, ends = BLUE if row else ACCENT, np.array([gamma.lower, gamma.upper])
         more = {"estimate": np.full(2, gamma.value)}
         line = Curve(
             f"row{row}",
@@ -118,27 +129,36 @@ def answers_chart(answers: Sequence[Answer], truth: float) -> Chart:
             columns=more,
         )
         curves += [line, marker(f"dot{row}", name, gamma.value, -row, colour)]
-    lead = answers[0].gamma
+    lead = answers[title]
     guides = [Guide("x", lead.lower, end=lead.upper, colour=ACCENT)]
     guides.append(Guide("x", truth, truth_guide("gamma", truth).label, dash="dash"))
-    ticks = {float(-row): answer.name for row, answer in enumerate(answers)}
+    ticks = {float(-row): name for row, name in enumerate(answers)}
     ends = np.concatenate([*(curve.x for curve in curves), [truth]])
+    numbers = {name: gamma.value for name, gamma in answers.items()}
     rows = Axis("", (0.4 - len(answers), 0.9), ticks=ticks)
-    return Chart(Axis("Tail index γ", padded(ends)), [rows], curves, guides)
+    return Chart(Axis("Tail index γ", padded(ends)), [rows], curves, guides, numbers=numbers)
 
 
 def against_k_chart(
-    k: Ints,
-    name: str,
-    paths: Mapping[str, Sequence[Estimate]],
-    answers: Sequence[float],
-    marks: Sequence[Guide],
+    sample: Sample,
+    method: str,
+    refit: Refit,
+    questions: Mapping[str, Question],
+    answers: Mapping[str, float],
+    mark: Guide,
 ) -> Chart:
-    """A panel for each measure, with the page's own answer as a level line."""
-    curves, panels, guides = [], [], list(marks)
-    colour, dash = look(Hill() if name == Hill().title else GPDLikelihood())
-    for panel, ((title, estimates), answer) in enumerate(zip(paths.items(), answers, strict=True)):
-        value, lower, upper = _columns(estimates)
+    """A panel for each question, with the answer in hand as a horizontal line.
+
+    The automatic method has no k, so Hill stands in for it.
+    """
+    estimator, method = (GPDLikelihood(), "gpd") if method == "gpd" else (Hill(), "hill")
+    last, name, (colour, dash) = max(sample.n_positive // 2, 1), METHODS[method], look(estimator)
+    k = spread(min(10, last), last, 16 if method == "gpd" else 70, log_share=1)
+    fits = [refit(method, top) for top in k.tolist()]
+    curves, panels, guides = [], [], [mark]
+    for panel, (title, ask) in enumerate(questions.items()):
+        value, lower, upper = _columns([answered(fit, ask) for fit in fits])
+        answer = answers[title]
         curves.append(
             Curve(f"measure{panel}", name, k, value, colour, panel, dash=dash, band=(lower, upper))
         )
@@ -156,4 +176,10 @@ def against_k_chart(
                 dash="dash",
             )
         )
-    return Chart(Axis(K_TITLE, (int(k[0]), int(k[-1]) + 1), log=True), panels, curves, guides)
+    return Chart(
+        Axis(K_TITLE, (int(k[0]), int(k[-1]) + 1), log=True),
+        panels,
+        curves,
+        guides,
+        numbers=answers,
+    )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -11,18 +12,58 @@ from evtcore.arrays import Floats, Ints
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Numbers, Span
 from evtcore.plotting.paths import SYMBOLS, marker, truth_guide
 from evtcore.plotting.ranges import padded, round_up
-from evtcore.plotting.theme import ACCENT, AMBER, NEUTRAL, Dash
+from evtcore.plotting.theme import ACCENT, AMBER, DASHES, NEUTRAL, PINS, Dash, look
+from evtcore.rho import scan
+from evtcore.rho.estimator import RhoEstimator
+from evtcore.rho.tuning import Tuning
 from evtcore.simulation.result import Summary
+from evtcore.simulation.study import Study
+from evtcore.simulation.theory import Theory, has_amse, positive_size
 
 Look = tuple[str, Dash]
-Theory = tuple[Floats, Floats]  # the mean and the RMSE at each level
 
 K_TITLE = "Number of top values, k"
 FEWEST_FOR_AN_OPTIMUM = 10
 
 
+def looks(study: Study, current: RhoEstimator | None = None) -> list[Look]:
+    """Each estimator's usual look, unless two would then look alike, as those of ρ do."""
+    usual = [look(estimator) for estimator in study.estimators]
+    if study.target != "rho" and len(set(usual)) == len(usual):
+        return usual
+    spare = cycle((colour, dash) for dash in DASHES for colour in (*PINS, ACCENT))
+    return [
+        (ACCENT, "solid") if estimator == current else other
+        for estimator, other in zip(study.estimators, spare, strict=False)
+    ]
+
+
+def usual_axis(n: int, target: str) -> str:
+    """In a large sample the best k for γ or C is a small share of n."""
+    return "log_k" if n > 20_000 and target != "rho" else "k"
+
+
 def _k_axis(k: Ints, log: bool) -> Axis:
-    return Axis(K_TITLE, (1 if log else 0, int(k[-1]) + 1), log)
+    return Axis(K_TITLE, (1 if log else 0, int(k.max()) + 1), log)
+
+
+def _along_k(curves: Sequence[Curve], k: Ints) -> list[Curve]:
+    """A study may have its k in any order, or only one, which is then drawn as a dot."""
+    if k.size == 1:
+        return [replace(c, style="dots", width=3.5) if c.style == "line" else c for c in curves]
+    order = np.argsort(k)
+    return [
+        replace(
+            c,
+            x=k[order],
+            y=c.y[order],
+            band=c.band and (c.band[0][order], c.band[1][order]),
+            quiet=None if c.quiet is None else c.quiet[order],
+        )
+        if c.x is k
+        else c
+        for c in curves
+    ]
 
 
 def progress_columns(summary: Summary, size: int) -> dict[str, Numbers]:
@@ -59,7 +100,7 @@ def _spans(summary: Summary, centre: Floats, error: Floats) -> tuple[Span, Span]
 def study_chart(
     summary: Summary,
     looks: Sequence[Look],
-    theory: Sequence[Theory | None] = (),
+    theory: Sequence[Theory] = (),
     *,
     medians: bool = False,
     log: bool = False,
@@ -93,11 +134,11 @@ def study_chart(
             curves.append(marker(f"best-centre{i}", name, best.k, best.mean, colour))
             curves.append(marker(f"best-error{i}", name, best.k, best.rmse, colour, 1))
     for i, lines in enumerate(theory):
-        for panel, y in enumerate(() if lines is None else lines[: 2 - medians]):
+        for panel, y in enumerate(lines[: 2 - medians]):
             name, colour = f"{study.titles[i]} in theory", looks[i][0]
             line = Curve(f"theory{panel}-{i}", name, k, y, colour, panel, width=1.3, dash="dot")
             curves.append(replace(line, legend=False, hover=False))
-    if any(lines is not None for lines in theory):
+    if theory:
         nothing = np.array([np.nan])
         curves.append(Curve("key", "Theory", nothing, nothing, NEUTRAL, width=1.3, dash="dot"))
     panels = [
@@ -105,7 +146,9 @@ def study_chart(
         Axis("Median error" if medians else "RMSE", error_span),
         Axis("% undefined", (-8, 108), ticks={0: "0", 50: "50", 100: "100"}, share=0.45),
     ]
-    return Chart(_k_axis(k, log), panels, curves, [truth_guide(study.target, study.truth)])
+    return Chart(
+        _k_axis(k, log), panels, _along_k(curves, k), [truth_guide(study.target, study.truth)]
+    )
 
 
 def log_span(values: Floats, decades: float = 3) -> Span:
@@ -127,7 +170,7 @@ def noise_chart(summary: Summary, looks: Sequence[Look], *, log: bool) -> Chart:
     ]
     titles = ("Of the mean", "Of the RMSE")
     panels = [Axis(title, log_span(se), True) for title, se in zip(titles, errors, strict=True)]
-    return labelled(Chart(_k_axis(k, log), panels, curves), [summary])
+    return labelled(Chart(_k_axis(k, log), panels, _along_k(curves, k)), [summary])
 
 
 class ByDelta(NamedTuple):
@@ -139,6 +182,26 @@ class ByDelta(NamedTuple):
     undefined: Floats
     theory_delta: Floats
     theory: Floats
+
+
+def by_delta(summary: Summary, column: int, last_delta: float) -> ByDelta:
+    """For a study of estimators that differ only in δ, at the k of one column."""
+    study = summary.study
+    estimators = [e for e in study.estimators if isinstance(e, RhoEstimator)]
+    fine, statistics = scan.delta_grid(last_delta), Tuning.of(estimators[0])
+    root = np.full(fine.size, np.nan)
+    size, k = positive_size(study.parent, study.n), int(study.ks.k[column])
+    if has_amse(study.parent) and k < size:
+        root = np.sqrt(scan.errors_by_delta(statistics, last_delta, study.parent.rho, size, k).amse)
+    # A NaN inside each stretch of δ without an estimator keeps the lines from crossing it.
+    breaks = [(start + end) / 2 for start, end in scan.gaps(fine, statistics.usable(fine))]
+    delta = np.array([*(estimator.delta for estimator in estimators), *breaks])
+    order = np.argsort(delta)
+    median, rmse, undefined = (
+        np.append(part[:, column], [np.nan] * len(breaks))[order]
+        for part in (summary.median_error, summary.rmse, summary.undefined)
+    )
+    return ByDelta(delta[order], median, rmse, undefined, fine, root)
 
 
 def by_delta_chart(
@@ -160,6 +223,7 @@ def by_delta_chart(
     top = max(high, min(max((log_span(errors.theory)[1] for errors in found), default=0), 8 * high))
     y = Axis("Error of the estimate of ρ", (low / 1.5, top), log=True)
     across = Axis("δ", padded(np.array([0, last_delta]), 0.03))
+    curves = [replace(c, style="dots", width=3.5) if c.x.size == 1 else c for c in curves]
     return Chart(across, [y], curves, marks, facets=facets)
 
 

@@ -68,7 +68,7 @@ def pareto_qq_chart(sample: Sample, k: int, gamma: float, truth: Parent | None) 
         with np.errstate(all="ignore"):
             curves.append(_truth("True", x, np.log(truth.isf(np.exp(-x)))))
     y = Axis("ln of the value", padded(points.y))
-    return Chart(Axis("ln((n + 1)/rank)", span), [y], curves, guides)
+    return Chart(Axis("ln((n + 1)/rank)", span), [y], curves, guides, numbers={"slope": gamma})
 
 
 def mean_excess_chart(sample: Sample, quantity: str, k: int, truth: Parent | None) -> Chart:

@@ -30,7 +30,7 @@ DIVERGING = ("#1f4f96", "#5b9bd8", "#dfe3e8", "#eb9a63", "#b5391f")
 PALE_DIVERGING = ("#7fb2e3", "#c3dbf0", "#f2f3f5", "#f6d5b8", "#eba372")
 
 Dash = Literal["solid", "dash", "dot"]
-_DASHES: tuple[Dash, ...] = ("solid", "dash", "dot")
+DASHES: tuple[Dash, ...] = ("solid", "dash", "dot")
 
 LAYOUT: dict[str, Any] = {
     "font": {"size": 13},
@@ -59,4 +59,4 @@ def look(estimator: GammaEstimator | RhoEstimator) -> tuple[str, Dash]:
         return ACCENT, "solid"
     lap, place = divmod(list(ESTIMATORS).index(estimator.name), len(PALETTE))
     # The two kernel estimators start dashed, since at τ = α = 1 they lie exactly on Hill.
-    return PALETTE[place], _DASHES[(lap + (place >= 4)) % len(_DASHES)]
+    return PALETTE[place], DASHES[(lap + (place >= 4)) % len(DASHES)]

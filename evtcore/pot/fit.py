@@ -6,8 +6,8 @@ Diebolt, Guillou and Worms (2003), sections 2.1 and 3.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +22,9 @@ from evtcore.notebook import as_html
 from evtcore.parameters import Parameter, signed
 from evtcore.paths import LEVEL
 from evtcore.sample import Sample, as_sample
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 WEIGHTS = {"hosking": "Hosking", "unbiased": "Unbiased", "plugin": "Plug-in"}
 RHO = Parameter("rho", "ρ", high=0)
@@ -86,6 +89,7 @@ class PotFit(ReadOnlyArrays):
     covariance: Floats
     n: int
     note: str
+    _top: Floats = field(repr=False)  # the values from the largest down to the threshold
 
     @quiet_underflow
     def bias(self, rho: float) -> tuple[float, float]:
@@ -139,6 +143,35 @@ class PotFit(ReadOnlyArrays):
             relative = cross / np.sqrt(shape) * along + np.sqrt(scale - cross**2 / shape) * across
             return self.gamma + np.sqrt(shape) * along, self.sigma * (1 + relative)
 
+    def plot(self, kind: str = "qq", *, level: float | None = None) -> go.Figure:
+        """Draw how well the law fits the excesses, or how sure its parameters are.
+
+        Parameters
+        ----------
+        kind : str, default "qq"
+            Which chart to draw. An option that the chart has no use for is refused.
+
+            - "qq" is the observed excesses against the fitted quantiles.
+            - "region" is the joint confidence region of γ and σ. It takes `level`.
+        level : float, default 0.95
+            The confidence of the region.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The chart, which a notebook shows by itself. Elsewhere, call its ``show()``.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> [trace.name for trace in evt.pot_fit([1, 2, 3, 5, 8, 20]).plot().data]
+        ['Equal', 'Excesses']
+        """
+        from evtcore.plotting.results.figure import draw
+        from evtcore.plotting.results.samples import POT_FIT
+
+        return draw(POT_FIT, kind, self, level=level)
+
 
 def _note(gamma: float, sigma: float, largest: float) -> str:
     if math.isnan(gamma):
@@ -168,7 +201,8 @@ def fit_at(sample: Sample, k: int, weights: str) -> PotFit:
     with np.errstate(over="ignore", invalid="ignore"):
         covariance = np.array([[shape, sigma * cross], [sigma * cross, sigma * scale * sigma]]) / k
         largest = float(sample.descending[0] - sample.descending[k])
-    return PotFit(gamma, sigma, frozen(covariance), k, _note(gamma, sigma, largest))
+    note, top = _note(gamma, sigma, largest), sample.descending[: k + 1]
+    return PotFit(gamma, sigma, frozen(covariance), k, note, top)
 
 
 def pot_fit(excesses: Sample | ArrayLike, weights: str = "hosking") -> PotFit:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,9 @@ from evtcore.rho.estimator import RhoEstimator, as_rho_estimator
 from evtcore.rho.phi import HIGHEST_RHO, LOWEST_RHO
 from evtcore.rho.ratios import delta_ratio, main_ratio, sign_fault
 from evtcore.rho.tuning import Tuning
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 RHO = Parameter("rho", "ρ", "second-order parameter", LOWEST_RHO, HIGHEST_RHO, track=(-3, -0.05))
 _BETA = Parameter("beta", "β", high=0, open_high=True)
@@ -54,11 +58,61 @@ class RhoAsymptotics:
     ab1: float
     ab2: float
     av: float
+    _estimator: RhoEstimator = field(repr=False, compare=False)
+    _rho: float = field(repr=False, compare=False)
 
     @property
     def pi(self) -> float:
         """The criterion π = (ab1·ab2)²·av, meant for β = ρ. It vanishes if either bias does."""
         return (self.ab1 * self.ab2) ** 2 * self.av
+
+    def plot(
+        self,
+        kind: str = "delta",
+        *,
+        n: int | None = None,
+        k: int | None = None,
+        last_delta: float | None = None,
+        others: Mapping[str, RhoEstimator | str] | None = None,
+    ) -> go.Figure:
+        """Draw the error that theory expects on a Burr parent with this ρ, where β = ρ.
+
+        Parameters
+        ----------
+        kind : str, default "delta"
+            Which chart to draw. An option that the chart has no use for is refused.
+
+            - "delta" is the AMSE, the squared bias and the variance against δ. It takes `n`, `k`,
+              `last_delta` and `others`.
+            - "pi" is the criterion π against δ. It takes `last_delta`.
+            - "k" is the AMSE against k. It takes `n`, `k` and `others`.
+            - "best_delta" is the δ of least AMSE over ρ and k. It takes `n`, `k` and `last_delta`.
+        n : int, default 5000
+            The sample size.
+        k : int, optional
+            The number of top values. The default is n/2.
+        last_delta : float, optional
+            Where the axis of δ ends. By default that is 1.5 for linked log-spacings with δ up to
+            1.5, and otherwise 4 or the estimator's own δ, whichever is larger.
+        others : dict, optional
+            Further estimators of ρ to draw, under their labels.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The chart, which a notebook shows by itself. Elsewhere, call its ``show()``.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> figure = evt.rho_asymptotics("goegebeur", -1).plot(n=5000, k=2500)
+        >>> [trace.name for trace in figure.data[:3]]
+        ['AMSE', 'Bias²', 'Variance']
+        """
+        from evtcore.plotting.results.figure import draw
+        from evtcore.plotting.results.rho import ASYMPTOTICS
+
+        return draw(ASYMPTOTICS, kind, self, n=n, k=k, last_delta=last_delta, others=others)
 
 
 class Terms(NamedTuple):
@@ -170,7 +224,8 @@ def rho_asymptotics(
     320.0
     """
     found = _terms_at(estimator, rho, beta)
-    return RhoAsymptotics(found.ab1.item(), found.ab2.item(), found.av.item())
+    constants = found.ab1.item(), found.ab2.item(), found.av.item()
+    return RhoAsymptotics(*constants, as_rho_estimator(estimator), found.rho.item())
 
 
 def rho_amse(estimator: RhoEstimator | str, rho: float, *, n: int, k: ArrayLike) -> Any:

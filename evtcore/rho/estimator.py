@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
+
+from numpy.typing import ArrayLike
 
 from evtcore.errors import InputError, quoted
 from evtcore.rho.presets import PRESETS, preset_name
 from evtcore.rho.tuning import FAMILIES, Sliders, Tuning
+from evtcore.sample import Sample
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -211,6 +217,61 @@ class RhoEstimator(Tuning):
     def reference(self) -> str:
         name = preset_name(self)
         return PRESETS[name].reference if name else "Deme, Gardes and Girard (2013)"
+
+    def plot(
+        self,
+        kind: str = "phi",
+        *,
+        sample: Sample | ArrayLike | None = None,
+        k: int | None = None,
+        delta: float | None = None,
+        last_delta: float | None = None,
+        axis: str | None = None,
+    ) -> go.Figure:
+        """Draw how this estimator turns a sample into an estimate of ρ.
+
+        Parameters
+        ----------
+        kind : str, default "phi"
+            Which chart to draw. An option that the chart has no use for is refused.
+
+            - "phi" is the function φ and its range J. With `sample`, it also has the Z at `k` and
+              the estimate that follows. It takes `delta`.
+            - "z" is the statistic Z of `sample` against k, with the reason for each gap in the
+              path. It takes `k` and `axis`.
+            - "delta" is the estimate from `sample` at `k`, against δ. It takes `last_delta`.
+            - "delta_map" is that estimate over k and δ, with `k` marked. It takes `last_delta`.
+        sample : Sample or array_like, optional
+            The observations. Every kind but "phi" needs them.
+        k : int, optional
+            The number of top values at which ρ is read. The default is that of
+            `estimators.CorrectedHill`.
+        delta : float, optional
+            Another δ at which to draw φ, even one at which φ has no inverse.
+        last_delta : float, optional
+            Where the axis of δ ends. By default that is 1.5 for linked log-spacings with δ up to
+            1.5, and otherwise 4 or the estimator's own δ, whichever is larger.
+        axis : {"k", "log_k", "threshold"}, optional
+            What runs across. The default is k.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The chart, which a notebook shows by itself. Elsewhere, call its ``show()``.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> figure = evt.RhoEstimator.preset("fraga_alves_0").plot()
+        >>> figure.layout.yaxis.title.text
+        'φ(ρ)'
+        """
+        from evtcore.plotting.results.figure import draw
+        from evtcore.plotting.results.rho import ESTIMATOR
+
+        return draw(
+            ESTIMATOR, kind, self, sample=sample, k=k, delta=delta, last_delta=last_delta, axis=axis
+        )
 
 
 def as_rho_estimator(estimator: RhoEstimator | str) -> RhoEstimator:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import quiet_underflow
 from evtcore.errors import InputError, quoted
+from evtcore.estimate import Estimate
 from evtcore.k_grid import single_k
 from evtcore.paths import LEVEL
 from evtcore.reasons import Reason
@@ -96,3 +100,22 @@ def fit_tail(
         )
     fit = _hill if method == "hill" else gpd_fit
     return fit(sample, single_k(k, sample.n), level)
+
+
+def fitted(sample: Sample, method: str, k: int | None, level: float) -> TailFit | InputError:
+    """A fit or the reason why there is none, for charts and tables that go on without it."""
+    try:
+        return fit_tail(sample, k, method=method, level=level)
+    except InputError as error:
+        return InputError(str(error))  # without the traceback, which would hold the sample
+
+
+def answered(fit: TailFit | InputError, ask: Callable[[TailFit], Estimate]) -> Estimate:
+    """NaN, with the reason in its note, where the fit cannot answer."""
+    try:
+        if isinstance(fit, TailFit):
+            return ask(fit)
+        why = str(fit)
+    except InputError as error:
+        why = str(error)
+    return Estimate(math.nan, math.nan, math.nan, why)

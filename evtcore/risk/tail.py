@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from evtcore.arrays import ReadOnlyArrays, quiet_underflow
 from evtcore.checks.finding import Finding, amount
@@ -18,6 +18,9 @@ from evtcore.observed import YEARS, Periods
 from evtcore.parameters import Parameter
 from evtcore.paths import normal_quantile
 from evtcore.sample import Sample
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 _P = Parameter("p", "The probability p", low=0, high=1, open_low=True, open_high=True)
 _X = Parameter("x", "The value x")
@@ -358,4 +361,72 @@ class TailFit(ReadOnlyArrays, ABC):
         basis = f"Intervals are {100 * self.level:g}%, and chances are per observation."
         return as_html(
             self._heading(), estimate_rows(found), basis, *(f.message for f in self.findings)
+        )
+
+    def plot(
+        self,
+        kind: str = "return_levels",
+        *,
+        period: float | None = None,
+        years: float | None = None,
+        per: str | None = None,
+        exceed: float | None = None,
+        layer: tuple[float, float] | None = None,
+        k: int | None = None,
+        label: str | None = None,
+    ) -> go.Figure:
+        """Draw the fit against the data, or against the answers that other choices of k give.
+
+        Parameters
+        ----------
+        kind : str, default "return_levels"
+            Which chart to draw. An option that the chart has no use for is refused.
+
+            - "return_levels" is the return level against its period. It takes `period`, `years`,
+              `per` and `label`.
+            - "tail" is the fitted chance of exceeding x, over the data. It takes `label`.
+            - "rules" is this γ beside Hill's at the k of each rule of `choose_k`.
+            - "k" is the return level and the shortfall against k, by the generalized Pareto law if
+              this fit is one and otherwise by Hill. It takes all the options but `label`.
+        period : float, optional
+            The return period to mark. For "k" the default is 200.
+        years : float, optional
+            The time that the data cover. The default is the sample's own.
+        per : {"year", "observation"}, optional
+            What a period counts. The default is years, if they are known.
+        exceed : float, optional
+            A value whose chance of being exceeded gets a panel.
+        layer : pair of floats, optional
+            The retention and width of a layer whose premium gets a panel.
+        k : int, optional
+            The k to mark. The default is the fit's own, or about 2√n for an automatic fit.
+        label : str, default "Value"
+            What the values measure, for the title of their axis.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The chart, which a notebook shows by itself. Elsewhere, call its ``show()``.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> figure = evt.fit_tail(evt.Sample.example("oil"), 150).plot(period=200)
+        >>> figure.layout.xaxis.title.text
+        'Return period, in years'
+        """
+        from evtcore.plotting.results.figure import draw
+        from evtcore.plotting.results.risk import TAIL_FIT
+
+        return draw(
+            TAIL_FIT,
+            kind,
+            self,
+            period=period,
+            years=years,
+            per=per,
+            exceed=exceed,
+            layer=layer,
+            k=k,
+            label=label,
         )

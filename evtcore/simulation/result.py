@@ -19,6 +19,7 @@ from evtcore.simulation.study import Study
 
 if TYPE_CHECKING:
     import pandas as pd
+    import plotly.graph_objects as go
 
 _SYMBOLS = {"gamma": "γ", "scale": "C", "rho": "ρ"}
 
@@ -302,3 +303,48 @@ class MonteCarloResult:
 
     def _repr_html_(self) -> str:
         return as_html(self._heading(), self.optimal(), self.note)
+
+    def plot(
+        self,
+        kind: str = "mean",
+        *,
+        k: int | None = None,
+        axis: str | None = None,
+        undefined_as_zero: bool | None = None,
+    ) -> go.Figure:
+        """Draw what the study has found, beside what theory expects.
+
+        Parameters
+        ----------
+        kind : str, default "mean"
+            Which chart to draw. An option that the chart has no use for is refused.
+
+            - "mean" is the mean, the RMSE and the share undefined, against k.
+            - "median" is the same with the median and the median error.
+            - "noise" is the Monte Carlo error of the mean and of the RMSE.
+            - "delta" is the errors at `k` against δ, for estimators of ρ that differ only in δ.
+            - "share" is the median error of estimators of ρ against k/n₊. It takes no options.
+        k : int, optional
+            One of the study's values of k. The default is the nearest to 0.9·n₊.
+        axis : {"k", "log_k"}, optional
+            The scale of k in the first three kinds. By default it is logarithmic for γ and C once n
+            passes 20,000.
+        undefined_as_zero : bool, default False
+            Whether an undefined estimate of ρ counts as 0, as in `to_frame`.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The chart, which a notebook shows by itself. Elsewhere, call its ``show()``.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> study = evt.monte_carlo(evt.parents.Burr(), 200, replications=50, seed=1)
+        >>> study.plot().layout.yaxis2.title.text
+        'RMSE'
+        """
+        from evtcore.plotting.results.figure import draw
+        from evtcore.plotting.results.studies import STUDY
+
+        return draw(STUDY, kind, self, k=k, axis=axis, undefined_as_zero=undefined_as_zero)

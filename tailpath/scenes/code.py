@@ -1,108 +1,146 @@
-"""Python for what many scripts need: a sample, an estimator, a grid."""
+"""The script under a chart, and Python for what many need: a call, a sample, a grid."""
 
-from collections.abc import Iterator, Mapping
-
-import numpy as np
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import fields
+from textwrap import dedent, indent
 
 from evtcore import RhoEstimator
+from evtcore.estimators.base import GammaEstimator
 from evtcore.parents.base import Parent
-from evtcore.plotting.chart import Chart, Curve, Numbers
-from evtcore.simulation.stack import Estimator
+from evtcore.plotting.paths import Line
+from tailpath.scenes.scene import Scene
 from tailpath.state.view import View
 
-TOP = "top = np.sort(sample.values)[::-1]"
+Lines = Iterator[str]
 
-_TAILS = {"left": "left_tail", "absolute": "both_tails"}
-
-
-def sample_lines(view: View) -> Iterator[str]:
-    source, settings = view.source, view.settings
-    if source.parent:
-        yield f"parent = {as_code(source.parent)}"
-        yield f"sample = parent.sample({view.n:_}, seed={source.seed})"
-        return
-    if source.upload:
-        name = source.upload.path or source.upload.name
-        if not source.upload.path:
-            yield "# Give the path of your file. Save pasted text to a file first."
-        given = {
-            key: v
-            for key, v in source.upload.reading.arguments.items()
-            if v is not None and v not in ((), [])
-        }
-    else:
-        name = f"assets/examples/{settings.example}.csv"
-        yield "# The path is from the top of a clone of Tailpath."
-        given = {"column": "value", "counts": False, "keep": ["total_row", "missing_code"]}
-    arguments = "".join(f"    {key}={value!r},\n" for key, value in given.items())
-    yield f"sample = evt.read_sample(\n    {name!r},\n{arguments}).sample"
-    for step in source.steps:
-        value = settings[step.setting]
-        call = {
-            "without": f"without(sample, {value!r})",
-            "losses": "losses(sample)",
-            "tail": f"{_TAILS.get(value)}(sample)",
-            "limit": f"with_limit(sample, {value!r})",
-            "peaks": f"cluster_peaks(sample, {value!r})",
-        }[step.setting]
-        yield f"sample = evt.remedies.{call}"
+_EVERY_K = 10_000  # up to this n, a script asks for whole paths
+_IMPORTS = {
+    "np.": "import numpy as np",
+    "make_subplots(": "from plotly.subplots import make_subplots",
+    "stats.": "from scipy import stats",
+}
+_REMEDIES = {"limit": "with_limit", "peaks": "cluster_peaks"}
+_REMEDIES |= {"left": "left_tail", "absolute": "both_tails"}
 
 
-def as_code(thing: Parent | Estimator) -> str:
-    if isinstance(thing, Parent):
-        return f"evt.parents.{thing!r}"
-    if not isinstance(thing, RhoEstimator):
-        code, inner = f"evt.estimators.{thing!r}", getattr(thing, "rho", None)
-        return (
-            code.replace(repr(inner), as_code(inner)) if isinstance(inner, RhoEstimator) else code
-        )
-    if thing.sliders is None:
-        return f"evt.{thing!r}"
-    sliders = {
-        name: v for name, v in thing.sliders._asdict().items() if name != "alpha" or thing.alpha
-    }
-    return f"evt.RhoEstimator.{thing.family}({', '.join(f'{n}={v!r}' for n, v in sliders.items())})"
+class Code(str):
+    """Text that is Python already, and so is not put in quotes."""
 
 
-def ks(first: int, last: int, points: int = 5_000, log_share: float = 0.5) -> str:
-    """An expression for the levels of `evtcore.k_grid.spread`."""
+SAMPLE, K = Code("sample"), Code("k")
+
+
+def with_imports(parts: Iterable[str]) -> str:
+    body = "\n".join(dedent(part).strip("\n").rstrip() for part in parts if part)
+    needed = "".join(f"{line}\n" for use, line in _IMPORTS.items() if use in body)
+    return f"{needed}\nimport evtcore as evt\n\n{body}\n".lstrip()
+
+
+def script(scene: Scene) -> str:
+    """Lines that draw with plain Plotly, and set no `figure`, get one with the chart's axes."""
+    parts, chart = list(scene.code()), scene.chart
+    if not any("figure = " in part for part in parts):
+        grid = len(chart.panels), len(chart.facets) or 1
+        axes = {"x": chart.x, "y": chart.panels[0]}
+        titles = {"x_title": chart.x.title, "row_titles": [y.title for y in chart.panels]}
+        logs = [f"figure.update_{n}axes(type='log')" * a.log for n, a in axes.items()]
+        start = call("figure = make_subplots", *grid, **titles, column_titles=chart.facets or None)
+        parts = [start, *logs, *parts]
+    elif chart.numbers:
+        parts.append("print(figure.layout.meta)  # the numbers that the chart marks")
+    return with_imports([*parts, "figure.show()" * ("figure.show()" not in parts[-1])])
+
+
+def _bracketed(opening: str, items: list[str], closing: str) -> Code:
+    inside = ", ".join(items)
+    if len(opening + inside) > 80 or "\n" in inside:
+        each = len(inside) > 90 or "\n" in inside
+        inside = "\n" + indent(",\n".join(items) + "," if each else inside, "    ") + "\n"
+    return Code(opening + inside + closing)
+
+
+def call(name: str, /, *values: object, **options: object) -> Code:
+    """A call of `name`, without the options that are None."""
+    named = [f"{key}={as_code(value)}" for key, value in options.items() if value is not None]
+    return _bracketed(f"{name}(", [*map(as_code, values), *named], ")")
+
+
+def as_code(thing: object) -> str:
+    match thing:
+        case dict():
+            return _bracketed("{", [f"{key!r}: {as_code(v)}" for key, v in thing.items()], "}")
+        case list():
+            return _bracketed("[", list(map(as_code, thing)), "]")
+        case int() if type(thing) is int:
+            return f"{thing:_}"
+        case Parent():
+            return f"evt.parents.{thing!r}"
+        case RhoEstimator(sliders=sliders) if sliders:
+            linked = sliders._asdict() | ({} if thing.alpha else {"alpha": None})
+            return call(f"evt.RhoEstimator.{thing.family}", **linked)
+        case RhoEstimator():
+            return f"evt.{thing!r}"
+        case GammaEstimator():
+            given = {field.name: getattr(thing, field.name) for field in fields(thing)}
+            return call(f"evt.estimators.{type(thing).__name__}", **given)
+    return thing if isinstance(thing, Code) else repr(thing)
+
+
+def ks(first: int, last: int, points: int, log_share: float = 0.5) -> Code:
+    """An expression for the values of `evtcore.k_grid.spread`."""
     if last - first < points:
-        return f"np.arange({first:_}, {last + 1:_})"
+        return Code(f"np.arange({first}, {last + 1})")
     in_log = round(points * log_share)
     counts = {"geomspace": in_log, "linspace": points - in_log}
-    parts = [f"np.{how}({first:_}, {last:_}, {size:_})" for how, size in counts.items() if size]
-    both = f"np.r_[{', '.join(parts)}]" if len(parts) > 1 else parts[0]
-    return f"np.unique({both}.round().astype(int))"
+    parts = [f"np.{how}({first}, {last}, {size})" for how, size in counts.items() if size]
+    return Code(f"np.unique(np.r_[{', '.join(parts)}].round())")
 
 
-def span(how: str, x: Numbers) -> str:
-    """The call of "linspace" or "geomspace" that gives x."""
-    return f"np.{how}({float(x[0])!r}, {float(x[-1])!r}, {np.size(x)})"
+def sample_lines(view: View) -> Lines:
+    source, settings = view.source, view.settings
+    if source.parent:
+        yield f"sample = {as_code(source.parent)}.sample({view.n:_}, seed={source.seed})"
+    elif upload := source.upload:
+        yield "# Give the path of your file. Save pasted text to a file first." * (not upload.path)
+        given = {key: v for key, v in upload.reading.arguments.items() if v not in ((), [])}
+        yield f"sample = {call('evt.read_sample', upload.path or upload.name, **given)}.sample"
+    else:
+        yield f"sample = evt.Sample.example({settings.example!r})"
+    for step in source.steps:
+        value = settings[step.setting]
+        name = _REMEDIES.get(value if step.setting == "tail" else step.setting, step.setting)
+        amount = [] if step.setting in ("tail", "losses") else [value]
+        yield call(f"sample = evt.remedies.{name}", SAMPLE, *amount)
 
 
-def along_k(view: View, last: int, points: int = 5_000) -> list[str]:
-    """Sets the levels `k`, and their places `x` on the view's axis."""
-    k = f"k = {ks(1, last, points)}"
-    return [k, TOP, "x = top[k]"] if view.axis_kind == "threshold" else [f"x = {k}"]
-
-
-def by_key(chart: Chart) -> dict[str, Curve]:
-    return {curve.key: curve for curve in chart.curves}
-
-
-def named(name: str, things: Mapping[str, Parent | Estimator]) -> str:
-    rows = "".join(f"    {label!r}: {as_code(thing)},\n" for label, thing in things.items())
-    return f"{name} = {{\n{rows}}}"
-
-
-def paths(view: View, chart: Chart) -> Iterator[str]:
-    drawn = [(curve, curve.path) for curve in chart.curves if curve.path]
+def sample_plot(view: View, kind: str, **options: object) -> Lines:
     yield from sample_lines(view)
-    yield from along_k(view, max(int(path.k.max()) for _, path in drawn))
-    yield "curves = []"
-    for curve, path in drawn:
-        level = f", level={view.level!r}" * (curve.band is not None)
-        yield f"path = evt.{path.target}_path(sample, {as_code(path.estimator)}, k=k{level})"
-        row = f"{curve.panel + 1}, " * (len(chart.panels) > 1)
-        band = ", path.lower, path.upper" * (curve.band is not None)
-        yield f"curves.append(({row}{curve.name!r}, x, path.estimate{band}))"
+    yield call("figure = sample.plot", kind, **options)
+
+
+def parent_plot(parent: Parent, kind: str, **options: object) -> Lines:
+    yield f"parent = {as_code(parent)}"
+    yield call("figure = parent.plot", kind, **options)
+
+
+def paths(view: View, lines: Sequence[Line], rules: Collection[str] = ()) -> Lines:
+    of_rho, thinned = any(line.path.target == "rho" for line in lines), view.sample.n > _EVERY_K
+    yield from sample_lines(view)
+    yield f"marked = {[view.k, view.k_rho][: 1 + of_rho]}  # k{' and k₁' * of_rho}"
+    if thinned:
+        yield f"k = np.union1d({ks(1, max(int(x.path.k.max()) for x in lines), 5_000)}, marked)"
+    calls = []
+    for path in (line.path for line in lines):
+        options = {"k": K if thinned else None, "level": None if path.level == 0.95 else path.level}
+        calls.append(call(f"evt.{path.target}_path", SAMPLE, path.estimator, **options))
+    yield f"paths = {as_code(calls)}\nlabels = {as_code([line.name for line in lines])}"
+    yield """
+        for label, path in zip(labels, paths):
+            at = np.isin(path.k, marked)
+            print(path.target, label, path.k[at], path.estimate[at], path.lower[at], path.upper[at])
+        print('threshold', np.sort(sample.values)[-marked[0] - 1])
+        """
+    if rules:
+        yield f"for rule in {as_code([*rules])}:\n    print(rule, evt.choose_k(sample, rule).k)"
+    marks = {"k": view.k, "k_rho": view.k_rho if of_rho else None, "axis": view.axis_kind}
+    yield call("figure = evt.plot", Code("*paths"), labels=Code("labels"), **marks)

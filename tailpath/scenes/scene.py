@@ -29,8 +29,8 @@ class Scene:
     headline: str = ""  # the answer in a sentence, above all else
     caveat: str = ""  # what stands beside that answer
     subject: object = None  # what else a zoom belongs to, besides the sample and the axes
-    # The lines that compute the chart in a notebook, as `snippets.script` takes them.
-    code: Callable[[Chart], Iterable[str]] = field(kw_only=True)
+    # The lines that draw the chart in a notebook and print its readouts, as `script` takes them.
+    code: Callable[[], Iterable[str]] = field(kw_only=True)
 
 
 SceneMaker = Callable[[View], Scene]

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from evtcore import InputError
 from evtcore.plotting.csv_export import to_csv
+from tailpath.scenes.code import script
 from tailpath.scenes.scene import Click, SceneMaker, Slider
-from tailpath.scenes.script import script
 from tailpath.server.scheduling import in_turn
 from tailpath.server.wire import Json, scene_json, short_hash
 from tailpath.state.view import View
@@ -102,8 +102,7 @@ class LiveCharts:
 
     def code(self, wanted: str, chart: str) -> str:
         run = self._showing(wanted, [chart])
-        scene = run.charts[chart].make(run.view)
-        return script(scene.chart, scene.code(scene.chart))
+        return script(run.charts[chart].make(run.view))
 
 
 def _frame(run: Run, slider: Slider, value: float, charts: Sequence[str]) -> Json:

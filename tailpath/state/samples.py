@@ -1,6 +1,5 @@
 """Where a sample comes from: a parent, an example or the user's own data."""
 
-import csv
 import uuid
 import weakref
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -13,7 +12,6 @@ from evtcore.checks.finding import Finding, amount
 from evtcore.clusters import cluster_peaks
 from evtcore.io import Reading
 from evtcore.parents.base import Parent
-from tailpath.assets import ASSETS
 from tailpath.state.domains import EXAMPLES
 from tailpath.state.fingerprint import Fingerprint
 from tailpath.state.settings import IN_LINKS, OF_A_SAMPLE, Settings
@@ -123,10 +121,7 @@ def simulated(parent: Parent, n: int, seed: int) -> Source:
 
 @cache
 def example_sample(name: str) -> Sample:
-    with (ASSETS / "examples" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
-        rows = list(csv.DictReader(file))
-    dates = [row["date"] for row in rows] if "date" in rows[0] else None
-    return Sample([float(row["value"]) for row in rows], dates=dates)
+    return Sample.example(name)
 
 
 def example(name: str, settings: Settings) -> Source:

@@ -99,11 +99,6 @@ class View:
         return samples.simulated(self.parent, self.n, self.seed)
 
     @property
-    def simulated(self) -> "View":
-        """This view on its simulated sample, whichever sample is current."""
-        return replace(self, settings=self.settings.but(upload=None, example=None))
-
-    @property
     def awaits_upload(self) -> bool:
         """Whether the view was made on a file, or a reading of one, that this tab does not have."""
         settings, upload = self.settings, self.upload

@@ -16,9 +16,9 @@ from tailpath.server.wire import scene_json
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.risk import scenes as risk
+from tailpath.topics.risk.code import report_script
 from tailpath.topics.risk.report_html import as_html
 from tailpath.topics.risk.report_json import as_json, numbers
-from tailpath.topics.risk.report_script import script
 
 B = ((1001 / np.arange(1, 1001)) ** 0.5)[np.random.RandomState(1).permutation(1000)]
 
@@ -102,10 +102,10 @@ def reproduces(code, found):
 @pytest.mark.parametrize(
     "settings", [{"n": 900, "method": "gpd"}, {"example": "oil", "tail": "left", "peaks": 700}]
 )
-def test_the_script_reproduces_a_page(settings, request, monkeypatch):
-    monkeypatch.chdir(request.config.rootpath)
+def test_the_script_reproduces_a_page(settings, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     view = view_of(**settings)
-    reproduces(script(view), numbers(view))
+    reproduces(report_script(view), numbers(view))
 
 
 @pytest.fixture

@@ -1,11 +1,13 @@
-"""The code under every chart runs by itself, and draws the chart's own numbers."""
+"""The code under every chart runs by itself, draws that chart and prints the page's numbers."""
+
+import re
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 from apps import session
 
-from evtcore.plotting.efficiency import RIVALS
+from evtcore import EstimatorPath
 from tailpath.topics.lessons.course import LESSONS
 from tailpath.topics.papers.caeiro_gomes import SimulationTables
 
@@ -14,6 +16,7 @@ OIL = {"example": "oil", "tail": "absolute", "axis": "threshold", "estimators": 
 FEW = {"n": "200", "replications": "40"}
 VIEWS = [
     ("explorer", {"n": "400", "parent": "student", "preset": "ciuperca_mercadier_2"}),
+    ("explorer", {"n": "100000"}),
     ("data", {"n": "300"}),
     ("simulate", {"example": "cities"}),
     ("simulate", {"n": "300", "sheaf": "rho"}),
@@ -21,12 +24,15 @@ VIEWS = [
     ("scale", {"n": "400", "level": "0.8", "correction": "sliders"}),
     ("rho", {"n": "400", "pins": PINS, "fan": "1", "axis": "log_k", "what_if": "student"}),
     ("rho", {"n": "400", "delta": "2.2"}),
+    ("rho", {"n": "400", "delta": "1.65"}),  # no estimator
     ("amse", {"wide": "1", "at_rho": "-0.6", "at_n": "900"}),
     ("efficiency", {"at_gamma": "0.3", "at_rho": "-0.4", "pair": "gppwm_hill"}),
     ("pot", {"n": "500", "weights": "unbiased", "at_gamma": "-0.4"}),
     ("pot", {"n": "500", "parent": "weibull", "axis": "k", "at_rho": "0"}),
     ("risk", {"n": "600", "years": "12"}),
     ("risk", {"example": "oil", "method": "gpd", "k": "150", "level": "0.9"}),
+    ("pot", {"example": "medical", "k": "200"}),
+    ("risk", {"example": "oil", "peaks": "300", "per": "observation"}),
     ("monte_carlo", FEW),
     ("monte_carlo", FEW | {"target": "scale", "summary": "median"}),
     ("monte_carlo", FEW | {"target": "rho", "as_zero": "1", "wide": "1"}),
@@ -37,43 +43,84 @@ VIEWS = [
 ]
 
 
+NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
+# A script need not draw the page's defaults, or a line that only follows a slider.
+UNMARKED = ("", "default")
+
+
 def follows(trace, x, y):
     """Whether the trace has the points (x, y), wherever it has their x."""
     kept = np.isfinite(x) & np.isfinite(y)
     x, y, theirs = x[kept, None], y[kept, None], np.array(trace.y, dtype=float)
     same_x = np.isclose(x, np.array(trace.x, dtype=float), rtol=1e-9, atol=0)
     same_y = np.isclose(y, theirs, rtol=1e-5, atol=1e-6 * np.median(abs(y)) + 1e-14)
-    same_y |= (theirs == np.inf) & (y > 1e5 * np.nanmin(abs(theirs)))  # drawn far off the chart
+    same_y |= (theirs == np.inf) & (
+        y > 1e5 * np.fmin.reduce(abs(theirs))
+    )  # drawn far off the chart
     shared = same_x.any(axis=1)
     return shared.sum() >= min(max(x.size // 12, 10), x.size) and (
         (same_x & same_y).any(axis=1)[shared].all()
     )
 
 
-def check_curves(chart, figure, tied):
-    lines = [c for c in chart.curves if c.style != "marker"]
-    assert {trace.name for trace in figure.data} <= {curve.name for curve in lines}
-    for curve in lines:
-        cell = {"row": curve.panel + 1, "col": curve.facet + 1}
-        cell = cell if chart.facets or len(chart.panels) > 1 else {}
-        traces = list(figure.select_traces({"name": curve.name}, **cell))
-        x = curve.x.astype(float)
-        for y in (curve.y, *(curve.band or ())):
+def traces_of(curve, chart, figures):
+    """The traces in the curve's panel. A script may draw each facet as a figure of its own."""
+    figure, columns = (figures[curve.facet], 1) if figures[1:] else (figures[0], len(chart.facets))
+    cell = curve.panel * max(columns, 1) + curve.facet * (columns > 1)
+    return [
+        trace for trace in figure.data if (trace.yaxis or "y") == f"y{cell + 1 if cell else ''}"
+    ]
+
+
+def joined(traces):
+    """A path of ρ is drawn as dots and a line, which have one name and share out its points."""
+    for name in {trace.name for trace in traces}:
+        x, y = (np.concatenate([t[d] for t in traces if t.name == name]) for d in "xy")
+        yield go.Scatter(x=x, y=y)
+
+
+def check_curves(chart, figures, tied):
+    for curve in chart.curves:
+        if curve.style == "marker" or curve.key.endswith("-printed"):  # the paper's, not ours
+            continue
+        traces, x = list(joined(traces_of(curve, chart, figures))), curve.x.astype(float)
+        # A band is drawn where it has both ends, and on a log scale only above 0.
+        lower, upper = curve.band or (np.nan, np.nan)
+        drawn = np.isfinite(lower + upper) & ((lower > 0) | (not chart.panels[curve.panel].log))
+        for y in (curve.y, *(np.where(drawn, end, np.nan) for end in curve.band or ())):
             y = np.where(np.isin(x, tied), np.nan, y)  # a tied threshold belongs to several k
-            for part in np.split(np.arange(x.size), np.flatnonzero(np.isnan(x))):
-                if np.isfinite(x[part] + y[part]).any():
-                    assert any(follows(t, x[part], y[part]) for t in traces), (chart.x, curve.key)
+            if np.isfinite(x + y).any():
+                assert any(follows(trace, x, y) for trace in traces), (curve.key, y)
 
 
-def check_regions(chart, heat):
-    for region in (curve for curve in chart.curves if curve.region):
-        inside = np.flatnonzero(np.isfinite(region.y[: len(heat.x)]))
-        rows = abs(np.array(heat.y)[:, None] - region.y[inside]).argmin(axis=0)
-        assert {RIVALS[int(best)].title for best in heat.z[rows, inside]} == {region.name}
+def check_marks(chart, figure):
+    lines = [(s.label.text, s.x0 if s.yref == "paper" else s.y0) for s in figure.layout.shapes]
+    for guide in chart.guides:
+        if guide.label not in UNMARKED and np.isfinite(guide.start) and guide.end is None:
+            assert (re.sub(r"^k = .*", "k", guide.label), pytest.approx(guide.start)) in lines
+    dots = [t for t in figure.data if t.type == "scatter" and len(t.x) == 1]
+    for curve in chart.curves:
+        if curve.style == "marker" and not curve.labels and np.isfinite(curve.x + curve.y).all():
+            assert any(follows(trace, curve.x, curve.y) for trace in dots), curve.key
+
+
+def check_printed(scene, printed):
+    """Each number of a readout is a printed one, to the digits that the page shows."""
+    found = np.array(re.findall(NUMBER, printed), dtype=float)
+    values = [readout.value for readout in scene.readouts]
+    for value in (v for v in values if re.match(r"[−\d]", v)):
+        for shown in re.findall(NUMBER, re.sub(r",(?=\d)", "", value).replace("−", "-")):
+            digits, _, exponent = shown.partition("e")
+            unit = 10.0 ** (int(exponent or 0) - len(digits.partition(".")[2]))
+            assert (abs(found - float(shown)) <= 0.501 * unit).any(), (value, printed)
+    for curve in (curve for curve in scene.chart.curves if curve.labels):
+        assert len(re.findall(r"^(?!threshold)\w+ \d+$", printed, re.MULTILINE)) == curve.x.size
 
 
 @pytest.mark.parametrize(("page", "query"), VIEWS, ids=lambda v: str(v)[:60])
-def test_the_code_redraws_every_chart_of_a_page(page, query, open_page, request, monkeypatch):
+def test_the_code_redraws_every_chart_of_a_page(
+    page, query, open_page, tmp_path, capsys, monkeypatch
+):
     monkeypatch.setattr(SimulationTables, "sizes", (50, 2_000))
     app = open_page(page, **query)
     if session(app).runner.shown:
@@ -81,20 +128,34 @@ def test_the_code_redraws_every_chart_of_a_page(page, query, open_page, request,
         app.run()
     assert session(app).notices == []
     live, figures = session(app).live, []
-    monkeypatch.chdir(request.config.rootpath)
+    (tmp_path / "elsewhere").mkdir()
+    monkeypatch.chdir(tmp_path / "elsewhere")
     monkeypatch.setattr(go.Figure, "show", lambda figure: figures.append(figure))
     assert live.run.charts
+    view = live.run.view
+    top = view.sample.descending
+    tied = np.flatnonzero(np.isclose(top[:-1], top[1:], rtol=1e-8, atol=0))
     for key, shown in live.run.charts.items():
-        code = live.code(live.run.revision, key)
-        assert "tailpath" not in code
-        exec(code, {})
-        chart, figure = shown.make(live.run.view).chart, figures.pop()
+        code, scene, names = live.code(live.run.revision, key), shown.make(view), {}
+        assert not re.search(r"tailpath|from evtcore|import evtcore\.|\._", code)
+        figures.clear()
+        exec(code, names)
+        chart = scene.chart
         if chart.heat:
-            for name in "xyz":
-                np.testing.assert_allclose(figure.data[0][name], getattr(chart.heat, name))
-        elif any(curve.region for curve in chart.curves):
-            check_regions(chart, figure.data[0])
-        else:
-            top = live.run.view.sample.descending
-            tied = np.flatnonzero(np.isclose(top[:-1], top[1:], rtol=1e-8, atol=0))
-            check_curves(chart, figure, top[np.r_[tied, tied + 1]])
+            drawn = next((t for t in figures[0].data if t.type == "contour"), figures[0].data[0])
+            z = np.clip(chart.heat.z, 1e-6, 1e6) if chart.heat.contours else chart.heat.z
+            for name, expected in {"x": chart.heat.x, "y": chart.heat.y, "z": z}.items():
+                np.testing.assert_allclose(drawn[name], expected)
+        regions = [curve for curve in chart.curves if curve.region]
+        assert [t.name for t in figures[0].data[: len(regions)]] == [c.name for c in regions]
+        if not regions:
+            check_curves(
+                chart, figures, top[np.r_[tied, tied + 1]] if chart.x.title == "Threshold" else []
+            )
+        # Without an estimator, a map marks the slider and the script the nearest valid δ.
+        if "make_subplots" not in code and not (view.repair and chart.heat):
+            check_marks(chart, figures[0])
+        check_printed(scene, capsys.readouterr().out)
+        if page in ("explorer", "rho") and key == "paths":
+            assert all(isinstance(path, EstimatorPath) for path in names["paths"])
+            assert all({view.k, view.k_rho} <= set(path.k) for path in names["paths"])

@@ -53,7 +53,7 @@ def best_map(view: View) -> Scene:
         figures.best_chart(_marks(view)),
         "The estimator of least AMSE. Click a point to try it in Monte Carlo.",
         [_winner(*point(view)), Readout("The sample's γ, ρ", where, detail, VERMILION)],
-        code=code.best_estimator,
+        code=partial(code.sample_map, view, "best", point(view), view.settings.pair),
     )
 
 
@@ -76,7 +76,7 @@ def amse(view: View) -> Scene:
         "Variance falls with k and bias grows; the dot is the balance.",
         readouts,
         sentences(*notes),
-        code=partial(code.gamma_amse, gamma, rho, beta, n),
+        code=partial(code.theory_plot, "amse", gamma, rho, n=n, beta=beta),
     )
 
 
@@ -104,7 +104,7 @@ def areff_map(view: View) -> Scene:
         figures.areff_chart(first, second, _marks(view)),
         f"Above 1 (orange) {first.title} beats {second.title}; at the sliders it is "
         f"{number(areff(first, second, gamma=gamma, rho=rho))}. A click opens Monte Carlo.",
-        code=partial(code.areff, first, second),
+        code=partial(code.sample_map, view, "areff", point(view), view.settings.pair),
     )
 
 
@@ -112,7 +112,7 @@ def variances(view: View) -> Scene:
     return Scene(
         figures.variance_chart([Guide("x", point(view)[0], colour=ACCENT)]),
         "Hill always has the least variance, and GPPWM the most.",
-        code=code.variances,
+        code=partial(code.theory_plot, "variance", *point(view)),
     )
 
 
@@ -122,7 +122,7 @@ def biases(view: View) -> Scene:
         figures.bias_chart(gamma, [Guide("x", rho, colour=ACCENT)]),
         "PPWM has less bias than Hill. GPPWM's changes sign at ρ = −γ.",
         warning="PPWM and GPPWM are not consistent for γ ≥ 1." * (gamma >= 1),
-        code=partial(code.biases, gamma),
+        code=partial(code.theory_plot, "bias", gamma, rho),
     )
 
 

@@ -1,89 +1,90 @@
-"""The code behind the lessons that draw a chart of their own."""
+"""The code behind the lessons."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
+from evtcore import RhoEstimator
+from evtcore.estimators import PPWM, Hill
 from evtcore.parents.base import Parent
-from evtcore.plotting.chart import Chart
-from tailpath.scenes.code import as_code, named
+from tailpath.scenes.code import Lines, as_code
 
 
-def settle(parents: Mapping[str, Parent], n: int, runs: int, seed: int, _: Chart) -> Iterator[str]:
-    yield named("parents", parents)
+def settle(parents: Mapping[str, Parent], n: int, runs: int, seed: int) -> Lines:
+    yield f"parents, seen = {as_code(parents)}, np.arange(1, {n + 1})"
     yield f"""
-        seen, curves = np.arange(1, {n + 1:_}), []
         for name, parent in parents.items():
-            for run in parent.sample({runs * n:_}, seed={seed}).values.reshape({runs}, -1):
-                curves.append((1, name, seen, run.cumsum() / seen))
-                curves.append((2, name, seen, np.maximum.accumulate(run)))
+            for run in parent.sample({runs * n}, seed={seed}).values.reshape({runs}, -1):
+                print(name, 'mean', run.mean(), '% from the largest', 100 * run.max() / run.sum())
+                figure.add_scatter(x=seen, y=run.cumsum() / seen, name=name, row=1, col=1)
+                figure.add_scatter(x=seen, y=np.maximum.accumulate(run), name=name, row=2, col=1)
         """
 
 
-def trade(parent: Parent, n: int, count: int, seed: int, _: Chart) -> Iterator[str]:
+def trade(parent: Parent, n: int, count: int, seed: int, at: int) -> Lines:
     yield f"""
-        parent, n, seed, k = {as_code(parent)}, {n:_}, {seed}, np.arange(5, 601)
-        first, *others = (
-            evt.gamma_path(parent.sample(n, seed=seed + i), k=k).estimate for i in range({count})
-        )
+        parent, n, seed, k = {as_code(parent)}, {n}, {seed}, np.arange(5, 601)
+        for i in range({count}):
+            path = evt.gamma_path(parent.sample(n, seed=seed + i), k=k)
+            figure.add_scatter(x=k, y=path.estimate, name='Further samples' if i else 'Hill')
         study = evt.monte_carlo(parent, n, estimators=['hill'], replications=500, seed=seed, k=k)
         mse, bias = study.to_frame()['rmse'] ** 2, study.to_frame()['mean'] - parent.gamma
-        curves = [(1, 'Further samples', k, *others), (1, 'Hill', k, first)]
-        curves += [(2, 'Bias²', k, bias**2), (2, 'Variance', k, mse - bias**2), (2, 'MSE', k, mse)]
+        for name, y in {{'Bias²': bias**2, 'Variance': mse - bias**2, 'MSE': mse}}.items():
+            print(name, y[k == {at}].item())
+            figure.add_scatter(x=k, y=y, name=name, row=2, col=1)
         """
 
 
-def horror(parents: Mapping[str, Parent], n: int, seed: int, _: Chart) -> Iterator[str]:
-    yield named("parents", parents)
+def horror(parents: Mapping[str, Parent], n: int, seed: int, at: int) -> Lines:
+    yield f"parents, k = {as_code(parents)}, np.arange(10, 1001)"
     yield f"""
-        k, curves = np.arange(10, 1_001), []
-        for name, parent in parents.items():
-            path = evt.gamma_path(parent.sample({n:_}, seed={seed}), 'hill', k=k)
-            curves.append((name, k, path.estimate, path.lower, path.upper))
+        paths = [evt.gamma_path(of.sample({n}, seed={seed}), k=k) for of in parents.values()]
+        print([path.estimate[path.k == {at}] for path in paths])
+        figure = evt.plot(*paths, labels=list(parents), k={at}, axis='k')
         """
 
 
-def deltas(rho: float, n: int, k: int, seed: int, _: Chart) -> Iterator[str]:
+def chain(parent: Parent, n: int, seed: int, estimator: RhoEstimator, k: int) -> Lines:
+    yield f"sample = {as_code(parent)}.sample({n}, seed={seed})"
+    yield f"figure = {as_code(estimator)}.plot('phi', sample=sample, k={k})"
+
+
+def deltas(rho: float, n: int, k: int, seed: int) -> Lines:
     yield f"""
-        from scipy.stats import ncx2
-        rho, n, k, delta = {rho!r}, {n:_}, {k:_}, np.linspace(0, 1.5, 16)
-        estimators = {{f'{{d:g}}': evt.RhoEstimator.spacings(delta=d) for d in delta}}
+        rho, n, k, delta = {rho!r}, {n}, {k}, np.linspace(0, 1.5, 16)
+        estimators = [evt.RhoEstimator.spacings(delta=d) for d in delta]
         study = evt.monte_carlo(
             evt.parents.Burr(rho=rho), n, estimators=estimators, replications=200, seed={seed},
             target='rho', k=k,
         )
-        amse = np.array([evt.rho_amse(e, rho, n=n, k=k) for e in estimators.values()])
-        av = np.array([evt.rho_asymptotics(e, rho).av for e in estimators.values()])
-        variance = av * ((k / n) ** rho - 1) ** 2 / k
-        # The square of a normal error is a noncentral chi-square.
-        theory = np.sqrt(variance * ncx2.median(1, amse / variance - 1))
-        curves = [('Theory', delta, theory), ('Simulation', delta, study.to_frame().median_error)]
+        limit = evt.rho_asymptotics(estimators[0], rho).plot('delta', n=n, k=k)
+        bias, noise = (np.sqrt(trace.y[::10]) for trace in limit.data[1:3])
+        theory = stats.foldnorm.median(bias / noise, scale=noise)  # of the size of a normal error
+        for name, y in {{'Theory': theory, 'Simulation': study.to_frame().median_error}}.items():
+            print(name, 'best δ', delta[np.nanargmin(y)], 'median error', np.nanmin(y))
+            figure.add_scatter(x=delta, y=y, name=name)
         """
 
 
-def pwm(parent: Parent, seed: int, _: Chart) -> Iterator[str]:
+def pwm(parent: Parent, seed: int) -> Lines:
     yield f"""
-        parent, k, curves = {as_code(parent)}, np.arange(5, 251), []
-        estimators = {{'Hill': evt.estimators.Hill(), 'PPWM': evt.estimators.PPWM()}}
-        study = evt.monte_carlo(
-            parent, 500, estimators=estimators, replications=500, seed={seed}, k=k
-        )
+        parent, k, both = {as_code(parent)}, np.arange(5, 251), {as_code([Hill(), PPWM()])}
+        study = evt.monte_carlo(parent, 500, estimators=both, replications=500, seed={seed}, k=k)
         for name, rows in study.to_frame().groupby('estimator'):
-            curves.append((1, name, k, rows['mean'] / parent.gamma))
-            curves.append((2, name, k, rows['rmse'] / parent.gamma))
+            print(name, 'least RMSE, as a % of γ', 100 * rows['rmse'].min() / parent.gamma)
+            for row, column in enumerate(['mean', 'rmse'], 1):
+                figure.add_scatter(x=k, y=rows[column] / parent.gamma, name=name, row=row, col=1)
         """
 
 
-def cover(parent: Parent, n: int, count: int, seed: int, chart: Chart) -> Iterator[str]:
-    hill, automatic, _ = chart.curves
+def cover(parent: Parent, n: int, count: int, seed: int, at: int) -> Lines:
     yield f"""
-        parent, k = {as_code(parent)}, np.arange(5, 501)
-        seeds = np.random.default_rng({seed}).integers(2**40, size={count})
-        samples = [parent.sample({n:_}, seed=seed) for seed in seeds]
-        hill, automatic = (
-            100 * np.mean([(e.lower <= parent.gamma) & (parent.gamma <= e.upper) for e in found], 0)
-            for found in (
-                [evt.gamma_path(sample, 'hill', k=k) for sample in samples],
-                [evt.fit_tail(sample).gamma for sample in samples],
-            )
-        )
-        curves = [({hill.name!r}, k, hill), ({automatic.name!r}, k, np.full(k.size, automatic))]
+        parent, k, random = {as_code(parent)}, np.arange(5, 501), np.random.default_rng({seed})
+        samples = [parent.sample({n}, seed=seed) for seed in random.integers(2**40, size={count})]
+        for name, found in {{
+            "Hill's 95% band": [evt.gamma_path(sample, 'hill', k=k) for sample in samples],
+            'Automatic answer': [evt.fit_tail(sample).gamma for sample in samples],
+        }}.items():
+            held = [(e.lower <= parent.gamma) & (parent.gamma <= e.upper) for e in found]
+            y = np.full(k.size, 100 * np.mean(held, axis=0))
+            print(name, '% that hold γ', y[k == {at}])
+            figure.add_scatter(x=k, y=y, name=name)
         """

@@ -25,7 +25,6 @@ from tailpath.state.lesson_sliders import CHAIN_DELTA, CHAIN_K, DELTAS_RHO
 from tailpath.state.view import View
 from tailpath.topics.lessons import code
 from tailpath.topics.lessons.showing import Showing, drawn, value
-from tailpath.topics.rho.code import phi
 
 _N, _K = 5_000, 1_500
 _DELTAS = np.linspace(0, 1.5, 16)
@@ -50,7 +49,12 @@ def chain(view: View) -> Showing:
         for place, tau in enumerate(estimator.tau, 1)
     }
     return Showing(
-        Scene(phi_chart(estimator, z, rho, -1), reading, readouts, code=partial(phi, estimator)),
+        Scene(
+            phi_chart(estimator, z, rho, -1),
+            reading,
+            readouts,
+            code=partial(code.chain, Burr(), 5_000, seed, estimator, k),
+        ),
         statistics | {"z": z, "rho": rho},
         {"parent": "burr", "seed": seed, "family": "spacings", "delta": delta, "k_rho": k},
     )

@@ -5,18 +5,18 @@ from functools import partial
 import numpy as np
 
 from evtcore.core.moment_limits import fit_bias
-from evtcore.parents import Gamma, Pareto
+from evtcore.parents import Gamma, GeneralizedPareto, Pareto
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide
 from evtcore.plotting.pot import bias_chart
 from evtcore.plotting.ranges import padded
 from evtcore.plotting.theme import BLUE, VERMILION
+from tailpath.scenes.code import parent_plot
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import number
 from tailpath.state.lesson_sliders import CANCEL_RHO, SETTLE_GAMMA
 from tailpath.state.view import View
 from tailpath.topics.lessons import code
 from tailpath.topics.lessons.showing import Showing, drawn, value
-from tailpath.topics.pot.code import functional
 
 _N, _RUNS = 10_000, 5
 
@@ -60,7 +60,7 @@ def settle(view: View) -> Showing:
 def cancel(view: View) -> Showing:
     gamma, rho = 0.25, value(view, CANCEL_RHO)
     chart = bias_chart(gamma, rho)
-    true, fitted = (round(float(abs(curve.y).max()), 13) for curve in chart.curves)
+    true, fitted = chart.numbers.values()
     readouts = [
         Readout("Largest |D|", number(true, 3), "with the true γ and σ", BLUE),
         Readout("Largest |B|", number(fitted, 3), "with the fitted ones", VERMILION),
@@ -71,7 +71,7 @@ def cancel(view: View) -> Showing:
             chart,
             "Both curves are errors in the chance of exceeding x.",
             readouts,
-            code=partial(functional, gamma, rho),
+            code=partial(parent_plot, GeneralizedPareto(), "pot_bias", gamma=gamma, rho=rho),
         ),
         {"rho": rho, "of_gamma": of_gamma, "of_sigma": of_sigma},
         {"at_gamma": gamma, "at_rho": rho},

@@ -77,7 +77,7 @@ def monte_carlo_controls(view: View) -> None:
         paths.estimator_choice(view)
     summary = view.settings.summary
     segments("Summary", SUMMARIES, **bound("summary", summary))
-    segments("Horizontal axis", _AXES, **bound("axis", "log_k" if scenes.is_log(view) else "k"))
+    segments("Horizontal axis", _AXES, **bound("axis", scenes.axis_of(view)))
     whole_number(SEED, view.seed, 1, partial(set_only, "seed"))
     if target == "rho":
         rho.preset_menu(view)

@@ -1,30 +1,30 @@
 """The scenes of Monte Carlo studies: the page of its own, and "δ, what if" on two others."""
 
-import math
 from functools import partial
 
 import numpy as np
 
-from evtcore import RhoEstimator, gamma_asymptotics, rho_amse
-from evtcore.arrays import Floats
+from evtcore import RhoEstimator
 from evtcore.checks.finding import counted
 from evtcore.parameters import signed
-from evtcore.parents.base import Parent
 from evtcore.plotting import simulation as figures
 from evtcore.plotting.chart import Guide
-from evtcore.plotting.theme import ACCENT, PINS, look
+from evtcore.plotting.theme import ACCENT, PINS
 from evtcore.rho import scan
+from evtcore.simulation import theory
 from evtcore.simulation.result import Summary, no_truth
 from evtcore.simulation.study import Study
+from tailpath.scenes.code import Lines
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.tables import Marked, Table
 from tailpath.scenes.words import no_estimator, number, sentences
-from tailpath.state.domains import NEGATIVE_RHO, SHARE
+from tailpath.state.domains import SHARE
 from tailpath.state.rho_settings import COMPARED_DELTAS, OPENING
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.monte_carlo import code, studies
 from tailpath.topics.monte_carlo.studies import Scan
+from tailpath.topics.rho.code import estimator_plot
 
 
 def _as_zero(view: View) -> bool:
@@ -39,63 +39,14 @@ def main_summary(view: View) -> Summary:
     return _summary(view, studies.main_study(view))
 
 
-def looks(study: Study, current: RhoEstimator | None = None) -> list[figures.Look]:
-    if study.target != "rho":
-        return [look(estimator) for estimator in study.estimators]
-    colours = zip(study.estimators, (*PINS, ACCENT), strict=False)
-    return [(ACCENT if estimator == current else colour, "solid") for estimator, colour in colours]
-
-
 def count_of(summary: Summary) -> str:
     done, asked = summary.replications, summary.study.replications
     return counted(done, "sample") if done == asked else f"Partial: {done:,} of {asked:,} samples"
 
 
-def _whose_amse(parent: Parent) -> str:
-    if not _has_amse(parent):
-        return "There is no AMSE, which needs a ρ below 0."
-    return "" if parent.beta == 1 else "The AMSE is that of a Burr tail with the same ρ."
-
-
-def is_log(view: View) -> bool:
-    """In a large sample the best k is a small share of n."""
-    large = view.n > 20_000 and view.settings.target != "rho"
-    return (view.settings.axis or ("log_k" if large else "k")) == "log_k"
-
-
-def _has_amse(parent: Parent) -> bool:
-    return NEGATIVE_RHO.allows(parent.rho)
-
-
-def _root_amse(estimator: RhoEstimator, parent: Parent, size: int, k: Floats) -> Floats:
-    """On a Burr tail with the parent's ρ and `size` positive values."""
-    errors = np.full(k.shape, np.nan)
-    if _has_amse(parent):
-        errors[k < size] = rho_amse(estimator, parent.rho, n=size, k=k[k < size])
-    return np.sqrt(errors)
-
-
-def theory(study: Study) -> tuple[list[figures.Theory | None], list[str]]:
-    """The asymptotic mean and RMSE of each estimator, and the reasons why any is missing."""
-    parent, k = study.parent, study.ks.k.astype(float)
-    if study.target == "scale" or no_truth(study):
-        return [], []
-    beta = parent.beta
-    if not (_has_amse(parent) if study.target == "rho" else math.isfinite(beta)):
-        return [], ["There is no theory to draw, as this parent's bias is no power of k/n."]
-    lines: list[figures.Theory | None] = []
-    lacking: dict[str, list[str]] = {}
-    for estimator in study.estimators:
-        if isinstance(estimator, RhoEstimator):
-            size = studies.positive_size(parent, study.n)
-            lines.append((np.full(k.size, np.nan), _root_amse(estimator, parent, size, k)))
-            continue
-        limit = gamma_asymptotics(estimator, parent.gamma, rho=parent.rho if beta else -1)
-        amse = limit.amse(n=study.n, k=k, beta=beta)
-        lines.append((parent.gamma + limit.drift(study.n, k, beta), np.sqrt(amse)))
-        if limit.note:
-            lacking.setdefault(limit.note.removeprefix(estimator.title), []).append(estimator.title)
-    return lines, [f"In theory, {' or '.join(names)}{why}" for why, names in lacking.items()]
+def axis_of(view: View) -> str:
+    chosen = view.settings.axis or figures.usual_axis(view.n, view.settings.target)
+    return "log_k" if chosen == "log_k" else "k"
 
 
 def optimum_readouts(summary: Summary, colours: list[figures.Look]) -> list[Readout]:
@@ -116,7 +67,7 @@ def optimum_readouts(summary: Summary, colours: list[figures.Look]) -> list[Read
 def against_k(view: View) -> Scene:
     summary = main_summary(view)
     study, medians = summary.study, view.settings.summary == "median"
-    colours, (lines, notes) = looks(study, view.rho_estimator), theory(study)
+    colours, (lines, notes) = figures.looks(study, view.rho_estimator), theory.curves(study)
     if why := no_truth(study):
         notes.append(f"There is no error to draw: {why}.")
     if _as_zero(view):
@@ -126,38 +77,41 @@ def against_k(view: View) -> Scene:
     else:
         reading = "Mean and RMSE are over the estimates that exist."
     if lines and study.target == "rho":
-        reading = sentences(reading, _whose_amse(study.parent))
+        reading = sentences(reading, theory.whose_amse(study.parent))
     apart = f" of {study.parent.title}, not of the data above" * (view.source.kind != "simulated")
     return Scene(
-        figures.study_chart(summary, colours, lines, medians=medians, log=is_log(view)),
+        figures.study_chart(summary, colours, lines, medians=medians, log=axis_of(view) == "log_k"),
         f"{count_of(summary)}{apart}. Bands are two Monte Carlo errors. {reading}",
         optimum_readouts(summary, colours),
         sentences(no_estimator(view) if study.target == "rho" else "", *notes),
         subject=(study.parent.name, study.n),
-        code=partial(code.against_k, study, _as_zero(view), medians),
+        code=partial(code.study_plot, study, view.settings.summary, _as_zero(view), axis_of(view)),
     )
 
 
 def noise(view: View) -> Scene:
     summary = main_summary(view)
-    colours = looks(summary.study, view.rho_estimator)
+    colours = figures.looks(summary.study, view.rho_estimator)
     return Scene(
-        figures.noise_chart(summary, colours, log=is_log(view)),
+        figures.noise_chart(summary, colours, log=axis_of(view) == "log_k"),
         "How far another seed would move each curve. Four times the replications halve it.",
-        code=partial(code.noise, summary.study, _as_zero(view)),
+        code=partial(code.study_plot, summary.study, "noise", _as_zero(view), axis_of(view)),
     )
 
 
 def _by_delta(found: Scan, summary: Summary, share: float) -> figures.ByDelta:
-    column, study = studies.share_index(share), found.study
-    fine = scan.delta_grid(found.delta[-1])
-    root = np.full(fine.size, np.nan)
-    if _has_amse(study.parent):
-        point = study.parent.rho, found.size, int(study.ks.k[column])
-        root = np.sqrt(scan.errors_by_delta(found.statistics, found.delta[-1], *point).amse)
-    parts = (summary.median_error, summary.rmse, summary.undefined)
-    median, rmse, undefined = (found.by_delta(part[:, column]) for part in parts)
-    return figures.ByDelta(np.array(found.delta), median, rmse, undefined, fine, root)
+    return figures.by_delta(summary, studies.share_index(share), found.delta[-1])
+
+
+def _delta_code(scans: list[Scan], share: float, as_zero: bool = False) -> Lines:
+    k = scans[0].study.ks.k[studies.share_index(share)]
+    return code.scan_plots(scans, scans[0].delta, str(k), "delta", as_zero)
+
+
+def _share_code(scans: list[Scan]) -> Lines:
+    size = scans[0].size
+    k = f"np.rint(np.arange(5, 100) / 100 * {size}).clip(1, {size - 1})"
+    return code.scan_plots(scans, COMPARED_DELTAS, k, "share")
 
 
 def _default_delta(view: View) -> Guide:
@@ -175,10 +129,10 @@ def against_delta(view: View) -> Scene:
         sentences(
             f"At k = {k:,}; {count_of(summary).lower()}. One estimate near a pole can rule the "
             "RMSE, so trust the median.",
-            _whose_amse(found.study.parent),
+            theory.whose_amse(found.study.parent),
             "In the RMSE an undefined estimate counts as 0." * _as_zero(view),
         ),
-        code=partial(code.by_delta, [found], studies.share_index(share), _as_zero(view)),
+        code=partial(_delta_code, [found], share, _as_zero(view)),
     )
 
 
@@ -211,10 +165,10 @@ def what_if_delta(view: View) -> Scene:
         figures.labelled(chart, [summary for _, summary in begun]),
         sentences(
             f"{progress} These are errors on simulated data at k/n = {share:g}, not on yours.",
-            *(_whose_amse(found.study.parent) for found, _ in begun),
+            *(theory.whose_amse(found.study.parent) for found, _ in begun),
         ),
         warning=_no_rho(begun),
-        code=partial(code.by_delta, studies.what_if_scans(view), studies.share_index(share), False),
+        code=partial(_delta_code, studies.what_if_scans(view), share),
     )
 
 
@@ -222,7 +176,7 @@ def what_if_k(view: View) -> Scene:
     begun, titles, _ = _what_if(view)
     lines = []
     for facet, (found, summary) in enumerate(begun):
-        study, k = found.study, found.study.ks.k.astype(float)
+        study = found.study
         for estimator, error in zip(study.estimators, summary.median_error, strict=True):
             assert isinstance(estimator, RhoEstimator)
             if estimator.delta in COMPARED_DELTAS:
@@ -231,7 +185,7 @@ def what_if_k(view: View) -> Scene:
                     PINS[COMPARED_DELTAS.index(estimator.delta)],
                 )
                 colour = ACCENT if estimator == view.at_rest.rho_estimator else colour
-                root = _root_amse(estimator, study.parent, found.size, k)
+                root = theory.root_amse(estimator, study, study.ks.k)
                 lines.append(figures.ByShare(name, colour, facet, studies.SHARES, error, root))
     marks = [
         Guide("x", Settings().share, "default", dash="dash"),
@@ -242,9 +196,9 @@ def what_if_k(view: View) -> Scene:
         sentences(
             "A line starts where most samples give an estimate. A sharp dip is a bias that "
             "cancels at that one ρ.",
-            *(_whose_amse(found.study.parent) for found, _ in begun),
+            *(theory.whose_amse(found.study.parent) for found, _ in begun),
         ),
-        code=partial(code.by_share, studies.what_if_scans(view), COMPARED_DELTAS),
+        code=partial(_share_code, studies.what_if_scans(view)),
     )
 
 
@@ -254,7 +208,7 @@ def own_spread(view: View) -> Scene:
     surface = scan.surface(view.sample, rest.rho_estimator, rest.last_delta, ks)
     delta, rho, at = surface.delta, surface.rho[:, column], ks[column]
     found = rho[np.isfinite(rho)]
-    reading = "Your sample gives no estimate of ρ at this level, whatever δ."
+    reading = "Your sample gives no estimate of ρ at this k, whatever δ."
     if found.size:
         reading = (
             f"Over δ, your sample's estimate at k = {at:,} runs from {number(found.min(), 3)} "
@@ -264,7 +218,7 @@ def own_spread(view: View) -> Scene:
     return Scene(
         figures.own_spread_chart(delta, rho, marks),
         reading,
-        code=partial(code.own_spread, view, rest.rho_estimator, int(at)),
+        code=partial(estimator_plot, rest, "delta", int(at), last_delta=rest.last_delta),
     )
 
 

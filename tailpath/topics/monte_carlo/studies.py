@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from evtcore import InputError, RhoEstimator
-from evtcore.arrays import Floats, Ints
+from evtcore.arrays import Ints
 from evtcore.estimators import CorrectedHill
 from evtcore.k_grid import spread
 from evtcore.limits import MAX_PAGE_STUDY_VALUES
@@ -16,6 +16,7 @@ from evtcore.simulation.result import MonteCarloResult
 from evtcore.simulation.run import Tally
 from evtcore.simulation.stack import Estimator
 from evtcore.simulation.study import Study
+from evtcore.simulation.theory import positive_size
 from tailpath.state.rho_settings import COMPARED_DELTAS, compared, describe
 from tailpath.state.view import View
 
@@ -73,20 +74,8 @@ class Scan:
     """A study of one set of statistics at many δ, and at each of SHARES of `size` values."""
 
     study: Study
-    statistics: Tuning
     size: int
     delta: tuple[float, ...]  # the whole grid, with any δ that has no estimator
-
-    def by_delta(self, values: Floats) -> Floats:
-        """One value for each estimator, put on the grid with NaN in its gaps."""
-        placed = np.full(len(self.delta), np.nan)
-        placed[[self.delta.index(float(label)) for label in self.study.labels]] = values
-        return placed
-
-
-def positive_size(parent: Parent, n: int) -> int:
-    """How many of n values are positive, on average."""
-    return max(round(n * parent.sf(0)), 2)
 
 
 def ks_of_shares(size: int) -> Ints:
@@ -111,7 +100,7 @@ def _scan(view: View, parent: Parent, n: int, count: int) -> Scan:
     }
     size = positive_size(parent, n)
     study = Study.checked(parent, n, named, count, view.seed, "rho", ks_of_shares(size))
-    return Scan(study, statistics, size, tuple(grid.tolist()))
+    return Scan(study, size, tuple(grid.tolist()))
 
 
 def main_scan(view: View) -> Scan:

@@ -12,18 +12,20 @@ from evtcore.papers import caeiro_gomes
 from evtcore.parameters import signed
 from evtcore.parents.base import Parent
 from evtcore.plotting import efficiency
-from evtcore.plotting.simulation import labelled, study_chart
+from evtcore.plotting.simulation import labelled, looks, study_chart
 from evtcore.simulation.study import Study
 from tailpath.scenes.scene import Scene, SceneMaker
 from tailpath.scenes.tables import Marked, Table
 from tailpath.state.view import View
-from tailpath.topics.efficiency import code as theory
-from tailpath.topics.monte_carlo.code import against_k
-from tailpath.topics.monte_carlo.scenes import count_of, looks, optimum_readouts
+from tailpath.topics.efficiency.code import theory_plot
+from tailpath.topics.monte_carlo.code import study_plot
+from tailpath.topics.monte_carlo.scenes import count_of, optimum_readouts
 from tailpath.topics.monte_carlo.studies import result_of
 from tailpath.topics.papers import figures
 from tailpath.topics.papers.code import caeiro_tables
 from tailpath.topics.papers.exhibit import Exhibit, Link, link_to
+
+_USUAL_POINT = 0.25, -1.0  # the γ and ρ that a script marks, where the paper marks none
 
 
 class EfficiencyFigure(Exhibit):
@@ -38,17 +40,19 @@ class EfficiencyFigure(Exhibit):
                 return Scene(
                     efficiency.variance_chart(),
                     "The variance of √k times each estimate.",
-                    code=theory.variances,
+                    code=partial(theory_plot, "variance", *_USUAL_POINT),
                 )
             if self.number == 2:
                 reading = "AREFF: above 1 PPWM wins. The text calls this Figure 1 (erratum C10)."
                 return Scene(
                     efficiency.areff_chart(PPWM(), GPPWM()),
                     reading,
-                    code=partial(theory.areff, PPWM(), GPPWM()),
+                    code=partial(theory_plot, "areff", *_USUAL_POINT, name="ppwm", against="gppwm"),
                 )
             reading = "The least AMSE at optimal k. The text calls this Figure 2 (erratum C10)."
-            return Scene(efficiency.best_chart(), reading, code=theory.best_estimator)
+            return Scene(
+                efficiency.best_chart(), reading, code=partial(theory_plot, "best", *_USUAL_POINT)
+            )
 
         return [scene]
 
@@ -84,7 +88,7 @@ class SimulationFigure(Exhibit):
                 f"{count_of(summary)} of n = 1,000. Dots mark each estimator's optimal k.",
                 optimum_readouts(summary, colours),
                 subject=self.number,
-                code=partial(against_k, summary.study, False, False),
+                code=partial(study_plot, summary.study, "mean"),
             )
 
         return [scene]

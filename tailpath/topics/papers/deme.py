@@ -51,7 +51,7 @@ class DemeFigure(Exhibit):
                 f"{count_of(summaries[-1])} of Burr, n = {deme.N:,}. As in the paper, an undefined "
                 f"estimate counts as 0. Spikes change with the seed.{extra}",
                 subject=self.number,
-                code=partial(deme_figure, self._figure, summaries[0].study),
+                code=partial(deme_figure, summaries[0].study),
             )
 
         return [scene]

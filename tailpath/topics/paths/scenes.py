@@ -15,12 +15,11 @@ from evtcore.plotting.k_axis import KAxis
 from evtcore.plotting.paths import Line, path_chart
 from evtcore.plotting.tails import survival_chart
 from evtcore.plotting.theme import ACCENT, BEST, look
-from tailpath.scenes.code import paths
+from tailpath.scenes.code import paths, sample_plot
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import is_answer, missing, no_estimator, number, readout, sentences
 from tailpath.state.view import View
 from tailpath.topics.paths.rules import SHORT_NAMES, choices, shows_rules
-from tailpath.topics.sample.code import survival
 
 _PATHS: dict[str, Callable[..., EstimatorPath]] = {"gamma": gamma_path, "scale": scale_path}
 # Fewer than on the pages of one panel, as a drag moves nine curves here.
@@ -87,7 +86,7 @@ def explorer(view: View) -> Scene:
         sentences(f"ρ, read at k₁, takes the bias out of γ and C at k. {_bands(view)}.", hint),
         readouts,
         sentences(no_estimator(view), note, missing("Hill", gamma), _ignored_flags(view, ())),
-        code=partial(paths, view),
+        code=partial(paths, view, lines),
     )
 
 
@@ -165,7 +164,7 @@ def _paths(view: View, target: str, reading: str, readouts: list[Readout]) -> Sc
         f"{reading} {_bands(view)}; the wild ends run off the chart.",
         [*readouts, Readout("Threshold", threshold, f"at k = {view.k:,}")],
         _warnings(view, target),
-        code=partial(paths, view),
+        code=partial(paths, view, lines, SHORT_NAMES if shows_rules(view) else ()),
     )
 
 
@@ -208,5 +207,12 @@ def fitted_tail(view: View) -> Scene:
     return Scene(
         survival_chart(source.sample, source.quantity, source.parent, fits, view.k),
         "Each line is (x/C)^(−1/γ), fitted at k. It should follow the data above the threshold.",
-        code=partial(survival, view),
+        code=partial(
+            sample_plot,
+            view,
+            "survival",
+            k=view.k,
+            estimators=view.estimators,
+            label=view.source.quantity,
+        ),
     )

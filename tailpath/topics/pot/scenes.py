@@ -5,19 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from evtcore.arrays import Floats
-from evtcore.core.moment_limits import fit_bias
+from evtcore.parents import GeneralizedPareto
 from evtcore.paths import normal_quantile
 from evtcore.plotting import pot as figures
 from evtcore.plotting.theme import ACCENT, BLUE, GREEN, VERMILION
-from evtcore.pot.drift import estimated_drift, true_drift
 from evtcore.pot.exact import exact_errors
 from evtcore.pot.fit import PotFit, fit_at
+from tailpath.scenes.code import Lines, parent_plot, sample_plot
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import number, sentences
 from tailpath.state.domains import AT_GAMMA, AT_P, AT_RHO
 from tailpath.state.view import View
-from tailpath.topics.pot import code
 
 
 def _fit(view: View) -> PotFit:
@@ -26,17 +24,8 @@ def _fit(view: View) -> PotFit:
     )
 
 
-def _bias(view: View, fit: PotFit) -> tuple[float, float]:
-    """Of γ̂ and σ̂: from the parent if there is one, and else from the sample's ρ̂ and β̂."""
-    sample, parent = view.sample, view.source.parent
-    if parent:
-        gamma, (a, rho) = parent.gamma, true_drift(parent, view.k / sample.n)
-    else:
-        gamma, (a, rho) = fit.gamma, estimated_drift(sample, view.k, fit.gamma)
-        # The fit cannot pass 1, so a value near it may hide a far heavier tail.
-        gamma = gamma if gamma < 0.85 else math.nan
-    of_gamma, of_sigma = fit_bias(gamma, rho)
-    return float(a * of_gamma), float(a * of_sigma * fit.sigma)
+def _code(view: View, kind: str, **options: object) -> Lines:
+    return sample_plot(view, kind, k=view.k, weights=view.settings.weights, **options)
 
 
 def _bias_caveat(view: View, fit: PotFit, bias: float) -> str:
@@ -49,9 +38,7 @@ def _bias_caveat(view: View, fit: PotFit, bias: float) -> str:
 
 def fit_path(view: View) -> Scene:
     fit, z = _fit(view), normal_quantile(view.level)
-    # The law is for a tail, so the lower half of the values is drawn only when k goes there.
-    n, half = view.sample.n, view.sample.n_positive // 2
-    axis = view.k_axis("fit", half if half > 100 and view.at_rest.k <= half else n - 1)
+    axis = view.k_axis("fit", figures.last_k(view.sample, view.at_rest.k))
     lines = view.reuse(
         ("fit lines", view.sample),
         lambda: figures.fit_lines(
@@ -65,27 +52,25 @@ def fit_path(view: View) -> Scene:
     ):
         band = f"± {number(half, 3)} at {100 * view.level:g}%"
         readouts.append(Readout(name, number(value), band if half >= 0 else "no band here", GREEN))
-    bias = _bias(view, fit)[0]
+    chart = figures.fit_chart(lines, axis, fit, view.source.parent)
+    bias = chart.numbers["bias of gamma"]
     source = "from the parent" if view.source.parent else "a rough estimate"
     readouts.append(
         Readout("Bias of γ", number(bias, 2), "unknown" if math.isnan(bias) else source)
     )
     threshold = number(view.sample.descending[view.k])
     return Scene(
-        figures.fit_chart(lines, axis, fit),
+        chart,
         f"The fit to the {view.k:,} excesses over {threshold}. Click to move the threshold.",
         readouts,
         sentences(fit.note, _bias_caveat(view, fit, bias)),
-        code=partial(code.fit_path, view, view.settings.weights, axis.last),
+        code=partial(_code, view, "pot", level=view.level, axis=view.axis_kind),
     )
 
 
 def ellipse(view: View) -> Scene:
     fit, parent = _fit(view), view.source.parent
-    of_gamma, of_sigma = _bias(view, fit)
-    points = [("Less its bias", fit.gamma - of_gamma, fit.sigma - of_sigma)]
-    if parent:
-        points.append(("Truth", parent.gamma, parent.local(view.k / view.sample.n).sigma))
+    points = figures.landmarks(view.sample, fit, parent)
     (var_gamma, cross), (_, var_sigma) = fit.covariance
     reading = "There is no region, as this fit has no covariance."
     if var_gamma > 0 and 0 < var_sigma < math.inf:
@@ -97,26 +82,22 @@ def ellipse(view: View) -> Scene:
     return Scene(
         figures.ellipse_chart(fit, view.level, points),
         reading,
-        code=partial(code.ellipse, view, view.settings.weights),
+        code=partial(_code, view, "pot_region", level=view.level),
     )
 
 
 def qq(view: View) -> Scene:
     return Scene(
-        figures.qq_chart(view.sample, _fit(view)),
+        figures.qq_chart(_fit(view)),
         "A good fit follows the line. The top few points always wander.",
-        code=partial(code.qq, view, view.settings.weights),
+        code=partial(_code, view, "pot_qq"),
     )
-
-
-def _largest(errors: Floats) -> str:
-    return number(round(float(np.fmax.reduce(abs(errors))), 13), 3)
 
 
 def functional(view: View) -> Scene:
     gamma, rho = view.point(AT_GAMMA), view.point(AT_RHO)
     chart = figures.bias_chart(gamma, rho)
-    true, fitted = (_largest(curve.y) for curve in chart.curves)
+    true, fitted = (number(largest, 3) for largest in chart.numbers.values())
     warning = ""
     if gamma >= 1:
         warning = "For γ ≥ 1 the fit is not consistent, so there is no B."
@@ -132,7 +113,7 @@ def functional(view: View) -> Scene:
             Readout("Largest |B|", fitted, "with the fitted ones", VERMILION),
         ],
         warning,
-        code=partial(code.functional, gamma, rho),
+        code=partial(parent_plot, GeneralizedPareto(), "pot_bias", gamma=gamma, rho=rho),
     )
 
 
@@ -141,9 +122,10 @@ def exact(view: View) -> Scene:
     found = view.reuse(("exact", parent, p), lambda: exact_errors(parent, p))
     u, sigma, a, b = found.local
     shapes = parent.gamma, parent.gamma + a, found.gamma_fit
-    errors = found.ultimate, found.penultimate, found.fitted
+    chart = figures.exact_chart(parent, p, found)
+    errors = [chart.numbers[f"largest {name}"] for name in ("ultimate", "penultimate", "fitted")]
     readouts = [
-        Readout(name, _largest(error), f"largest error\nshape {number(shape, 3)}", colour)
+        Readout(name, number(error, 3), f"largest error\nshape {number(shape, 3)}", colour)
         for name, error, shape, colour in zip(
             ("Ultimate", "Penultimate", "Fitted"),
             errors,
@@ -155,7 +137,7 @@ def exact(view: View) -> Scene:
     readouts.append(Readout("Threshold", number(u), f"σ = {number(sigma, 3)}"))
     readouts.append(Readout("a", number(a, 3), f"b = {number(b, 3)}"))
     return Scene(
-        figures.exact_chart(parent, p, found),
+        chart,
         "Ultimate uses γ, penultimate γ + a, and fitted the limit of the fit on endless data. "
         "Dotted lines are the theory's leading terms.",
         readouts,
@@ -163,5 +145,5 @@ def exact(view: View) -> Scene:
             "For γ ≥ 1 the fit has no limit, so there is no fitted error." * (parent.gamma >= 1),
             "This threshold is beyond float64; raise p." * (not math.isfinite(u + sigma + a)),
         ),
-        code=partial(code.exact, parent, p),
+        code=partial(parent_plot, parent, "pot_errors", p=p),
     )

@@ -16,7 +16,6 @@ from evtcore.rho import scan
 from evtcore.rho.phi import phi_of
 from evtcore.rho.statistic import estimate_rho
 from evtcore.rho.tuning import Sliders, Tuning
-from tailpath.scenes.code import paths as paths_code
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import missing, no_estimator, number, readout, sentences
 from tailpath.state.domains import NEGATIVE_RHO
@@ -74,10 +73,14 @@ def _fan(view: View) -> list[tuple[RhoEstimator, str]]:
     return [(RhoEstimator.of(t), c) for t, c in zip(tunings, FAN, strict=False) if not t.fault]
 
 
+def _compared_at(view: View) -> float:
+    return view.truth("rho") if NEGATIVE_RHO.allows(view.truth("rho")) else view.at_rho
+
+
 def _comparison(view: View, lines: list[Line]) -> tuple[list[Readout], str]:
     """Each pinned curve's estimate beside its error in theory, and the one that theory prefers."""
     known = NEGATIVE_RHO.allows(view.truth("rho"))
-    rho, n = view.truth("rho") if known else view.at_rho, max(view.sample.n_positive, 2)
+    rho, n = _compared_at(view), max(view.sample.n_positive, 2)
     errors = view.reuse(
         ("least errors", rho, n),
         lambda: [scan.least_error(RhoEstimator.of(pin), rho, n).amse for pin in view.pins],
@@ -150,7 +153,7 @@ def paths(view: View) -> Scene:
         sentences(reading, theory),
         readouts + compared,
         sentences(no_estimator(view), _finding(view) or missing("this setting", current.marked)),
-        code=partial(paths_code, view),
+        code=partial(code.rho_paths, view, lines, _COUNTED_KS, _compared_at(view)),
     )
 
 
@@ -166,7 +169,9 @@ def heat_map(view: View) -> Scene:
             "Grey is the true ρ." if truth < 0 else "",
             "Click to set k₁ and δ.",
         ),
-        code=partial(code.heat_map, view),
+        code=partial(
+            code.estimator_plot, view, "delta_map", view.k_rho, last_delta=view.last_delta
+        ),
     )
 
 
@@ -174,7 +179,7 @@ def phi(view: View) -> Scene:
     found = estimate_rho(view.sample, view.rho_estimator, KGrid(np.array([view.k_rho])))
     z, rho = float(found.z[0]), float(found.rho[0])
     chart = figures.phi_chart(view.tuning, z, rho, view.truth("rho"))
-    redraw = partial(code.phi, view.tuning)
+    redraw = partial(code.phi, view)
     if view.repair:
         return Scene(chart, f"There is no estimator here: {view.tuning.fault}.", code=redraw)
     low, high = sorted(phi_of(view.rho_estimator).ends)
@@ -194,8 +199,6 @@ def phi(view: View) -> Scene:
 
 def gaps(view: View) -> Scene:
     axis, estimator = view.k_axis("gaps"), view.rho_estimator
-    k = axis.ks(400)
-    found = estimate_rho(view.sample, estimator, KGrid(k))
     shares = _shares(view, estimator)
     worst = max(figures.GAP_NAMES, key=shares.__getitem__)
     reading = "Z stays inside J at nearly every k, so the path has hardly a gap."
@@ -203,7 +206,7 @@ def gaps(view: View) -> Scene:
         reading = f"At about {shares[worst]:.0%} of k, {worst.explain('rho')}."
     mark = axis.mark(view.k_rho, "k₁", dotted=True)
     return Scene(
-        figures.gaps_chart(axis, k, found, estimator, mark, view.truth("rho")),
+        figures.gaps_chart(axis, estimator, mark, view.truth("rho")),
         reading,
-        code=partial(code.gaps, view),
+        code=partial(code.estimator_plot, view, "z", view.k_rho, axis=view.axis_kind),
     )

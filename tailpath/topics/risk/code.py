@@ -1,86 +1,57 @@
-"""The code behind the charts of risk."""
+"""The code behind the charts of risk, and the script that gives a report's numbers again."""
 
-from collections.abc import Iterator, Sequence
+import math
 
-from evtcore.plotting.chart import Chart
-from tailpath.scenes.code import by_key, ks, sample_lines, span
+from evtcore import TailFit
+from evtcore.rules.choose import RULES
+from tailpath.scenes.code import SAMPLE, Lines, call, sample_lines, with_imports
 from tailpath.state.view import View
-from tailpath.topics.risk.request import RiskRequest
-from tailpath.topics.sample import code as sample
-
-_BAND = "np.transpose([(e.value, e.lower, e.upper) for e in found])"
+from tailpath.topics.risk.request import PERIODS, RiskRequest, fit_of
 
 
-def fit_line(asked: RiskRequest) -> str:
-    return f"fit = evt.fit_tail(sample, {asked.k}, method={asked.method!r}, level={asked.level!r})"
-
-
-def return_levels(view: View, chart: Chart) -> Iterator[str]:
-    asked, curves = RiskRequest.of(view), by_key(chart)
-    last = max(min(view.sample.n_positive // 2, view.sample.n - 1), 1)
-    yield from sample.ranked(view, last)
-    yield f"rate = sample.n / {asked.years!r}  # values a year" if asked.years else "rate = 1"
-    yield "curves = [('Data', (sample.n + 1) / rank / rate, top[rank - 1])]"
-    if fit := curves.get("level"):
-        yield f"""
-            {fit_line(asked)}
-            periods = {span("geomspace", fit.x)}
-            found = [fit.quantile(1 / (period * rate)) for period in periods]
-            curves.append(('Fit', periods, *{_BAND}))
-            """
-    if truth := curves.get("truth"):
-        yield f"periods = {span('geomspace', truth.x)}"
-        yield "curves.append(('True', periods, parent.isf(np.minimum(1 / (periods * rate), 1))))"
-
-
-def fitted_tail(view: View, chart: Chart) -> Iterator[str]:
-    yield from sample.survival(view, chart)
-    if fit := by_key(chart).get("fit"):
-        yield f"""
-            {fit_line(RiskRequest.of(view))}
-            x = {span("geomspace", fit.x)}.clip(min={float(fit.x[0])!r})
-            found = [fit.probability(value) for value in x]
-            curves.append(('Fit', x, *{_BAND}))
-            """
-
-
-def against_rules(view: View, rules: Sequence[str], chart: Chart) -> Iterator[str]:
-    """`rules` are those that found a k. They have the last rows of the chart."""
+def _numbers(view: View, fit: TailFit) -> Lines:
+    """Sets `fit`, and `numbers` under the names that the report's JSON has."""
     asked = RiskRequest.of(view)
-    names = [curve.name for curve in chart.curves if curve.style == "line"]
-    ways = [f"{asked.k}, {asked.method!r}", *["None, 'automatic'"] * (asked.method != "automatic")]
-    ways += [f"evt.choose_k(sample, {rule!r}).k, 'hill'" for rule in rules]
-    yield from sample_lines(view)
-    rows = "".join(f"    {name!r}: ({way}),\n" for name, way in zip(names, ways, strict=True))
-    yield f"ways = {{\n{rows}}}"
-    yield f"""
-        from contextlib import suppress
-        curves = []
-        for row, (name, (k, method)) in enumerate(ways.items()):
-            with suppress(evt.InputError):  # a method without an answer leaves its row empty
-                gamma = evt.fit_tail(sample, k, method=method, level={asked.level!r}).gamma
-                curves.append((name, [gamma.lower, gamma.upper], [-row, -row]))
-        """
+    calls = {
+        "level": f"return_level({asked.period!r}, years=years)",
+        "shortfall": f"expected_shortfall(fit.chance({asked.period!r}, years=years))",
+        "probability": f"probability({asked.exceed!r})",
+        "layer": f"layer({asked.retention!r}, {asked.width!r})",
+    }
+    answered = [m.key for m in asked.measures()[:4] if not math.isnan(m.answer(fit).value)]
+    yield call("fit = evt.fit_tail", SAMPLE, k=asked.k, method=asked.method, level=asked.level)
+    known = repr(asked.years) if view.settings.years else "sample.years"
+    yield f"years = {known if asked.years else 'sample.n  # so that a period counts observations'}"
+    rows = "".join(f"    {key!r}: fit.{calls[key]},\n" for key in answered)
+    yield f"numbers = {{\n    'gamma': fit.gamma,\n{rows}}}"
+    yield "for name, e in numbers.items():\n    print(name, e.value, e.lower, e.upper)"
 
 
-def against_k(view: View, method: str, points: int, chart: Chart) -> Iterator[str]:
-    asked, first = RiskRequest.of(view), chart.curves[0]
+def fit_plot(view: View, kind: str, **options: object) -> Lines:
+    asked, fit = RiskRequest.of(view), fit_of(view)
     yield from sample_lines(view)
-    yield f"""
-        from contextlib import suppress
-        p = 1 / ({asked.period!r} * {asked.periods.rate!r})  # for each observation
-        questions = (
-            lambda fit: fit.quantile(p),
-            lambda fit: fit.expected_shortfall(p),
-            lambda fit: fit.probability({asked.exceed!r}),
-            lambda fit: fit.layer({asked.retention!r}, {asked.width!r}),
-        )
-        k = {ks(int(first.x[0]), int(first.x[-1]), points, 1)}
-        found = np.full((4, 3, k.size), np.nan)
-        for i, top in enumerate(k):
-            for row, ask in enumerate(questions):
-                with suppress(evt.InputError):  # a k too small for the question stays a gap
-                    e = ask(evt.fit_tail(sample, top, method={method!r}, level={asked.level!r}))
-                    found[row, :, i] = e.value, e.lower, e.upper
-        curves = [(row, {first.name!r}, k, *ys) for row, ys in enumerate(found, 1)]
-        """
+    if not isinstance(fit, TailFit):
+        yield f"print({f'There is no fit. {fit}'!r})\nfigure = sample.plot()"
+        return
+    yield from _numbers(view, fit)
+    if kind in ("return_levels", "k"):
+        options |= {"years": view.settings.years} if asked.years else {"per": "observation"}
+        # Against k, a period needs only a chance below 1, as a larger k may reach it.
+        reach = 1 if kind == "k" else fit.share
+        options["period"] = asked.period if asked.periods.chance(asked.period) < reach else None
+    yield call("figure = fit.plot", kind, **options)
+
+
+def report_script(view: View) -> str:
+    asked, fit, lines = RiskRequest.of(view), fit_of(view), list(sample_lines(view))
+    if isinstance(fit, TailFit):
+        periods = [t for t in PERIODS if not math.isnan(asked.return_level(t).answer(fit).value)]
+        table = f"""
+            for period in {periods!r}:
+                shortfall = fit.expected_shortfall(fit.chance(period, years=years))
+                print(period, fit.return_level(period, years=years), shortfall)
+            """
+        rate = "print('per year, multiply the probability and the layer by', sample.n / years)"
+        lines += [*_numbers(view, fit), table, rate * bool(asked.years)]
+    rules = f"for rule in {list(RULES)!r}:\n    print(rule, evt.choose_k(sample, rule).k)"
+    return with_imports([*lines, rules])

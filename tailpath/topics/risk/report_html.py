@@ -16,8 +16,8 @@ from tailpath.state.samples import TAIL_NAMES
 from tailpath.state.view import View
 from tailpath.topics.risk import scenes as risk
 from tailpath.topics.risk import tables as risk_tables
+from tailpath.topics.risk.code import report_script
 from tailpath.topics.risk.report_json import numbers
-from tailpath.topics.risk.report_script import script
 from tailpath.topics.risk.request import METHOD_NOTES, RiskRequest, caveats
 
 _LEFT_OUT_SHOWN = 200
@@ -103,7 +103,7 @@ def as_html(view: View) -> str:
         *_receipt(view),
         *_methods(view),
         "<h2>To reproduce</h2><p>Run this where the data's file can be found.</p>",
-        f'<pre><code id="script">{escape(script(view))}</code></pre>',
+        f'<pre><code id="script">{escape(report_script(view))}</code></pre>',
     ]
     style = (ASSETS / "report.css").read_text(encoding="utf-8")
     return (

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from evtcore import Estimate, InputError, Sample, TailFit, fit_tail
+from evtcore import Estimate, InputError, TailFit
 from evtcore.checks.finding import Finding, amount
 from evtcore.observed import Periods
+from evtcore.risk.fit import answered, fitted
 from evtcore.risk.tail import checked_chance
 from tailpath.state.view import View
 
@@ -58,13 +59,6 @@ def _round(value: float) -> float:
     return float(f"{value:.2g}")
 
 
-def fitted(sample: Sample, method: str, k: int | None, level: float) -> TailFit | InputError:
-    try:
-        return fit_tail(sample, k, method=method, level=level)
-    except InputError as error:
-        return InputError(str(error))  # without the traceback, which would hold the sample
-
-
 class Measure(NamedTuple):
     """`of` takes a fit. `name` says what the number is, with its unit of time."""
 
@@ -74,13 +68,7 @@ class Measure(NamedTuple):
 
     def answer(self, fit: TailFit | InputError) -> Estimate:
         """NaN, with the reason in its note, where the fit cannot answer."""
-        try:
-            if isinstance(fit, TailFit):
-                return self.of(fit)
-            why = str(fit)
-        except InputError as error:
-            why = str(error)
-        return Estimate(math.nan, math.nan, math.nan, why)
+        return answered(fit, self.of)
 
 
 @dataclass(frozen=True)

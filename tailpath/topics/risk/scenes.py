@@ -5,12 +5,10 @@ from functools import partial
 
 from evtcore import Estimate, TailFit
 from evtcore.checks.finding import amount
-from evtcore.k_grid import spread
 from evtcore.plotting import risk as figures
 from evtcore.plotting.chart import Guide
 from evtcore.plotting.theme import ACCENT
-from evtcore.risk.fit import METHODS
-from evtcore.rules.choose import RULES
+from evtcore.risk.fit import METHODS, answered
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import number
 from tailpath.state.view import View
@@ -92,7 +90,7 @@ def basis(view: View) -> str:
 
 def return_levels(view: View) -> Scene:
     asked, fit, source = RiskRequest.of(view), fit_of(view), view.source
-    longest = max(2_000, 2 * RiskRequest.of(view.at_rest).period)
+    longest = figures.longest_period(RiskRequest.of(view.at_rest).period)
     lines = view.reuse(
         ("return levels", asked.k),
         lambda: figures.return_level_lines(
@@ -117,23 +115,17 @@ def return_levels(view: View) -> Scene:
         readouts,
         headline=headline(view),
         caveat=caveat(view),
-        code=partial(code.return_levels, view),
+        code=partial(code.fit_plot, view, "return_levels", label=view.source.quantity),
     )
 
 
 def against_rules(view: View) -> Scene:
-    asked = RiskRequest.of(view)
-    answers = [figures.Answer(method_name(asked), GAMMA.answer(fit_of(view)), leading=True)]
-    if asked.method != "automatic":
-        answers.append(figures.Answer("Automatic", GAMMA.answer(fit_of(view, "automatic"))))
+    title, refit = method_name(RiskRequest.of(view)), partial(fit_of, view)
     chosen = {name: choice.k for name, choice in choices(view.sample).items() if choice.k}
-    for name, k in chosen.items():
-        gamma = GAMMA.answer(fit_of(view, "hill", k))
-        answers.append(figures.Answer(f"{RULES[name].title}, k = {k:,}", gamma))
     return Scene(
-        figures.answers_chart(answers, view.truth("gamma")),
+        figures.rules_chart(title, fit_of(view), chosen, refit, view.truth("gamma")),
         "Each rule picks one k for Hill. Its interval ignores both the bias and that choice.",
-        code=partial(code.against_rules, view, list(chosen)),
+        code=partial(code.fit_plot, view, "rules"),
     )
 
 
@@ -148,23 +140,21 @@ def fitted_tail(view: View) -> Scene:
     reading = "The data should lie about the fitted line, and mostly inside its band."
     if _is_censored(view):
         reading = "Censored values are drawn at their lower bounds, so they fall short of the line."
-    return Scene(chart, reading, code=partial(code.fitted_tail, view))
+    return Scene(
+        chart, reading, code=partial(code.fit_plot, view, "tail", label=view.source.quantity)
+    )
 
 
 def against_k(view: View) -> Scene:
     asked = RiskRequest.of(view)
-    method, last = "gpd" if asked.method == "gpd" else "hill", max(view.sample.n_positive // 2, 1)
-    points = 16 if method == "gpd" else 70
-    k = spread(min(10, last), last, points, log_share=1)
-    fits = [fit_of(view.at_rest, method, top) for top in k.tolist()]
-    measures = asked.measures()[:4]
-    paths = {_SHORT[m.key]: [m.answer(fit) for fit in fits] for m in measures}
-    answers = [measure.answer(fit_of(view)).value for measure in measures]
-    marks = [Guide("x", view.k, "k")]
+    questions = {_SHORT[measure.key]: measure.of for measure in asked.measures()[:4]}
+    answers = {name: answered(fit_of(view), ask).value for name, ask in questions.items()}
+    refit, mark = partial(fit_of, view.at_rest), Guide("x", view.k, "k")
+    layer = asked.retention, asked.width
     return Scene(
-        figures.against_k_chart(k, METHODS[method], paths, answers, marks),
+        figures.against_k_chart(view.sample, asked.method, refit, questions, answers, mark),
         f"The level and shortfall of {amount(asked.period)} {asked.unit}; and per observation, the "
         f"chance of exceeding {amount(asked.exceed)} and the layer's premium. A gap is a k too "
         "small for the question, or an infinite mean.",
-        code=partial(code.against_k, view, method, points),
+        code=partial(code.fit_plot, view, "k", exceed=asked.exceed, layer=layer, k=view.k),
     )

@@ -8,13 +8,13 @@ import numpy as np
 from evtcore import EstimatorPath, Sample, gamma_path, rho_path
 from evtcore.estimators import CorrectedHill
 from evtcore.plotting import tails
-from evtcore.plotting.k_axis import KAxis
-from evtcore.plotting.paths import SYMBOLS, sheaf_chart
+from evtcore.plotting.paths import SYMBOLS, sheaf_axis, sheaf_chart
+from tailpath.scenes.code import parent_plot, sample_plot
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import no_estimator, number
 from tailpath.state.view import View
-from tailpath.topics.sample import code
 
+_PRINT_TRUTH = "print(parent.gamma, parent.scale, parent.rho)"
 _SHEAF_SIZE = 20
 # Large samples get a thinner sheaf, so that it appears within a second or two.
 _SHEAF_VALUES = 3_000_000
@@ -26,7 +26,7 @@ def pareto_qq(view: View) -> Scene:
     return Scene(
         tails.pareto_qq_chart(view.sample, view.k, gamma, view.source.parent),
         f"A heavy tail ends in a straight line of slope γ{slope}.",
-        code=partial(code.pareto_qq, view),
+        code=partial(sample_plot, view, "pareto_qq", k=view.k),
     )
 
 
@@ -34,7 +34,7 @@ def mean_excess(view: View) -> Scene:
     return Scene(
         tails.mean_excess_chart(view.sample, view.source.quantity, view.k, view.source.parent),
         "Rising means a heavy tail, flat an exponential one. The 95% band needs γ < ½.",
-        code=partial(code.mean_excess, view),
+        code=partial(sample_plot, view, "mean_excess", k=view.k, label=view.source.quantity),
     )
 
 
@@ -47,15 +47,13 @@ def survival(view: View) -> Scene:
             Readout(f"True {symbol}", number(getattr(parent, name)))
             for name, symbol in SYMBOLS.items()
         ],
-        code=partial(code.survival, view.simulated),
+        code=lambda: [*parent_plot(parent, "survival", n=view.n, seed=view.seed), _PRINT_TRUTH],
     )
 
 
 def sheaf(view: View) -> Scene:
     sample, parent, choice = view.simulation.sample, view.parent, view.settings.sheaf
-    kind = "k" if choice == "rho" else "log_k"
-    axis = KAxis(sample, kind, max(sample.n_positive - 1, 1), view.windows.get("sheaf"))
-    k = axis.ks(160)
+    axis, k = sheaf_axis(sample, choice == "rho", view.windows.get("sheaf"))
     path: Callable[[Sample], EstimatorPath]
     if choice == "rho":
         path = partial(rho_path, estimator=view.rho_estimator, k=k)
@@ -75,5 +73,13 @@ def sheaf(view: View) -> Scene:
         "The width of the sheaf is noise; its drift from the truth is bias.",
         [Readout("Estimator", own.estimator.label, f"on seeds {view.seed} to {seeds[-1]}")],
         no_estimator(view) if choice == "rho" else "",
-        code=partial(code.sheaf, view, own, seeds),
+        code=partial(
+            parent_plot,
+            parent,
+            "paths",
+            n=view.n,
+            seed=view.seed,
+            estimator=own.estimator,
+            samples=count,
+        ),
     )

@@ -6,18 +6,18 @@ from functools import lru_cache, partial
 import numpy as np
 
 from evtcore import RhoEstimator, rho_amse
-from evtcore.k_grid import spread
 from evtcore.plotting import amse as figures
 from evtcore.plotting.theme import ACCENT, BEST, PINS
 from evtcore.rho import scan
 from evtcore.rho.asymptotics import burr_epsilon
 from evtcore.rho.tuning import Tuning
+from tailpath.scenes.code import Code, call
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import no_estimator, number, out_of_reach, sentences
 from tailpath.state.domains import NEGATIVE_RHO
 from tailpath.state.rho_settings import compared, describe
 from tailpath.state.view import NARROW_DELTA, View
-from tailpath.topics.theory import code
+from tailpath.topics.rho.code import estimator_line
 
 _errors_by_delta = lru_cache(maxsize=64)(scan.errors_by_delta)
 _best_delta = lru_cache(maxsize=16)(scan.best_delta)
@@ -40,6 +40,19 @@ def _on_log_axis(view: View) -> bool:
 
 def _pinned(view: View) -> tuple[Tuning, ...]:
     return view.pins or compared(view.rho_estimator)
+
+
+def _named(pins: tuple[Tuning, ...]) -> dict[str, RhoEstimator]:
+    return {describe(pin, pins): RhoEstimator.of(pin) for pin in pins}
+
+
+def _point(view: View) -> dict[str, int]:
+    return {"n": view.at_n, "k": view.at_k}
+
+
+def _code(view: View, kind: str, **options: object) -> list[str]:
+    limit = call("limit = evt.rho_asymptotics", Code("estimator"), view.at_rho)
+    return [estimator_line(view), limit, call("figure = limit.plot", kind, **options)]
 
 
 def _amse(view: View, tuning: Tuning) -> float:
@@ -87,7 +100,9 @@ def against_delta(view: View) -> Scene:
         ),
         readouts,
         sentences(no_estimator(view, "The button offers"), out_of_reach(view, NEGATIVE_RHO)),
-        code=lambda chart: code.amse_by_delta(view, _statistics(view), chart),
+        code=partial(
+            _code, view, "delta", **_point(view), last_delta=view.last_delta, others=_named(pins)
+        ),
     )
 
 
@@ -95,40 +110,34 @@ def criterion(view: View) -> Scene:
     return Scene(
         figures.pi_chart(_errors(view), view.tuning.delta, log=_on_log_axis(view)),
         "π needs neither n nor k. It is a rule of thumb, and is 0 wherever one bias term is.",
-        code=lambda chart: code.criterion(view, _statistics(view), chart),
+        code=partial(_code, view, "pi", last_delta=view.last_delta),
     )
 
 
 def against_k(view: View) -> Scene:
     n, pins = view.at_n, _pinned(view)
-    k = spread(1, n - 1, 500, log_share=0.3)
-
-    def path(tuning: Tuning, key: str, name: str, colour: str) -> figures.ErrorPath:
-        amse = rho_amse(RhoEstimator.of(tuning), view.at_rho, n=n, k=k)
-        return figures.ErrorPath(key, name, colour, amse)
-
     estimator = view.rho_estimator
-    paths = [path(estimator, "current", f"Current, δ = {estimator.delta:.2f}", ACCENT)]
+    paths = [figures.Setting("current", f"Current, δ = {estimator.delta:.2f}", ACCENT, estimator)]
     for i, pin in enumerate(pins):
         colour = ACCENT if RhoEstimator.of(pin) == estimator else PINS[i]
-        paths.append(path(pin, f"pin{i}", describe(pin, pins), colour))
+        paths.append(figures.Setting(f"pin{i}", describe(pin, pins), colour, RhoEstimator.of(pin)))
     least = scan.least_error(estimator, view.at_rho, n)
     return Scene(
-        figures.amse_by_k_chart(k, paths, view.at_k),
+        figures.amse_by_k_chart(paths, view.at_rho, n, view.at_k),
         f"Each δ has its own best k: for the current one it is {least.k:,}, with an AMSE of "
         f"{number(least.amse, 3)}. Click to set k.",
-        code=partial(code.amse_by_k, view, (estimator, *pins)),
+        code=partial(_code, view, "k", **_point(view), others=_named(pins)),
     )
 
 
 def best_delta_map(view: View) -> Scene:
     """The map itself is redrawn on release; only the point follows the thumb."""
     rest = view.at_rest
-    lowest = min(-3.0, math.floor(rest.at_rho))
+    lowest = figures.lowest_rho(rest.at_rho)
     statistics = _statistics(rest)
     best = _best_delta(statistics, rest.last_delta, rest.at_n, lowest)
     return Scene(
         figures.best_delta_chart(best, rest.last_delta, view.at_rho, view.at_k),
         "The δ of least AMSE for each true ρ and k. Click to move there.",
-        code=partial(code.best_delta, rest, statistics, lowest),
+        code=partial(_code, view, "best_delta", **_point(view), last_delta=view.last_delta),
     )
