@@ -31,7 +31,7 @@ def exact_by_rank(sample: Sample) -> Bools:
 def share_above(sample: Sample, k: int) -> float:
     """Kaplan and Meier's P(X > threshold). It is k/n if nothing below the top k is censored."""
     censored_ranks = k + 1 + np.flatnonzero(~exact_by_rank(sample)[k:])
-    return k / sample.n * float(np.prod(censored_ranks / (censored_ranks - 1.0)))
+    return min(k / sample.n * float(np.prod(censored_ranks / (censored_ranks - 1.0))), 1.0)
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,8 @@ class HillFit(TailFit):
 
     def _quantile(self, p: float) -> Estimate:
         gamma, reach = self.gamma.value, math.log(self.share) - math.log(p)
-        return self._around(math.log(self.threshold) + gamma * reach, gamma, gamma * reach)
+        found = self._around(math.log(self.threshold) + gamma * reach, gamma, gamma * reach)
+        return found if reach else Estimate(self.threshold, found.lower, found.upper)
 
     def _depth(self, x: float) -> float:
         """−ln P(X > x | X > threshold)."""

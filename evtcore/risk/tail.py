@@ -15,7 +15,7 @@ from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.notebook import as_html, estimate_rows
 from evtcore.observed import YEARS, Periods
-from evtcore.parameters import Parameter
+from evtcore.parameters import Parameter, signed
 from evtcore.paths import normal_quantile
 from evtcore.sample import Sample
 
@@ -28,9 +28,18 @@ _PERIOD = Parameter("period", "The return period", low=0, open_low=True)
 _RETENTION = Parameter("retention", "The retention")
 _WIDTH = Parameter("width", "The width of the layer", low=0, open_low=True)
 
+# An answer at the edge of the fitted range has been through a logarithm, and may miss it by this.
+_ROUNDING = 1e-12
+
 _SHOWN = (100, 1_000, 10_000, 100_000)
 
 INFINITE = Estimate(math.inf, math.nan, math.inf, "With γ ≥ 1 the mean is infinite.")
+
+
+def _told_apart(asked: float, edge: float, digits: int) -> tuple[str, str]:
+    """Two different numbers as text, with more than these digits if they would look equal."""
+    texts = ((signed(asked, f",.{d}g"), signed(edge, f",.{d}g")) for d in range(digits, 18))
+    return next(pair for pair in texts if pair[0] != pair[1])
 
 
 def checked_chance(periods: Periods, period: float) -> float:
@@ -139,20 +148,24 @@ class TailFit(ReadOnlyArrays, ABC):
         return []
 
     def _chance(self, p: float) -> float:
-        if (p := _P.check(p)) > self.share * (1 + 1e-12):
+        # The share is 1 if all the values below the fitted range are censored.
+        domain = replace(_P, open_high=False) if self.share > 1 - _ROUNDING else _P
+        if (p := domain.check(p)) > self.share * (1 + _ROUNDING):
+            asked, edge = _told_apart(p, self.share, 4)
             raise InputError(
-                f"A chance of {p:.4g} for each observation lies below the fitted range, which "
-                f"begins at {self.share:.4g}; ask for a rarer event, or fit with a larger k."
+                f"A chance of {asked} for each observation lies below the fitted range, which "
+                f"begins at {edge}; ask for a rarer event, or fit with a larger k."
             )
         return min(p, self.share)
 
     def _value(self, parameter: Parameter, x: float) -> float:
-        if (x := parameter.check(x)) < self.threshold:
+        if (x := parameter.check(x)) < self.threshold - _ROUNDING * abs(self.threshold):
+            asked, edge = _told_apart(x, self.threshold, 10)
             raise InputError(
-                f"{parameter.symbol} is {amount(x)}, below the fitted range, which begins at "
-                f"{amount(self.threshold)}; give a larger one, or fit with a larger k."
+                f"{parameter.symbol} is {asked}, below the fitted range, which begins at "
+                f"{edge}; give a larger one, or fit with a larger k."
             )
-        return x
+        return max(x, self.threshold)
 
     @quiet_underflow
     def quantile(self, p: float) -> Estimate:
