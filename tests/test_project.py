@@ -79,6 +79,7 @@ def test_the_public_names_and_arguments_are_promised():
         "Pareto": "gamma=0.25 scale=1.0",
         "LogGamma": "gamma=0.25 shape=2.0",
         "Burr3": "base=1.0 power=0.5 decay=8.0",
+        "Hall": "gamma=0.25 rho=-1.0 beta=1.0",
         "Weibull": "shape=2.0",
         "Normal": "",
         "LogNormal": "sigma=1.0",

@@ -2,6 +2,7 @@
 
 from evtcore.discovery import discovered
 from evtcore.parents.base import Parent
+from evtcore.parents.hall import Hall
 from evtcore.parents.heavy import (
     Burr,
     Burr3,
@@ -19,6 +20,7 @@ __all__ = [
     "Frechet",
     "Gamma",
     "GeneralizedPareto",
+    "Hall",
     "LogGamma",
     "LogNormal",
     "Normal",

@@ -60,7 +60,7 @@ class Weibull(_Light):
     shape: float = 2.0
 
     name = "weibull"
-    place = 9
+    place = 10
     title = "Weibull"
     summary = "Not heavy: γ = 0. Below m = 1 it looks heavy at any threshold within reach."
     formula = r"P(X>x)=e^{-x^m}"
@@ -102,7 +102,7 @@ class Normal(_Light):
     """
 
     name = "normal"
-    place = 11
+    place = 12
     title = "Normal"
     summary = "Not heavy: γ = 0, which its excesses approach very slowly, from below."
     formula = r"f(x)=e^{-x^2/2}/\sqrt{2\pi}"
@@ -150,7 +150,7 @@ class LogNormal(_Light):
     sigma: float = 1.0
 
     name = "lognormal"
-    place = 8
+    place = 9
     title = "Lognormal"
     summary = "γ = 0, yet in any real sample it passes for a heavy tail."
     formula = r"X=e^{\sigma Z},\qquad Z\sim N(0,1)"
@@ -198,7 +198,7 @@ class Gamma(_Light):
     shape: float = 2.0
 
     name = "gamma"
-    place = 10
+    place = 11
     title = "Gamma"
     summary = "Not heavy: γ = 0, and its excesses are soon close to exponential."
     formula = r"f(x)=x^{m-1}e^{-x}/\Gamma(m)"

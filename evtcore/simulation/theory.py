@@ -28,7 +28,8 @@ def has_amse(parent: Parent) -> bool:
 def whose_amse(parent: Parent) -> str:
     if not has_amse(parent):
         return "There is no AMSE, which needs a ρ below 0."
-    return "" if parent.beta == 1 else "The AMSE is that of a Burr tail with the same ρ."
+    is_burr = parent.beta == 1 and parent.name != "hall"
+    return "" if is_burr else "The AMSE is that of a Burr tail with the same ρ."
 
 
 def root_amse(estimator: RhoEstimator, study: Study, k: Ints) -> Floats:

@@ -15,6 +15,7 @@ from evtcore.parents import (
     Frechet,
     Gamma,
     GeneralizedPareto,
+    Hall,
     LogGamma,
     LogNormal,
     Normal,
@@ -87,7 +88,14 @@ def student_sf(x, nu):
     return tail if x > 0 else 1 - tail
 
 
+def hall_sf(x, beta):
+    """At γ = ½ and ρ = −1, the chance p solves p·e^(βp) = e^β/x²."""
+    return mp.lambertw(beta * mp.exp(beta) / x**2).real / beta
+
+
 SURVIVALS = {
+    Hall(gamma=0.5, rho=-1, beta=2.5): lambda x: hall_sf(x, 2.5),
+    Hall(gamma=0.5, rho=-1, beta=-0.75): lambda x: hall_sf(x, -0.75),
     Burr(gamma=0.5, rho=-0.75): lambda x: (1 + x**1.5) ** (1 / mp.mpf(-0.75)),
     Burr3(base=3, power=0.5, decay=3): lambda x: (3 / (3 + mp.sqrt(x))) ** 3,
     Frechet(gamma=0.4): lambda x: -mp.expm1(-(x**-2.5)),
@@ -136,6 +144,18 @@ def test_beta_against_mpmath(parent):
     assert parent.beta == pytest.approx(a / parent.gamma / 1e-7, abs=1e-5)
 
 
+@pytest.mark.parametrize("beta", [-0.999, -0.5, 0, 1, 30])
+@pytest.mark.parametrize("rho", [-20, -1, -0.1])
+def test_a_law_of_halls_class_follows_its_quantile_function(rho, beta):
+    parent, p = Hall(gamma=0.3, rho=rho, beta=beta), np.array([1e-200, 1e-6, 0.1, 0.5, 0.999])
+    x = p**-0.3 * np.exp(0.3 * beta * (p**-rho - 1) / rho)
+    np.testing.assert_allclose(parent.isf(p), x, rtol=1e-11)
+    np.testing.assert_allclose(parent.sf(x), p, rtol=1e-9)
+    assert parent.scale == pytest.approx(x[0] * p[0] ** 0.3)
+    assert parent.isf([1, 0]).tolist() == [1, np.inf]
+    assert parent.sf([-np.inf, 1, np.inf]).tolist() == [1, 1, 0]
+
+
 def test_a_steep_burr_does_not_overflow():
     assert Burr(gamma=1, rho=-50).isf(1e-30) == pytest.approx(1e30)
 
@@ -149,6 +169,7 @@ PROMISED = {
     "pareto": [1.182279998122, 1.012782332477, 1.037919136313],
     "log_gamma": [1.937325238198, 1.525239251676, 1.072568285756],
     "burr3": [0.007626004382337, 4.058801299514e-05, 0.0003528072694431],
+    "hall": [1.335745241992, 1.025402690212, 1.074438202688],
     "lognormal": [0.9707981054505, 0.1921716425906, 0.3369241293923],
     "weibull": [0.8184003322956, 0.2254003373435, 0.3858387142279],
     "gamma": [2.645233114149, 1.688605136396, 0.280224157983],
@@ -169,6 +190,7 @@ def test_a_parent_and_seed_give_the_same_sample_for_good(name):
     [
         (lambda: Burr(gamma=0), "γ is 0; give a number above 0"),
         (lambda: Burr(rho=1), "ρ is 1; give a number below 0"),
+        (lambda: Hall(beta=-1), "β is −1; give a number above −1"),
         (lambda: Student(nu=math.inf), "ν is inf"),
         (lambda: Burr3(decay=0), "λ is 0"),
         (lambda: Weibull(shape=-1), "m is −1"),

@@ -3,6 +3,8 @@
 import math
 
 from evtcore import InputError
+from evtcore.parameters import signed
+from evtcore.parents.hall import BETA
 from evtcore.plotting.efficiency import LOWEST_RHO, RIVALS
 from tailpath.scenes.scene import Slider
 from tailpath.state.domains import AT_BETA, AT_RHO, POSITIVE_GAMMA
@@ -25,11 +27,18 @@ def _from_sample(view: View, settings: Settings) -> Settings:
 
 
 def _simulated(view: View, settings: Settings, gamma: float, rho: float) -> Settings:
-    """A study of the Burr parent of this point, which needs a ρ below 0."""
+    """A study of the parent of this point, which needs a ρ below 0. Burr's β is always 1."""
+    beta = settings.at_beta
+    if not BETA.allows(beta):
+        raise InputError(
+            f"No parent has β = {signed(beta)}, since a law with A(t) = γβt^ρ needs β above −1. "
+            "Raise β to simulate this point; the AMSE is the same for β and −β."
+        )
+    parent = {"parent": "burr"} if beta == 1 else {"parent": "hall", "beta": beta}
     return settings.but(
         at_gamma=gamma,
         at_rho=rho,
-        parent="burr",
+        **parent,
         gamma=gamma,
         rho=min(rho, -0.01),
         n=view.at_n,
