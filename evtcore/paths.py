@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from statistics import NormalDist
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from evtcore.arrays import Codes, Floats, Ints, ReadOnlyArrays, chunks, frozen, read_only
+from evtcore.caveats import first_order_note, rho_note
 from evtcore.console import printable
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import as_estimator
@@ -30,6 +31,10 @@ if TYPE_CHECKING:
 LEVEL = Parameter("level", "level", "confidence", 0, 1, open_low=True, open_high=True)
 
 _REASON_NAMES = np.array([reason.code for reason in Reason])
+
+
+def _settled_note(note: str, _: Ints) -> str:
+    return note
 
 
 @printable
@@ -51,7 +56,7 @@ class EstimatorPath(ReadOnlyArrays):
     reason : ndarray of str
         Why an estimate is NaN, such as "nonpositive" for a threshold that is not above 0, or "ok".
     note : str
-        A caveat on the whole path, such as that all the values are equal. It is usually empty.
+        The caveats, such as that ties distort the estimates at some k. It is usually empty.
 
     Examples
     --------
@@ -67,7 +72,7 @@ class EstimatorPath(ReadOnlyArrays):
     estimator: GammaEstimator | RhoEstimator
     n: int
     level: float | None
-    note: str
+    _find_note: Callable[[Ints], str] = field(repr=False)
     _find_codes: Callable[[], Codes] = field(repr=False)
     _find_band: Callable[[], Floats] = field(repr=False)
     _sample: Sample = field(repr=False)
@@ -82,6 +87,11 @@ class EstimatorPath(ReadOnlyArrays):
     def codes(self) -> Codes:
         """The reasons as numbers, which are the values of `Reason`."""
         return read_only(self._find_codes())
+
+    @cached_property
+    def note(self) -> str:
+        """The caveats on these estimates, or ""."""
+        return self._find_note(np.arange(self.k.size))
 
     @cached_property
     def _band(self) -> Floats:
@@ -159,13 +169,15 @@ class EstimatorPath(ReadOnlyArrays):
             self,
             k=self.k[at],
             estimate=self.estimate[at],
+            _find_note=lambda _: self._find_note(at),
             _find_codes=lambda: self.codes[at],
             _find_band=lambda: self._band[:, at],
         )
 
     def __getstate__(self) -> dict[str, object]:
         # Closures cannot be pickled, so a pickled path carries their results.
-        settled = {"codes": self.codes, "_band": self._band}
+        settled = {"codes": self.codes, "_band": self._band, "note": self.note}
+        settled["_find_note"] = partial(_settled_note, self.note)
         return {**self.__dict__, **settled, "_find_codes": None, "_find_band": None}
 
     def _heading(self) -> str:
@@ -335,17 +347,11 @@ def rho_path(
     def no_band() -> Floats:
         return np.full((2, ks.size), np.nan)
 
+    def note(at: Ints) -> str:
+        return rho_note(sample, ks.k[at], rho[at])
+
     return EstimatorPath(
-        ks.k,
-        rho,
-        "rho",
-        estimator,
-        sample.n,
-        None,
-        _no_tail(sample),
-        lambda: codes,
-        no_band,
-        sample,
+        ks.k, rho, "rho", estimator, sample.n, None, note, lambda: codes, no_band, sample
     )
 
 
@@ -395,15 +401,6 @@ def plot(
     from evtcore.plotting.results.paths import paths_chart
 
     return as_figure(paths_chart(paths, k, k_rho, axis, labels))
-
-
-def _no_tail(sample: Sample, *, signs: bool = True) -> str:
-    """Why no k of this sample gives a usable estimate, or ""."""
-    if sample.descending[0] == sample.descending[-1]:
-        return "No tail: all values are equal; give data whose values differ."
-    if signs and sample.descending[1] <= 0:
-        return "No tail: fewer than two values are positive; for the left tail, negate them."
-    return ""
 
 
 def first_order_estimates(
@@ -472,8 +469,9 @@ def _first_order_path(
                     band[0, part], band[1, part] = scale / root / root, scale * root * root
         return band
 
-    note = _no_tail(sample) if last < estimator.first_k else _no_tail(sample, signs=False)
-    note = note or estimator.note(sample)
+    def note(at: Ints) -> str:
+        return first_order_note(sample, estimator, ks.k[at], gamma[at])
+
     return EstimatorPath(
         ks.k, estimate, target, estimator, n, level, note, find_codes, find_band, sample
     )

@@ -38,6 +38,20 @@ class Reason(IntEnum):
             )
         return _EXPLANATIONS[self]
 
+    def explain_rho(self, k: int, n_positive: int) -> str:
+        """The cause and the cure for ρ at one k. The cure depends on where that k stands."""
+        if self is Reason.OK or n_positive < 4:
+            return self.explain("rho")
+        cause, usual = self.explain("rho").partition(";")[0], 9 * n_positive // 10
+        if k >= n_positive:
+            return f"{cause}; lower that k to about {usual:,}"
+        if k < 0.8 * n_positive:
+            return f"{cause}; ρ shows only at a large k, so raise that k to about {usual:,}"
+        cure = "set δ to 0" if self is Reason.OUT_OF_DOMAIN else "try another estimator of ρ"
+        if self is Reason.OUT_OF_RANGE:
+            cure += ", though data near an exact power law have no ρ to find"
+        return f"{cause}; that k is large enough, so {cure}"
+
 
 _EXPLANATIONS = {
     Reason.OK: "the estimate exists",

@@ -114,6 +114,7 @@ class Pickands(GammaEstimator):
     validity = "Any real γ, for k up to n/4. C needs γ > 0."
     reference = "Pickands (1975)"
     failure = Reason.TIED_RANKS
+    depth = 4
 
     @property
     def stackable(self) -> bool:

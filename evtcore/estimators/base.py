@@ -36,6 +36,8 @@ class GammaEstimator(Tuned, ABC):
     validity: ClassVar[str]
     reference: ClassVar[str]
     first_k: ClassVar[int] = 1
+    # The estimate at k uses about so many times k values.
+    depth: ClassVar[int] = 1
     # Why `estimate` can give NaN between the first and the last k.
     failure: ClassVar[Reason] = Reason.DEGENERATE
     # The estimator is consistent only for γ below this.

@@ -12,7 +12,7 @@ from evtcore.arrays import Floats
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators.hill import Hill
-from evtcore.estimators.second_order import beta_estimate, default_k_rho, recipe_rho, top_k
+from evtcore.estimators.second_order import beta_with_error, default_k_rho, recipe_rho, top_k
 from evtcore.k_grid import KGrid
 from evtcore.parameters import Parameter, signed
 from evtcore.reasons import Reason
@@ -22,6 +22,8 @@ from evtcore.sample import Sample
 
 # The correction grows without bound as ρ̂ nears 0, which noise alone brings about on a power law.
 WEAKEST_RHO = -0.25
+# The corrected estimate must stand two standard errors of the correction above 0, at every k.
+_NOISIEST = 0.5
 
 _RHO = Parameter("rho", "ρ", high=0, open_high=True)
 _P = Parameter("p", "The probability p", low=0, open_low=True)
@@ -36,6 +38,20 @@ class Correction(NamedTuple):
     declined: str = ""
 
 
+def _unsupported(rho: float, beta: float, error: float) -> str:
+    """Why this β̂, with its standard error, cannot be used; or ""."""
+    # The share of Hill's estimate that is taken off at k = n₊, where it is largest.
+    share, noise = beta / (1 - rho), error / (1 - rho)
+    start = f"β is estimated as {signed(beta, '.3g')}"
+    if abs(share) >= 1:
+        return f"{start}, which would make the correction larger than the estimate itself"
+    if math.isinf(noise):
+        return "the small values crowd together, as ties make them, so β cannot be estimated"
+    if noise > _NOISIEST * (1 - share):
+        return f"{start} with a standard error of {error:.2g}, too uncertain to correct by"
+    return ""
+
+
 @dataclass(frozen=True)
 class CorrectedHill(Hill):
     """Estimate γ > 0 by Hill's estimate less its leading bias.
@@ -47,8 +63,7 @@ class CorrectedHill(Hill):
     ----------
     rho : float, RhoEstimator or str, optional
         A negative number, or an estimator of ρ or its name. By default ρ comes from the published
-        recipe. If an estimator gives no ρ̂, or one above −0.25, the path is plain Hill and its
-        `note` says so.
+        recipe.
     k_rho : int, optional
         The k at which an estimator given as `rho` is read. By default it is ⌊0.9·n₊⌋.
 
@@ -60,6 +75,10 @@ class CorrectedHill(Hill):
         γ̂ = H·(1 − c/(1 − ρ̂)),    Ĉ = u·(k/n)^γ̂·exp(−γ̂·c/ρ̂).
 
     β̂ is read at k = ⌊n₊^0.999⌋, and so is the ρ̂ of the published recipe.
+
+    Where the data cannot support a correction, the path is plain Hill and its `note` says why:
+    an estimator gives no ρ̂, the estimate of ρ is above −0.25, the correction would be as large as
+    H itself at some k, or two standard errors of β̂ would take γ̂ to 0.
 
     References
     ----------
@@ -125,24 +144,28 @@ class CorrectedHill(Hill):
         return sample.memo.get(self, lambda: self._find_correction(sample))
 
     def _find_correction(self, sample: Sample) -> Correction:
-        if not isinstance(self.rho, RhoEstimator):
+        if isinstance(self.rho, RhoEstimator):
+            at = self.k_rho or default_k_rho(sample)
+            if at >= sample.n:
+                raise InputError(f"k_rho is {at:,}; give a k from 1 to {sample.n - 1:,}.")
+            found = estimate_rho(sample, self.rho, KGrid(np.array([at])))
+            rho = float(found.rho[0])
+            if math.isnan(rho):
+                why = Reason(found.codes[0]).explain_rho(at, sample.n_positive)
+                return Correction(
+                    rho, declined=f"there is no estimate of ρ at k = {at:,}, as {why}"
+                )
+        else:
             rho = recipe_rho(sample) if self.rho is None else float(self.rho)
-            return Correction(rho, beta_estimate(sample, rho, top_k(sample)))
-        at = self.k_rho or default_k_rho(sample)
-        if at >= sample.n:
-            raise InputError(f"k_rho is {at:,}; give a k from 1 to {sample.n - 1:,}.")
-        found = estimate_rho(sample, self.rho, KGrid(np.array([at])))
-        rho = float(found.rho[0])
-        if math.isnan(rho):
-            why = Reason(found.codes[0]).explain("rho")
-            return Correction(rho, declined=f"there is no estimate of ρ at k = {at:,}, as {why}")
-        if rho > WEAKEST_RHO:
+        beta, error = beta_with_error(sample, rho, top_k(sample))
+        if rho > WEAKEST_RHO and not isinstance(self.rho, float):
             return Correction(
                 rho,
-                declined=f"ρ is estimated as {signed(rho, '.3f')}, and above "
+                beta,
+                f"ρ is estimated as {signed(rho, '.3f')}, and above "
                 f"{signed(WEAKEST_RHO)} a correction adds more error than it removes",
             )
-        return Correction(rho, beta_estimate(sample, rho, top_k(sample)))
+        return Correction(rho, beta, _unsupported(rho, beta, error))
 
     def note(self, sample: Sample) -> str:
         declined = self.correction(sample).declined

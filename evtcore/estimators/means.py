@@ -87,9 +87,9 @@ class MeanOfOrder(Hill):
 
         H_p·[1 − β̂(n₊/k)^ρ̂·(1 − pH_p)/(1 − ρ̂ − pH_p)], with corrected Hill's ρ̂ and β̂.
         """
-        rho, beta, _ = CorrectedHill().correction(sample)
+        rho, beta, declined = CorrectedHill().correction(sample)
         usable, where = ks.up_to(sample.n_positive - 1)
-        if not usable.size:
+        if declined or not usable.size:
             return np.full(ks.size, np.nan)
         with np.errstate(all="ignore"):
             plain = self.estimate(sample, usable)

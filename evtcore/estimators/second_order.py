@@ -27,8 +27,18 @@ def default_k_rho(sample: Sample) -> int:
 
 def beta_estimate(sample: Sample, rho: float, k: int) -> float:
     """β̂(k) of Gomes and Martins (2002) for a given ρ, or NaN."""
+    return beta_with_error(sample, rho, k)[0]
+
+
+def beta_with_error(sample: Sample, rho: float, k: int) -> tuple[float, float]:
+    """β̂(k) and its standard error, which is infinite beyond the pole of β̂.
+
+    With the scaled log-spacings U and the weights w = (j/k)^(−ρ), β̂ is the root of
+    Σ (w − w̄)·U·(1 − β·w). The error is that sum's noise, if U·(1 − β·w) is exponential, over its
+    slope in β. The slope changes sign when the small values crowd together, as ties make them.
+    """
     if not (2 <= k < sample.n_positive and _LOWEST_USABLE_RHO <= rho < 0):
-        return math.nan
+        return math.nan, math.nan
     at = KGrid(np.array([k]))
     # The shared sums weigh by j/(k+1); the estimator weighs by j/k.
     stretch = (k + 1) / k
@@ -36,8 +46,12 @@ def beta_estimate(sample: Sample, rho: float, k: int) -> float:
     d0 = plain_sums(sample, at, 1)[0] / k
     d1, d2 = (spacing_sums(sample, at, t)[0] * stretch**t for t in (1 - rho, 1 - 2 * rho))
     with np.errstate(all="ignore"):
-        beta = (k / sample.n_positive) ** rho * (mean_weight * d0 - d1) / (mean_weight * d1 - d2)
-    return float(beta) if np.isfinite(beta) else math.nan
+        slope, to_whole = d2 - mean_weight * d1, (k / sample.n_positive) ** rho
+        root = (d1 - mean_weight * d0) / slope
+        spread = -rho / (1 - rho) / math.sqrt(1 - 2 * rho)
+        error = abs(d0 - root * d1) * spread / math.sqrt(k) / slope if slope > 0 else math.inf
+        beta, error = float(to_whole * root), float(to_whole * error)
+    return (beta, error) if math.isfinite(beta) else (math.nan, math.nan)
 
 
 def recipe_rho_path(sample: Sample, ks: KGrid, *, logarithms: bool) -> Floats:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from evtcore.core.moment_limits import fit_bias
 from evtcore.estimators import CorrectedHill
-from evtcore.estimators.corrected import WEAKEST_RHO
 from evtcore.parents.base import Parent
 from evtcore.pot.fit import PotFit
 from evtcore.sample import Sample
@@ -25,8 +24,8 @@ def true_drift(parent: Parent, p: float) -> Drift:
 
 def estimated_drift(sample: Sample, k: int, gamma: float) -> Drift:
     """a ≈ (γ + ρ)·β·(n₊/k)^ρ for a heavy tail, with the ρ̂ and β̂ of corrected Hill."""
-    rho, beta, _ = CorrectedHill().correction(sample)
-    if not (gamma > 0 and rho <= WEAKEST_RHO and k < sample.n_positive):
+    rho, beta, declined = CorrectedHill().correction(sample)
+    if declined or not (gamma > 0 and rho < 0 and k < sample.n_positive):
         return Drift(math.nan, math.nan)
     return Drift((gamma + rho) * beta * (sample.n_positive / k) ** rho, rho)
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import quiet_underflow
+from evtcore.caveats import no_tail
 from evtcore.errors import InputError, quoted
 from evtcore.estimate import Estimate
 from evtcore.k_grid import single_k
@@ -24,8 +25,8 @@ METHODS = {"automatic": "Automatic", "hill": "Hill", "gpd": "GPD"}
 
 def _hill(sample: Sample, k: int, level: float) -> HillFit:
     fit = HillFit(sample, k, level)
-    if fit.path.note:
-        raise InputError(fit.path.note)
+    if why := no_tail(sample):
+        raise InputError(why)
     if not fit.gamma.value > 0:
         why = Reason(fit.path.codes[0] or Reason.DEGENERATE).explain("gamma")
         raise InputError(f"Hill gives no estimate at k = {k:,}: {why}.")

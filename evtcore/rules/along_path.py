@@ -16,11 +16,13 @@ def amse(search: Search) -> Choice:
 
     ⌊((1−ρ̂)²·n^(−2ρ̂)/(−2ρ̂β̂²))^(1/(1−2ρ̂))⌋, clipped to 1 … n − 1.
     """
-    n, (rho, beta, _) = search.n, CorrectedHill().correction(search.sample)
+    n, (rho, beta, declined) = search.n, CorrectedHill().correction(search.sample)
     if not (rho < 0 and math.isfinite(beta)):
         return failed("ρ or β cannot be estimated on this sample")
     log_k = 2 * (np.log1p(-rho) - rho * np.log(n) - np.log(abs(beta))) - np.log(-2 * rho)
-    return Choice(math.floor(np.clip(np.exp(log_k / (1 - 2 * rho)), 1, n - 1)))
+    k = math.floor(np.clip(np.exp(log_k / (1 - 2 * rho)), 1, n - 1))
+    note = f"Do not rely on this k, which rests on ρ and β: {declined}; use another rule."
+    return Choice(k, note=note if declined else "")
 
 
 def drees_kaufmann(search: Search) -> Choice:

@@ -29,7 +29,7 @@ class Choice:
     reason : str
         A sentence on why the rule failed. It is empty if there is a k.
     note : str
-        How the search was thinned on a large sample. It is usually empty.
+        How the search was thinned on a large sample, or why k is in doubt. It is usually empty.
 
     Examples
     --------

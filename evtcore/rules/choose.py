@@ -97,7 +97,7 @@ def choose_k(
     -------
     Choice
         The chosen `k`, or None with a `reason`. Its `note` tells of any thinning, which happens
-        only beyond 10,000 positive values.
+        only beyond 10,000 positive values, and warns if "amse" rests on an unusable ρ̂ or β̂.
 
     Notes
     -----

@@ -42,11 +42,12 @@ def readout(label: str, path: EstimatorPath, colour: str, detail: str | None = N
     return Readout(label, number(path.estimate[0]), detail, colour)
 
 
-def missing(name: str, path: EstimatorPath) -> str:
+def missing(name: str, path: EstimatorPath, n_positive: int = 0) -> str:
     """A sentence on why a one-level path has no answer, or ""."""
     if is_answer(path):
         return ""
-    why = Reason(path.codes[0] or Reason.DEGENERATE).explain(path.target)
+    reason, k = Reason(path.codes[0] or Reason.DEGENERATE), int(path.k[0])
+    why = reason.explain_rho(k, n_positive) if path.target == "rho" else reason.explain(path.target)
     return f"There is no estimate by {name} at k = {path.k[0]:,}: {why}."
 
 

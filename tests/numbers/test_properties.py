@@ -154,11 +154,12 @@ class TestEveryPath:
         assert path(evt.Sample(shuffled(x), shuffled(FLAGS))).to_frame().equals(expected)
         assert_array_equal(expected.estimate.isna(), expected.reason != "ok")
 
-    def test_a_result_can_be_changed_and_pickled_without_harm(self, path):
+    def test_a_result_is_read_only_and_can_be_pickled(self, path):
         sample = evt.Sample(ORDINARY["zeros and negatives"])
         first = path(sample)
         copy = pickle.loads(pickle.dumps(first))
-        first.estimate[:] = 0
+        with pytest.raises(ValueError, match="read-only"):
+            first.estimate[:] = 0
         assert copy.to_frame().equals(path(sample).to_frame())
 
 

@@ -1,5 +1,6 @@
 """The scenes of γ and C: the explorer's three panels, and the page of each."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
@@ -85,7 +86,13 @@ def explorer(view: View) -> Scene:
         path_chart(axis, lines, marks, view.source.parent),
         sentences(f"ρ, read at k₁, takes the bias out of γ and C at k. {_bands(view)}.", hint),
         readouts,
-        sentences(no_estimator(view), note, missing("Hill", gamma), _ignored_flags(view, ())),
+        sentences(
+            no_estimator(view),
+            gamma.note,
+            rho.note,
+            missing("Hill", gamma),
+            _ignored_flags(view, ()),
+        ),
         code=partial(paths, view, lines),
     )
 
@@ -129,7 +136,7 @@ def _warnings(view: View, target: str) -> str:
         found = [_at_k(view, target, e) if is_answer(gamma) else gamma for e, gamma in pairs]
     return sentences(
         no_estimator(view) if view.settings.correction == "sliders" else "",
-        *(estimator.note(view.sample) for estimator in view.estimators),
+        *(note for path in found for note in re.split(r"(?<=\.) ", path.note)),
         *(missing(" or ".join(titles), path) for titles, path in _by_reason(view, found)),
         f"Hill is {number(hill, 3)} here. {names} cannot pass 1, so a lower value is no evidence "
         "of a lighter tail."

@@ -152,7 +152,11 @@ def paths(view: View) -> Scene:
         path_chart(axis, lines, marks, view.source.parent),
         sentences(reading, theory),
         readouts + compared,
-        sentences(no_estimator(view), _finding(view) or missing("this setting", current.marked)),
+        sentences(
+            no_estimator(view),
+            _finding(view) or missing("this setting", current.marked, view.sample.n_positive),
+            current.marked.note,
+        ),
         code=partial(code.rho_paths, view, lines, _COUNTED_KS, _compared_at(view)),
     )
 

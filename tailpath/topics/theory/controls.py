@@ -39,7 +39,7 @@ def _from_sample(view: View, settings: Settings) -> Settings:
     path = rho_path(view.sample, view.rho_estimator, k=view.k_rho)
     rho = float(path.estimate[0])
     if math.isnan(rho):
-        why = Reason(path.codes[0]).explain("rho")
+        why = Reason(path.codes[0]).explain_rho(view.k_rho, view.sample.n_positive)
         raise InputError(f"The sample gives no estimate of ρ at k₁ = {view.k_rho:,}: {why}.")
     if not NEGATIVE_RHO.allows(rho):
         raise InputError(
