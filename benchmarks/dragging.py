@@ -19,7 +19,7 @@ DRAGS: list[tuple[str, str, float | None]] = [
     ("/amse", "τ", None),
     ("/simulate", "ρ", None),
     ("/efficiency", "γ", None),
-    ("/pot", "ρ", None),
+    ("/pot", "k", None),
     ("/risk", "T", None),
     ("/monte-carlo", "γ", None),
 ]

@@ -16,7 +16,7 @@ view = page.view
 with page.controls:
     with st.container(key="source"):
         source_controls(view)
-    sliders("levels", k_slider(view))
+    sliders("k", k_slider(view))
     for name, label in (("risk", "Get a return level and a report"), ("gamma", "Estimate γ")):
         st.page_link(f"pages/{name}.py", label=label, icon=":material/arrow_forward:")
 

@@ -15,27 +15,20 @@ from tailpath.ui.widgets import bound, segments
 
 page = open_page(
     "Peaks over threshold",
-    "How good is the generalized Pareto law, on the sample and in theory?",
+    "Does a generalized Pareto law fit the values above a threshold?",
     axis="threshold",
     simulates=True,
 )
 view = page.view
 
 with page.controls:
-    st.markdown("**The fit to the sample**")
-    sliders("levels", k_slider(view))
+    sliders("k", k_slider(view))
     segments("Weights", WEIGHTS, **bound("weights", view.settings.weights))
     axis_choice(view)
     level_choice(view)
-    st.markdown("**Its error in theory**")
-    sliders("point", *(Slider(p, view.point(p)) for p in (AT_GAMMA, AT_RHO)))
 
 with page.main:
-    left, right = st.columns(2)
-    with left:
-        chart("fit", "The fit against the threshold", scenes.fit_path, click=set_k, size="main")
-    with right:
-        chart("bias", "The functional bias", scenes.functional, size="main")
+    chart("fit", "The fit against the threshold", scenes.fit_path, click=set_k, size="main")
 
 with page.more:
     left, right = st.columns(2)
@@ -45,13 +38,18 @@ with page.more:
     with right:
         st.header("QQ plot of the excesses", anchor=False)
         chart("qq", "Observed against fitted excesses", scenes.qq)
-    st.header("Exact errors on a known parent", anchor=False)
-    left, right = st.columns(2)
-    with left:
-        parent_menu(view)
-        if view.source.kind == "simulated":
-            st.caption("The simulated sample above comes from this parent, and changes with it.")
-    with right:
-        sliders("parent", Slider(AT_P, view.point(AT_P), step=0.001), *parent_sliders(view))
-    chart("exact", "Ultimate, penultimate and fitted errors", scenes.exact)
+    with st.container(key="theory", border=True):
+        st.header("In theory: how far the law itself errs", anchor=False)
+        st.caption("Nothing in this box uses your sample, or the fit above.")
+        sliders("point", *(Slider(p, view.point(p)) for p in (AT_GAMMA, AT_RHO)))
+        chart("bias", "The functional bias", scenes.functional)
+        st.subheader("Exact errors on a known parent", anchor=False)
+        left, right = st.columns(2)
+        with left:
+            parent_menu(view)
+            if view.source.kind == "simulated":
+                st.caption("The simulated sample comes from this parent too, and changes with it.")
+        with right:
+            sliders("parent", Slider(AT_P, view.point(AT_P), step=0.001), *parent_sliders(view))
+        chart("exact", "Ultimate, penultimate and fitted errors", scenes.exact)
     pot_formulas()

@@ -4,7 +4,7 @@ import streamlit as st
 
 from tailpath.topics.monte_carlo.controls import what_if
 from tailpath.topics.monte_carlo.studies import what_if_studies
-from tailpath.topics.paths.controls import axis_choice, k_rho_slider, k_slider, set_k
+from tailpath.topics.paths.controls import axis_choice, k_rho_slider
 from tailpath.topics.rho import controls, scenes
 from tailpath.topics.rho.formulas import rho_formulas
 from tailpath.ui.components import chart, sliders
@@ -19,7 +19,7 @@ view = page.view
 with page.controls:
     controls.preset_menu(view)
     controls.estimator_controls(view)
-    sliders("levels", k_rho_slider(view), k_slider(view))
+    sliders("k", k_rho_slider(view))
     controls.compare_button(view)
     controls.pin_controls(view)
     with st.container(horizontal=True):
@@ -29,7 +29,7 @@ with page.controls:
     axis_choice(view)
 
 with page.main:
-    chart("paths", "Paths of ρ", scenes.paths, click=set_k, size="main")
+    chart("paths", "Paths of ρ", scenes.paths, click=controls.set_k_rho, size="main")
 
 with page.more:
     what_if(view)
@@ -43,5 +43,10 @@ with page.more:
         chart("phi", "φ, its range J and the current Z", scenes.phi)
     with right:
         st.header("Why the path has gaps", anchor=False)
-        chart("gaps", "Z against k, and the reason for each gap", scenes.gaps, click=set_k)
+        chart(
+            "gaps",
+            "Z against k, and the reason for each gap",
+            scenes.gaps,
+            click=controls.set_k_rho,
+        )
     rho_formulas(view.rho_estimator)

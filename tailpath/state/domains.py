@@ -8,6 +8,7 @@ from evtcore.papers import caeiro_gomes, deme
 from evtcore.parameters import Parameter
 from evtcore.plotting.theme import PINS
 from evtcore.rho import tuning
+from evtcore.rho.repair import Free
 from tailpath.assets import ASSETS
 
 # Pages allow less than the library, so that any mix of linked sliders stays within its limits.
@@ -34,6 +35,12 @@ YEARS = Parameter("years", "The number of years", low=1e-6, high=1e12)
 EXCEED = Parameter("exceed", "The level")
 RETENTION = Parameter("retention", "The retention")
 WIDTH = Parameter("width", "The width", low=0, open_low=True)
+# Each free parameter of an estimator of ρ but δ, by the name of its slider.
+FREE = {
+    f"{kind.name}{place + 1}": Free(kind, place)
+    for kind, count in ((tuning.TAU, 8), (tuning.ALPHA, 8), (tuning.ZETA, 4))
+    for place in range(count)
+}
 MAX_PINS = len(PINS)
 
 WHAT_IF_PARENTS = {

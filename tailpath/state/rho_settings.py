@@ -1,10 +1,14 @@
 """How settings name an estimator of ρ: by four sliders, by a preset, or by all its parameters."""
 
+import zlib
+from collections.abc import Iterable
 from dataclasses import replace
 
-from evtcore import RhoEstimator
-from evtcore.rho.presets import PRESETS
+from evtcore import InputError, RhoEstimator
+from evtcore.rho.presets import PRESETS, preset_name
+from evtcore.rho.repair import free_parameters
 from evtcore.rho.tuning import Sliders, Tuning
+from tailpath.state.domains import MAX_PINS
 from tailpath.state.settings import TUNING_NAMES, Settings
 
 OPENING = {
@@ -65,12 +69,34 @@ def with_family(settings: Settings, family: str, page_family: str) -> Settings:
     return with_tuning(settings, tuning, free=_has_lists(settings)).but(other_family=now)
 
 
-def with_freedom(settings: Settings, free: bool, page_family: str) -> Settings:
-    """Show all parameters, or return to the linked sliders."""
+def setting_free_aside(settings: Settings, page_family: str) -> Settings:
+    """Remember free parameters that neither the four sliders nor a preset could give again."""
     now = tuning_of(settings, page_family)
-    if free or now.sliders is not None:
-        return with_tuning(settings, now, free=free)
-    return with_tuning(settings, OPENING[now.family])
+    return settings if now.sliders or preset_name(now) else settings.but(free_tuning=now)
+
+
+def with_freedom(settings: Settings, free: bool, page_family: str) -> Settings:
+    """Show all parameters, or return to the linked sliders.
+
+    The free values come back if the linked sliders have not been moved in between.
+    """
+    now, kept = tuning_of(settings, page_family), settings.free_tuning
+    if free:
+        unmoved = kept and now == OPENING[kept.family]
+        return with_tuning(settings, kept if kept and unmoved else now, free=True)
+    if now.sliders is not None:
+        return with_tuning(settings, now).but(free_tuning=None)
+    return with_tuning(settings, OPENING[now.family]).but(free_tuning=now)
+
+
+def with_pins(settings: Settings, more: Iterable[Tuning]) -> Settings:
+    pins = tuple(dict.fromkeys((*settings.pins, *map(Tuning.of, more))))
+    if len(pins) > MAX_PINS:
+        raise InputError(
+            f"That would make {len(pins)} pins, and a chart takes {MAX_PINS}; remove "
+            f"{len(pins) - MAX_PINS} of yours first."
+        )
+    return settings.but(pins=pins)
 
 
 def compared(tuning: Tuning) -> tuple[Tuning, ...]:
@@ -79,9 +105,33 @@ def compared(tuning: Tuning) -> tuple[Tuning, ...]:
     return tuple(candidate for candidate in candidates if not candidate.fault)
 
 
-def describe(tuning: Tuning, among: tuple[Tuning, ...]) -> str:
-    """A short name: δ alone if nothing else differs within the group."""
-    statistics = {Tuning.of(other).with_delta(0) for other in (tuning, *among)}
-    if len(statistics) == 1:
-        return f"δ = {tuning.delta:g}"
-    return RhoEstimator.of(tuning).label
+def names(tunings: Iterable[Tuning]) -> dict[Tuning, str]:
+    """A short name for each that no other has: δ, and whatever else differs within the group."""
+    group = list(dict.fromkeys(map(Tuning.of, tunings)))
+    linked = all(tuning.sliders for tuning in group)
+
+    def numbers(tuning: Tuning) -> dict[str, float]:
+        if linked and tuning.sliders:
+            return dict(zip("τθαδ", tuning.sliders, strict=True))
+        delta, *others = free_parameters(tuning)
+        return {p.symbol: p.read(tuning) for p in (*others, delta)}
+
+    table = {tuning: numbers(tuning) for tuning in group}
+    one_family = len({tuning.family for tuning in group}) == 1
+    differing = {s for row in table.values() for s in row if row[s] != table[group[0]].get(s)}
+    shown = differing | {"δ"}
+    found = [
+        ", ".join(f"{symbol} = {value:g}" for symbol, value in row.items() if symbol in shown)
+        if one_family and len(shown) <= 4
+        else RhoEstimator.of(tuning).label
+        for tuning, row in table.items()
+    ]
+    return {
+        tuning: f"{name}, no. {place}" if found.count(name) > 1 else name
+        for place, (tuning, name) in enumerate(zip(group, found, strict=True), 1)
+    }
+
+
+def curve_key(tuning: Tuning) -> str:
+    """A pin's own key, by which a chart remembers that it was hidden, whatever its place."""
+    return f"pin{zlib.crc32(repr(Tuning.of(tuning)).encode()):08x}"

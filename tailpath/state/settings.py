@@ -17,7 +17,6 @@ from evtcore.paths import LEVEL
 from evtcore.plotting.k_axis import AXES
 from evtcore.pot.fit import WEIGHTS
 from evtcore.rho.presets import PRESETS
-from evtcore.rho.repair import Free
 from evtcore.rho.tuning import FAMILIES, ZETA, Tuning
 from evtcore.risk.fit import METHODS
 from evtcore.simulation.study import REPLICATIONS, TARGETS
@@ -82,7 +81,8 @@ class Settings:
     taus = numbers(replace(domains.TAU, high=domains.TAU.high + 1), 8)
     alphas = numbers(replace(domains.ALPHA, high=domains.ALPHA.high + 2), 8)
     zetas = numbers(replace(ZETA, low=-MAX_ZETA), 4)
-    moved = in_memory(Free)  # the parameter moved last, which a repair changes if it can
+    moved = choice(domains.FREE, None)  # the parameter moved last, which a repair changes if it can
+    free_tuning = in_memory(Tuning)  # the free parameters, while the linked sliders are on show
     other_family = in_memory(Tuning)  # where the sliders stood before the family was switched
     k_rho = whole(domains.K, None)
     pins = listed(

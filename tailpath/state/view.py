@@ -25,8 +25,8 @@ from evtcore.simulation.result import MonteCarloResult
 from evtcore.simulation.stack import Estimator
 from evtcore.simulation.study import Study
 from tailpath.state import samples
-from tailpath.state.domains import NEGATIVE_RHO
-from tailpath.state.rho_settings import is_free, tuning_of
+from tailpath.state.domains import FREE, NEGATIVE_RHO
+from tailpath.state.rho_settings import is_free, names, tuning_of
 from tailpath.state.samples import Source, Upload
 from tailpath.state.settings import Settings
 
@@ -163,7 +163,8 @@ class View:
 
     @lazy
     def repair(self) -> Repair | None:
-        return nearest_valid(self.tuning, self.settings.moved) if self.tuning.fault else None
+        moved = FREE.get(self.settings.moved or "")
+        return nearest_valid(self.tuning, moved) if self.tuning.fault else None
 
     @lazy
     def rho_estimator(self) -> RhoEstimator:
@@ -173,6 +174,11 @@ class View:
     @property
     def pins(self) -> tuple[Tuning, ...]:
         return self.settings.pins
+
+    @lazy
+    def pin_names(self) -> dict[Tuning, str]:
+        """Names that tell the pins from each other, and from the sliders' own estimator."""
+        return names((*self.pins, self.rho_estimator))
 
     @property
     def may_narrow_delta(self) -> bool:

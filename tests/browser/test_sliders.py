@@ -120,6 +120,7 @@ def test_on_a_phone_a_finger_moves_a_curve_that_it_can_see_and_a_scroll_moves_no
 
 def test_dragging_rho_to_zero_makes_the_functional_bias_vanish(visit):
     page = visit("/pot")
+    page.locator("[data-chart=bias]").evaluate("chart => chart.scrollIntoView({block: 'end'})")
     tile = page.locator(".tp-readout", has_text="Largest |B|").locator(".tp-value")
     assert float(tile.inner_text()) > 0.02
     drag(page, "ρ", start=0.66, seconds=0.5)

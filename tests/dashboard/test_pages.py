@@ -27,11 +27,11 @@ def test_sliders_without_an_effect_say_why(open_page):
     assert "no α" in sliders(open_page("rho"))["α"]["disabled"]
     assert "θ = 0" in sliders(open_page("explorer", theta="0"))["δ"]["disabled"]
     free = sliders(open_page("rho", preset="ciuperca_mercadier_2"))
-    assert len(free) == 20 + 2
+    assert len(free) == 20 + 1
     assert {name for name, s in free.items() if s["disabled"]} == {
         *(["τ₅", "τ₆", "τ₇", "τ₈", "α₅", "α₆", "α₇", "α₈", "ζ₃", "ζ₄"])
     }
-    assert len(sliders(open_page("rho", preset="deme_3"))) == 12 + 2
+    assert len(sliders(open_page("rho", preset="deme_3"))) == 12 + 1
 
 
 def test_a_changed_address_takes_effect_and_an_emptied_one_keeps_the_settings(open_page):

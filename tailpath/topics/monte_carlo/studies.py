@@ -17,7 +17,7 @@ from evtcore.simulation.run import Tally
 from evtcore.simulation.stack import Estimator
 from evtcore.simulation.study import Study
 from evtcore.simulation.theory import positive_size
-from tailpath.state.rho_settings import COMPARED_DELTAS, compared, describe
+from tailpath.state.rho_settings import COMPARED_DELTAS, compared, names
 from tailpath.state.view import View
 
 SHARES = np.arange(5, 100) / 100
@@ -44,12 +44,8 @@ def _estimators(view: View) -> dict[str, Estimator]:
         )
         return {estimator.title: estimator for estimator in tuned}
     current = Tuning.of(view.rho_estimator)
-    group = tuple(dict.fromkeys((*(view.pins or compared(current)), current)))
-    named: dict[str, Estimator] = {}
-    for place, tuning in enumerate(group, start=1):
-        name = describe(tuning, group)
-        named[f"{name}, no. {place}" if name in named else name] = RhoEstimator.of(tuning)
-    return named
+    group = names((*(view.pins or compared(current)), current))
+    return {name: RhoEstimator.of(tuning) for tuning, name in group.items()}
 
 
 def k_count(target: str) -> int:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from evtcore import InputError
 from evtcore.diagnostics import k_at_quantile
-from evtcore.estimators import CorrectedHill, Excesses
+from evtcore.estimators import CorrectedHill, Excesses, Hill
 from evtcore.estimators.base import GROUPS
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.plotting.k_axis import AXES, KAxis
@@ -38,7 +38,7 @@ def k_slider(view: View) -> Slider:
 
 
 def k_rho_slider(view: View) -> Slider:
-    return slider_for_k("k_rho", "k₁", "level at which ρ is read", view.k_rho, view.sample.n)
+    return slider_for_k("k_rho", "k₁", "the k at which ρ is read", view.k_rho, view.sample.n)
 
 
 def set_k(view: View, settings: Settings, x: float, y: float) -> Settings:
@@ -98,7 +98,7 @@ def estimator_choice(view: View, *others: Slider) -> None:
         for estimator in view.estimators
         for p in estimator.parameters
     ]
-    sliders("levels", *others, *tuning)
+    sliders("k", *others, *tuning)
 
 
 def level_choice(view: View, label: str = "Bands (noise only)") -> None:
@@ -119,7 +119,8 @@ def first_order_controls(view: View) -> None:
     estimator_choice(view, k_slider(view))
     axis_choice(view)
     level_choice(view)
-    st.toggle("Mark the rules for k", **bound("rules", shows_rules(view)))
+    if Hill() in view.estimators:
+        st.toggle("Mark the rules for k", **bound("rules", shows_rules(view)))
     if shows_rules(view):
         run_rules(view)
     correction_choice(view, k_rho_slider(view))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from evtcore import Sample, choose_k
+from evtcore.estimators import Hill
 from evtcore.rules.choose import RULES, Choice
 from tailpath.state.view import View
 
@@ -20,8 +21,9 @@ QUICK_SIZE = 50_000
 
 
 def shows_rules(view: View) -> bool:
-    """On the paths they are marked unasked only where that costs no wait."""
-    return view.sample.n <= QUICK_SIZE if view.settings.rules is None else view.settings.rules
+    """They are marked on Hill's path, and unasked only where that costs no wait."""
+    wanted = view.sample.n <= QUICK_SIZE if view.settings.rules is None else view.settings.rules
+    return wanted and Hill() in view.estimators
 
 
 def choices(

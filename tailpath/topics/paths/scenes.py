@@ -36,7 +36,7 @@ def _name(view: View, estimator: GammaEstimator) -> str:
 def _at_k(
     view: View, target: str, estimator: GammaEstimator, drawn: EstimatorPath | None = None
 ) -> EstimatorPath:
-    """The estimate at the marked level, taken from a path already drawn if it is on it."""
+    """The estimate at the marked k, taken from a path already drawn if it is on it."""
     return (drawn and drawn.only(view.k)) or view.path(target, estimator, view.k)
 
 
@@ -62,16 +62,14 @@ def explorer(view: View) -> Scene:
     kernel = Excesses(tau, estimator.alpha[0]) if estimator.alpha else Spacings(tau)
     corrected = CorrectedHill(estimator, view.k_rho)
     rho = view.path("rho", estimator, view.k_rho)
-    behind = [_line(view, t, e, k, lead=False) for t in _PATHS for e in (Hill(), kernel)]
+    # At τ = α = 1 the first statistic is Hill's estimator itself.
+    plain = [Hill()] if kernel in (Excesses(1, 1), Spacings(1)) else [Hill(), kernel]
+    behind = [_line(view, t, e, k, lead=False) for t in _PATHS for e in plain]
     ahead = [_line(view, target, corrected, k) for target in _PATHS]
     lines = [*behind, *ahead, Line(view.path("rho", estimator, k), "rho", "Estimate of ρ", rho)]
     marks = [axis.mark(view.k, "k"), axis.mark(view.k_rho, "k₁", dotted=True)]
-    hill, by_kernel, gamma, scale = (
-        _at_k(view, line.path.target, of, line.path)
-        for line, of in zip(
-            (*behind[:2], *ahead), (Hill(), kernel, corrected, corrected), strict=True
-        )
-    )
+    hill = _at_k(view, "gamma", Hill(), behind[0].path)
+    gamma, scale = (_at_k(view, line.path.target, corrected, line.path) for line in ahead)
     note = corrected.note(sample)
     how = "not corrected" if note else "corrected"
     readouts = [
@@ -79,7 +77,6 @@ def explorer(view: View) -> Scene:
         readout(f"C, {how}", scale, look(corrected)[0]),
         readout("ρ", rho, ACCENT, f"at k₁ = {view.k_rho:,}"),
         readout("γ, Hill", hill, look(Hill())[0]),
-        readout(f"γ, {kernel.title.lower()}", by_kernel, look(kernel)[0]),
     ]
     hint = "δ does little in this family; try log-spacings." if estimator.alpha else ""
     return Scene(
@@ -103,7 +100,7 @@ def _drawn_ks(view: View, axis: KAxis, target: str, estimator: GammaEstimator) -
     if tuned or view.sample.n > _WHOLE_PATH_LIMIT:
         return view.ks(axis)
     spikes = view.sample.memo.get(
-        ("drawn levels", target, estimator, axis.kind, axis.last, axis.window),
+        ("drawn ks", target, estimator, axis.kind, axis.last, axis.window),
         lambda: axis.with_extremes(_PATHS[target](view.sample, estimator).estimate),
     )
     return view.reuse((target, estimator), lambda: np.union1d(spikes, view.ks(axis)))
@@ -150,7 +147,7 @@ def _warnings(view: View, target: str) -> str:
 def _rule_marks(view: View, axis: KAxis, target: str) -> Curve:
     """Each rule's k, on Hill's path."""
     chosen = sorted((c.k, SHORT_NAMES[name]) for name, c in choices(view.sample).items() if c.k)
-    k = np.array([level for level, _ in chosen], dtype=np.int64)
+    k = np.array([top for top, _ in chosen], dtype=np.int64)
     y = view.path(target, Hill(), k).estimate if k.size else np.empty(0)
     labels = [name for _, name in chosen]
     return Curve(

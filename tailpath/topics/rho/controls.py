@@ -15,11 +15,13 @@ from tailpath.state.domains import ALPHA, DELTA, MAX_PINS, TAU, THETA
 from tailpath.state.rho_settings import (
     OPENING,
     compared,
-    describe,
+    curve_key,
     is_free,
+    setting_free_aside,
     tuning_of,
     with_family,
     with_freedom,
+    with_pins,
     with_tuning,
 )
 from tailpath.state.settings import TUNING_NAMES, Settings
@@ -63,6 +65,13 @@ def free_controls(view: View) -> None:
         f"All {len(free_parameters(tuning))} parameters",
         **bound("free", free, partial(with_freedom, page_family=view.page_family)),
     )
+    if (kept := view.settings.free_tuning) and not free:
+        action(
+            "Restore my free parameters",
+            lambda settings: with_tuning(settings, kept, free=True),
+            type="tertiary",
+            icon=":material/undo:",
+        )
     if not free:
         return
     for pair in range(4):
@@ -78,6 +87,7 @@ def preset_menu(view: View) -> None:
     def choose(settings: Settings, name: str) -> Settings:
         if name not in PRESETS:
             return settings
+        settings = setting_free_aside(settings, view.page_family)
         return settings.reset((*TUNING_NAMES, "moved")).but(preset=name)
 
     current = preset_name(view.tuning) or "none"
@@ -101,13 +111,13 @@ def compare_button(view: View, *, in_spacings: bool = False) -> None:
     """Pin δ = 0, 1 and 1.5; if asked, in the log-spacing family, where δ matters most."""
 
     def compare(settings: Settings) -> Settings:
-        tuning: Tuning = view.rho_estimator
+        tuning: Tuning = replace(view, settings=settings).rho_estimator
         if in_spacings and tuning.family != "spacings":
             settings = with_family(settings, "spacings", view.page_family)
             tuning = tuning_of(settings, view.page_family)
             tuning = OPENING["spacings"] if tuning.fault else tuning
         settings = with_tuning(settings, tuning, free=is_free(settings))
-        return settings.but(pins=compared(tuning) or None, fan=None)
+        return with_pins(settings, compared(tuning)).but(fan=None)
 
     then = "pages/rho.py" * in_spacings
     action("Compare δ = 0, 1, 1.5", compare, then=then, type="primary", key="compare")
@@ -120,20 +130,21 @@ def pin_controls(view: View) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         action(
             "Pin curve",
-            lambda s: s.but(pins=tuple(dict.fromkeys((*s.pins, current)))[:MAX_PINS]),
+            lambda s: with_pins(s, [replace(view, settings=s).rho_estimator]),
             icon=":material/keep:",
             disabled=pinned or full,
             help=why,
         )
         action("Clear pins", lambda s: s.but(pins=None), disabled=not view.pins)
     if view.pins:
+        by_key = {curve_key(pin): pin for pin in view.pins}
         pills(
             "Pinned; click one to remove it",
-            {index: plain(describe(pin, view.pins)) for index, pin in enumerate(view.pins)},
+            {key: plain(view.pin_names[pin]) for key, pin in by_key.items()},
             **bound(
                 "pins",
-                list(range(len(view.pins))),
-                lambda s, kept: s.but(pins=tuple(view.pins[i] for i in sorted(kept)) or None),
+                list(by_key),
+                lambda s, kept: s.but(pins=tuple(p for p in s.pins if curve_key(p) in kept)),
             ),
         )
 
@@ -144,6 +155,11 @@ def with_delta(view: View, settings: Settings, delta: float) -> Settings:
     moved = with_tuning(settings, tuning.with_delta(delta), free=free)
     past_the_gap = tuning.family == "spacings" and not free and tuning.delta > NARROW_DELTA
     return moved.but(wide=True) if past_the_gap else moved
+
+
+def set_k_rho(view: View, settings: Settings, x: float, y: float) -> Settings:
+    """A click on a path of ρ."""
+    return settings.but(k_rho=view.k_axis("", view.sample.n - 1).k_at(x))
 
 
 def set_k_rho_and_delta(view: View, settings: Settings, x: float, y: float) -> Settings:
@@ -192,11 +208,14 @@ def _free_slider(view: View, free: Free) -> Slider:
         tuning = tuning_of(settings, view.page_family)
         if getattr(tuning, free.kind.name) is None:
             return settings
-        return with_tuning(settings, free.write(tuning, value), free=True).but(moved=free)
+        tuning = free.write(tuning, value)
+        # The repair that is drawn depends on it, so the link must have it.
+        return with_tuning(settings, tuning, free=True).but(moved=name if tuning.fault else None)
 
     tuning, kind = view.tuning, free.kind.name
+    name = f"{kind}{free.place + 1}"
     return Slider(
-        replace(_FREE_DOMAINS[kind], name=f"{kind}{free.place + 1}", symbol=free.symbol),
+        replace(_FREE_DOMAINS[kind], name=name, symbol=free.symbol),
         free.read(tuning),
         disabled="At δ = 0, pairs 3 and 4 take no part."
         if free.pair > 1 and not tuning.delta

@@ -19,7 +19,7 @@ from evtcore.rho.tuning import Sliders, Tuning
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import missing, no_estimator, number, readout, sentences
 from tailpath.state.domains import NEGATIVE_RHO
-from tailpath.state.rho_settings import describe
+from tailpath.state.rho_settings import curve_key
 from tailpath.state.view import View
 from tailpath.topics.rho import code
 
@@ -86,15 +86,15 @@ def _comparison(view: View, lines: list[Line]) -> tuple[list[Readout], str]:
         lambda: [scan.least_error(RhoEstimator.of(pin), rho, n).amse for pin in view.pins],
     )
     readouts = []
-    for line, amse in zip(lines, errors, strict=True):
+    for pin, line, amse in zip(view.pins, lines, errors, strict=True):
         assert line.marked is not None
-        tile = readout(line.name, line.marked, line.colour or "", "")
+        tile = readout(view.pin_names[pin], line.marked, line.colour or "", "")
         readouts.append(tile._replace(detail=f"least AMSE {number(amse, 3)}"))
     if len(errors) < 2:
         return readouts, ""
     best = int(np.argmin(errors))
     tie = max(errors) <= min(errors) * 1.01
-    verdict = "none: a tie" if tie else lines[best].name
+    verdict = "none: a tie" if tie else view.pin_names[view.pins[best]]
     readouts.append(
         Readout("Theory prefers", verdict, f"for a Burr tail, ρ = {signed(rho, '.3g')}")
     )
@@ -111,43 +111,39 @@ def paths(view: View) -> Scene:
         marked = path.only(view.k_rho) or view.path("rho", of, view.k_rho)
         return Line(path, key, name, marked, colour, width)
 
+    # A legend has no room for names that grow in a drag; the readouts do.
     pins = [
-        line(RhoEstimator.of(pin), f"pin{i}", describe(pin, view.pins), PINS[i], 1.5)
+        line(RhoEstimator.of(pin), curve_key(pin), view.at_rest.pin_names[pin], PINS[i], 1.5)
         for i, pin in enumerate(view.pins)
     ]
     fan = [
         Line(
             view.path("rho", of, k),
-            f"fan{i}",
+            f"fan{round(100 * of.delta)}",
             f"{'Fan, ' * bool(pins)}δ = {of.delta:g}",
             None,
             colour,
             1.1,
         )
-        for i, (of, colour) in enumerate(_fan(view))
+        for of, colour in _fan(view)
     ]
     current = line(
         estimator, "rho", f"Current, δ = {estimator.delta:.2f}", ACCENT, 3 if pins else 2.2
     )
     assert current.marked is not None
     pins = [replace(p, colour=ACCENT) if p.path.estimator == estimator else p for p in pins]
-    readouts = [
-        readout(f"ρ at k₁ = {view.k_rho:,}", current.marked, ACCENT, f"δ = {estimator.delta:g}")
-    ]
+    own = view.pin_names[Tuning.of(estimator)]
+    readouts = [readout(f"ρ at k₁ = {view.k_rho:,}", current.marked, ACCENT, own)]
     compared, theory = _comparison(view, pins)
     if not pins:
-        at_k = current.path.only(view.k) or view.path("rho", estimator, view.k)
         undefined = 1 - _shares(view, estimator)[Reason.OK]
-        readouts += [
-            readout(f"ρ at k = {view.k:,}", at_k, "", "the level marked for γ"),
-            Readout("Undefined at", f"{undefined:.0%}", "of k, roughly"),
-        ]
-    reading = "Read ρ where the path is flat; the dots at small k are noise."
+        readouts.append(Readout("Undefined at", f"{undefined:.0%}", "of k, roughly"))
+    reading = "Click where the path is flat to read ρ there; the dots at small k are noise."
     if view.source.parent and np.isnan(view.truth("rho")):
         reading = "This parent is an exact power law and has no ρ; whatever is drawn is noise."
     apart = [pin for pin in pins if pin.path.estimator != estimator]
     lines = [*(replace(member, noise=False) for member in fan), *apart, current]
-    marks = [axis.mark(view.k, "k"), axis.mark(view.k_rho, "k₁", dotted=True)]
+    marks = [axis.mark(view.k_rho, "k₁", dotted=True)]
     return Scene(
         path_chart(axis, lines, marks, view.source.parent),
         sentences(reading, theory),

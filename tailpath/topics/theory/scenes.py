@@ -15,7 +15,7 @@ from tailpath.scenes.code import Code, call
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import no_estimator, number, out_of_reach, sentences
 from tailpath.state.domains import NEGATIVE_RHO
-from tailpath.state.rho_settings import compared, describe
+from tailpath.state.rho_settings import compared, curve_key, names
 from tailpath.state.view import NARROW_DELTA, View
 from tailpath.topics.rho.code import estimator_line
 
@@ -42,8 +42,12 @@ def _pinned(view: View) -> tuple[Tuning, ...]:
     return view.pins or compared(view.rho_estimator)
 
 
-def _named(pins: tuple[Tuning, ...]) -> dict[str, RhoEstimator]:
-    return {describe(pin, pins): RhoEstimator.of(pin) for pin in pins}
+def _names(view: View) -> dict[Tuning, str]:
+    return names((*_pinned(view), view.rho_estimator))
+
+
+def _named(view: View) -> dict[str, RhoEstimator]:
+    return {name: RhoEstimator.of(t) for t, name in _names(view).items() if t in _pinned(view)}
 
 
 def _point(view: View) -> dict[str, int]:
@@ -84,7 +88,7 @@ def against_delta(view: View) -> Scene:
         least = scan.least_error(RhoEstimator.of(pin), view.at_rho, view.at_n).amse
         detail = f"{'best at this k' * wins}\nits least: {number(least, 3)}".strip()
         colour = ACCENT if RhoEstimator.of(pin) == view.rho_estimator else colour
-        readouts.append(Readout(f"At {describe(pin, pins)}", number(value, 3), detail, colour))
+        readouts.append(Readout(f"At {_names(view)[pin]}", number(value, 3), detail, colour))
 
     size = float(burr_epsilon(view.at_rho, view.at_n, view.at_k))
     reading = "δ trades bias against variance on a Burr tail; click to set it."
@@ -101,7 +105,7 @@ def against_delta(view: View) -> Scene:
         readouts,
         sentences(no_estimator(view, "The button offers"), out_of_reach(view, NEGATIVE_RHO)),
         code=partial(
-            _code, view, "delta", **_point(view), last_delta=view.last_delta, others=_named(pins)
+            _code, view, "delta", **_point(view), last_delta=view.last_delta, others=_named(view)
         ),
     )
 
@@ -120,13 +124,15 @@ def against_k(view: View) -> Scene:
     paths = [figures.Setting("current", f"Current, δ = {estimator.delta:.2f}", ACCENT, estimator)]
     for i, pin in enumerate(pins):
         colour = ACCENT if RhoEstimator.of(pin) == estimator else PINS[i]
-        paths.append(figures.Setting(f"pin{i}", describe(pin, pins), colour, RhoEstimator.of(pin)))
+        paths.append(
+            figures.Setting(curve_key(pin), _names(view)[pin], colour, RhoEstimator.of(pin))
+        )
     least = scan.least_error(estimator, view.at_rho, n)
     return Scene(
         figures.amse_by_k_chart(paths, view.at_rho, n, view.at_k),
         f"Each δ has its own best k: for the current one it is {least.k:,}, with an AMSE of "
         f"{number(least.amse, 3)}. Click to set k.",
-        code=partial(_code, view, "k", **_point(view), others=_named(pins)),
+        code=partial(_code, view, "k", **_point(view), others=_named(view)),
     )
 
 
