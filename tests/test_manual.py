@@ -84,3 +84,36 @@ print(gamma_paths(view).readouts[0].value, np.mean(excesses**2) / np.mean(excess
     )
     shown, defined = map(float, printed.split())
     assert shown == pytest.approx(defined, abs=1e-3)
+
+
+TRY_THE_PAGE = """
+import json, numpy as np, plotly.graph_objects as go
+from streamlit.testing.v1 import AppTest
+app = AppTest.from_file("start.py", default_timeout=60).run()
+app.switch_page("pages/concentration.py").query_params["top_share"] = "0.2"
+live = app.run().session_state["session"].live
+assert not app.exception and not app.warning and app.query_params["top_share"] == "0.2"
+(frame,) = live.frames(live.run.revision, "top_share", [0.3], ["held"])
+go.Figure.show = lambda figure: None
+exec(live.code(live.run.revision, "held"), scope := {})
+x = np.sort(scope["sample"].values)
+print(frame["scenes"]["held"]["readouts"][0]["value"], f"{x[3500:].sum() / x.sum():.1%}")
+"""
+
+
+def test_the_steps_add_a_setting_a_chart_and_a_page(tmp_path):
+    for folder in ("evtcore", "tailpath", "pages", "assets"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "app.py", tmp_path)
+    steps = found(r'^```python\n# ((?:tailpath|pages|app)[\w/.]+)(?:, after "(.+)")?\n([^`]+)```')
+    assert len(steps) == 5
+    for _, (name, line, source) in steps:
+        if line:
+            before, after = (tmp_path / name).read_text(encoding="utf-8").split(f"{line}\n")
+            source = f"{before}{line}\n{source}{after}"
+        (tmp_path / name).write_text(source, encoding="utf-8")
+    (tmp_path / "start.py").write_text("import app\napp.main()\n")
+    (tmp_path / "trial.py").write_text(TRY_THE_PAGE)
+    command = [sys.executable, "trial.py"]
+    shown, defined = subprocess.check_output(command, cwd=tmp_path, text=True, timeout=120).split()
+    assert shown == defined
