@@ -3,6 +3,8 @@
 
 const MB = 2 ** 20;
 const UPLOADER = '[data-testid="stFileUploader"]';
+// A browser freezes for seconds while it lays out more lines than this in a box.
+const MOST_LINES = 20_000;
 const SMALLER = "Keep only the columns that you need, or compress it as a zip file.";
 
 /**
@@ -52,6 +54,22 @@ function judgeFile(event, limit) {
 }
 
 /**
+ * Hands text to the uploader, whose tab then shows its progress or its failure.
+ * @param {string} text
+ */
+function sendAsFile(text) {
+  const input = document.querySelector(`${UPLOADER} input`);
+  const tab = document.querySelector('.st-key-source [role="tab"]');
+  if (!(input instanceof HTMLInputElement && tab instanceof HTMLElement)) return false;
+  const chosen = new DataTransfer();
+  chosen.items.add(new File([text], "Pasted"));
+  input.files = chosen.files;
+  input.dispatchEvent(new Event("change", { bubbles: true }));
+  tab.click();
+  return true;
+}
+
+/**
  * @param {Event} event
  * @param {number} limit
  * @returns {string | undefined} Why it is refused or "", if the event brings text to the box.
@@ -65,7 +83,11 @@ function judgeText(event, limit) {
       : /** @type {InputEvent} */ (event).data;
   const whole = box.value.slice(0, box.selectionStart) + added + box.value.slice(box.selectionEnd);
   const size = added ? new TextEncoder().encode(whole).length : 0;
-  if (size <= limit) return "";
+  if (size <= limit) {
+    const long = added && whole.split("\n", MOST_LINES + 1).length > MOST_LINES;
+    if (long && sendAsFile(whole)) event.preventDefault();
+    return "";
+  }
   return (
     `That would put ${megabytes(size)} in the box, which holds ${megabytes(limit)}, so nothing ` +
     "was pasted. Save the values in a file, and choose it under Upload."

@@ -2,9 +2,10 @@
 
 import multiprocessing
 import signal
+import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 
 def _hears_signals() -> bool:
@@ -27,10 +28,21 @@ def uninterrupted() -> Iterator[None]:
             signal.raise_signal(signal.SIGINT)
 
 
+def _sit_out(*_: object) -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _arm() -> None:
+    if _hears_signals() and callable(signal.getsignal(signal.SIGINT)):
+        signal.signal(signal.SIGINT, _sit_out)
+
+
 def leave_interrupt_to_parent() -> None:
     """Make a pool's worker sit out one Ctrl-C. The pool is the user's, so the next one counts."""
-    is_worker = multiprocessing.parent_process() is not None and _hears_signals()
-    if is_worker and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(
-            signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, signal.default_int_handler)
-        )
+    if multiprocessing.parent_process() is None:
+        return
+    if _hears_signals():
+        _arm()
+    elif dask := sys.modules.get("distributed"):  # its main thread runs a loop, and no task
+        with suppress(ValueError):  # this is no worker of Dask's
+            dask.get_worker().loop.add_callback(_arm)

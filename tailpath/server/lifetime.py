@@ -32,6 +32,9 @@ def _open_browser(url: str) -> None:
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     """The port is chosen and listens by now, and requests wait there until this yields."""
     settle_names()
+    # A signal ends the server with no last tidying. The process that then removes the workers'
+    # locks inherits this option, and so does its job without calling them a leak.
+    sys.warnoptions.append("ignore:resource_tracker")
     # An upload ends up in memory anyway. This way it needs no room in the temporary folder.
     MultiPartParser.spool_max_size = sys.maxsize
     gc.freeze()  # no collection need look through the libraries again

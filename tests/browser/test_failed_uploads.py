@@ -23,6 +23,17 @@ def test_a_paste_that_is_too_long_is_refused_and_the_box_keeps_its_text(visit):
     page.locator(".tp-sample").get_by_text("n = 301").wait_for()
 
 
+def test_a_paste_of_many_lines_is_read_without_passing_through_the_box(visit):
+    page = visit("/data", permissions=["clipboard-read", "clipboard-write"])
+    page.get_by_role("tab", name="Paste").click()
+    page.evaluate("text => navigator.clipboard.writeText(text.repeat(1000))", CSV.decode())
+    page.locator("textarea").press("ControlOrMeta+v")
+    page.locator(".tp-sample").get_by_text("n = 300,000").wait_for()
+    assert "Pasted" in page.locator(".tp-sample").inner_text()
+    assert page.locator("textarea").input_value() == ""
+    expect(page.get_by_test_id("stFileUploader")).to_be_visible()
+
+
 def test_a_failed_upload_is_explained_and_can_be_tried_again(visit):
     page = visit("/data")
     notice = page.locator(".tp-intake:visible")

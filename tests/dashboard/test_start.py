@@ -38,7 +38,7 @@ def start(tmp_path):
         port = free_port()
         variables = {f"STREAMLIT_SERVER_{name}": text for name, text in settings.items()}
         variables |= {"STREAMLIT_SERVER_PORT": str(port), "BROWSER": str(browser)}
-        with Terminal(command, tmp_path / "log", **variables) as terminal:
+        with Terminal(command, **variables) as terminal:
             wait_until(lambda: f":{port}" in terminal.text, "the address is printed", 90)
             yield terminal, port
             assert "Traceback" not in terminal.text

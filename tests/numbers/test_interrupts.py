@@ -18,8 +18,14 @@ import loky
 def study(**options):
     return evt.monte_carlo(evt.parents.Burr(), 500, seed=1, k=50, **options)
 
+@contextlib.contextmanager
+def dask():
+    from distributed import Client
+    with Client(n_workers=1, host="127.0.0.1", dashboard_address=None) as client:
+        yield client.get_executor()
+
 def progress(so_far):
-    if so_far.replications > 20_000:
+    if so_far.replications > 2_000:
         print("under way", flush=True)
 
 if __name__ == "__main__":
@@ -36,11 +42,12 @@ if __name__ == "__main__":
         "contextlib.nullcontext()",
         "ProcessPoolExecutor(2, multiprocessing.get_context('spawn'))",
         "loky.get_reusable_executor(2)",
+        "dask()",
     ],
 )
 def test_a_study_keeps_its_finished_blocks(executor, tmp_path):
     (script := tmp_path / "study.py").write_text(SCRIPT.format(executor=executor))
-    with Terminal([sys.executable, script], tmp_path / "log", PYTHONPATH=".") as terminal:
+    with Terminal([sys.executable, script], PYTHONPATH=".") as terminal:
         wait_until(lambda: "under way" in terminal.text, "the study runs")
         terminal.press_ctrl_c()
     assert "Traceback" not in terminal.text
