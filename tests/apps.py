@@ -32,6 +32,16 @@ def sliders(app):
     return {s["symbol"]: s for data in components(app) for s in data.get("sliders", ())}
 
 
+def type_in(app, name, text):
+    """Send what the browser does when a number box is left."""
+    (box,) = (e for e in app.get("bidi_component") if json.loads(e.proto.json).get("name") == name)
+    number = session(app).live.acknowledged + 1
+    event = {"kind": "type", "name": name, "text": text, "steps": 0, "number": number}
+    states = app._tree.get_widget_states()
+    states.widgets.add(id=box.proto.id, json_value=json.dumps({"events": [event]}))
+    return checked(app._run(states))
+
+
 def paste(app, text):
     app.text_area[0].set_value(text)
     return click(app, "Read these values")

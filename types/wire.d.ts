@@ -4,7 +4,7 @@
 declare namespace Wire {
   type Span = [number, number];
 
-  /** What every chart and group of sliders is told about the run that drew it. */
+  /** What every component is told about the run that drew it. */
   interface Run {
     token: string;
     revision: string;
@@ -57,7 +57,6 @@ declare namespace Wire {
 
   /** The values that may be typed. A null end is unbounded. */
   interface Domain {
-    words: string;
     low: number | null;
     high: number | null;
     openLow: boolean;
@@ -65,18 +64,41 @@ declare namespace Wire {
     integer: boolean;
   }
 
-  interface Slider {
+  /** A number that can be typed or stepped. */
+  interface Entry {
     name: string;
+    step: number;
+    domain: Domain;
+  }
+
+  interface Box extends Run, Entry {
+    label: string;
+    value: number | null;
+    placeholder: string;
+  }
+
+  /** `event` is the number of the event that was refused, or 0 for one of Streamlit's widgets. */
+  interface Refusal {
+    id: string;
+    text: string;
+    event: number;
+  }
+
+  interface Page extends Run {
+    refusal: Refusal | null;
+    /** Whether the run only shows more of a study. */
+    ticking: boolean;
+  }
+
+  interface Slider extends Entry {
     symbol: string;
     meaning: string;
     value: number;
     track: Span;
-    step: number;
     /** The reason, or "" if the slider works. */
     disabled: string;
     skip: Span | null;
     gaps: Span[];
-    domain: Domain;
     /** A hash of all that the slider's frames depend on. */
     sweep: string;
   }
@@ -102,6 +124,7 @@ declare namespace Wire {
   type Event =
     | { kind: "wake"; name: "" }
     | { kind: "slide"; name: string; value: number | null }
+    | { kind: "type"; name: string; text: string; steps: number }
     | { kind: "click"; name: string; x: number; y: number }
     | { kind: "zoom"; name: string; window: number[] | null };
 }

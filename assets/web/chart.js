@@ -5,6 +5,7 @@ import { download } from "./downloads.js";
 import { charts, element, hear, isOvertaken, isSettled, send, setText } from "./hub.js";
 import { Overlay, scaleOf } from "./overlay.js";
 import { COLUMNS } from "./print.js";
+import { explain } from "./refusal.js";
 import { forPlotly, scaleType, unpack } from "./scene.js";
 import { Ranges } from "./zoom.js";
 
@@ -93,7 +94,7 @@ export class Chart {
     for (const format of /** @type {const} */ (["png", "svg", "csv"])) {
       button(tools, format.toUpperCase(), `Download as ${format.toUpperCase()}`, async () => {
         if (!(await download(this.plot, this.data, format))) {
-          setText(this.warning, "The server did not send the table; try again in a moment.");
+          explain(tools, "The server did not send the table; try again in a moment.");
         }
       });
     }
@@ -284,7 +285,7 @@ export class Chart {
     };
     const point = { x: at("x", clientX - box.left), y: at("y", clientY - box.top) };
     if (Number.isFinite(point.x + point.y)) {
-      send(this.component, { kind: "click", name: this.data.name, ...point });
+      send(this.component, { kind: "click", name: this.data.name, ...point }, this.plot);
     }
   }
 

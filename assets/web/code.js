@@ -3,6 +3,8 @@
 import { ask, element, setText } from "./hub.js";
 
 export class CodePanel {
+  failed = false;
+
   /**
    * @param {Element} tools
    * @param {Element} parent
@@ -33,16 +35,18 @@ export class CodePanel {
   follow(data) {
     const changed = data.revision !== this.data?.revision;
     this.data = data;
-    if (changed && !this.panel.hidden) this.fetch();
+    if ((changed || this.failed) && !this.panel.hidden) this.fetch();
   }
 
   /** The server may have moved on to a run that has not arrived yet, so a refusal is tried again. */
   async fetch(tries = 8) {
     if (!this.data) return;
     const { revision, name } = this.data;
+    this.panel.ariaBusy = "true";
     const code = await (await ask("code", { revision, chart: name }))?.text();
     if (revision !== this.data.revision && (!code || this.text.textContent)) return;
     if (!code && tries) return void setTimeout(() => this.fetch(tries - 1), 400);
+    [this.panel.ariaBusy, this.failed] = ["false", !code];
     setText(this.text, code ?? "The server did not send the code; hide it and try again.");
   }
 

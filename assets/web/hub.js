@@ -6,16 +6,22 @@
 /** @type {Map<string, Chart>} */
 export const charts = new Map();
 
+/** The controls that have a value which they have not sent yet. @type {Set<{ flush(): void }>} */
+export const unsent = new Set();
+
 /** @type {Streamlit.Component | null} */
 let latest = null;
 /** @type {string | null} */
 let token = null;
 /** @type {(Wire.Event & { number: number })[]} */
 let unacknowledged = [];
+/** The controls that the last few events came from. @type {Map<number, Element | undefined>} */
+const controls = new Map();
+const CONTROLS_KEPT = 20;
 let lastNumber = 0;
+/** Events up to this one went to an earlier server session. */
+let forgotten = 0;
 let lastSlide = 0;
-/** @type {string | null} */
-let slideToken = null;
 let held = 0;
 
 /**
@@ -25,7 +31,7 @@ let held = 0;
 export function hear(component) {
   latest = component;
   const { data } = component;
-  if (data.token !== token) unacknowledged = [];
+  if (data.token !== token) [unacknowledged, forgotten] = [[], lastNumber];
   token = data.token;
   unacknowledged = unacknowledged.filter((event) => event.number > data.acknowledged);
 }
@@ -42,13 +48,39 @@ export function isOvertaken({ data, parentElement: parent }) {
 }
 
 /**
- * Send an event. Earlier ones go along, as Streamlit may merge two quick reruns into one.
+ * Send an event, and give its number. Earlier ones go along, as Streamlit may merge two quick
+ * reruns into one.
  * @param {Streamlit.Component} component
  * @param {Wire.Event} event
+ * @param {Element} [control] where a refusal is to be explained
  */
-export function send(component, event) {
+export function send(component, event, control) {
   unacknowledged.push({ ...event, number: ++lastNumber });
+  controls.set(lastNumber, control).delete(lastNumber - CONTROLS_KEPT);
   component.setStateValue("events", [...unacknowledged]);
+  return lastNumber;
+}
+
+export function sendAll() {
+  for (const control of [...unsent]) control.flush();
+}
+
+/** @param {number} number */
+export function controlOf(number) {
+  return controls.get(number);
+}
+
+export function lastEvent() {
+  return lastNumber;
+}
+
+/**
+ * Whether the run of `data` reflects an event, or no run ever will.
+ * @param {number} number
+ * @param {Wire.Run} data
+ */
+export function isAcknowledged(number, data) {
+  return number <= Math.max(data.acknowledged, forgotten);
 }
 
 // Streamlit reconnects without a run. A restarted server would then know nothing of this page, and
@@ -66,18 +98,17 @@ new MutationObserver(([{ target }]) => {
  * @param {Wire.Run} data
  */
 export function isSettled(data) {
-  const waiting = lastSlide > data.acknowledged && data.token === slideToken;
-  return held === 0 && !waiting;
+  return held === 0 && isAcknowledged(lastSlide, data);
 }
 
 /**
  * @param {Streamlit.Component} component
  * @param {string} name
  * @param {number | null} value
+ * @param {Element} [control]
  */
-export function sendSlide(component, name, value) {
-  send(component, { kind: "slide", name, value });
-  [lastSlide, slideToken] = [lastNumber, token];
+export function sendSlide(component, name, value, control) {
+  lastSlide = send(component, { kind: "slide", name, value }, control);
 }
 
 export function hold() {

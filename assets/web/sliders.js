@@ -1,13 +1,22 @@
 // The live slider: a native range input with a number box. While it is held the charts show
 // frames; on release its value goes to Python.
 
-import { element, hear, hold, isOvertaken, isSettled, release, sendSlide, setText } from "./hub.js";
+import { Box, QUIET_MS } from "./box.js";
+import {
+  element,
+  hear,
+  hold,
+  isOvertaken,
+  isSettled,
+  release,
+  sendSlide,
+  setText,
+  unsent,
+} from "./hub.js";
 import { bringChart } from "./reach.js";
 import { Sweep } from "./sweep.js";
-import { allows, skipOver } from "./track.js";
+import { skipOver } from "./track.js";
 
-// Steps from the keyboard that follow each other this closely are sent as one.
-const QUIET_MS = 160;
 const HOVER_MS = 70;
 const PLAY_MS = 6000; // for the whole track
 
@@ -36,13 +45,10 @@ export class Slider {
     this.meaning = element("span", "tp-meaning", label);
     this.range = element("input", "", this.root);
     this.range.type = "range";
-    this.box = element("input", "", this.root);
-    this.box.type = "number";
+    this.box = new Box(this.root, this);
     this.player = element("button", "tp-play", this.root);
     this.player.type = "button";
     this.player.onclick = () => (this.playing ? this.pause() : this.play());
-    this.message = element("p", "tp-message", this.root);
-    this.message.setAttribute("role", "alert");
     label.onclick = () => this.range.focus();
 
     this.sweep = new Sweep(this);
@@ -50,13 +56,6 @@ export class Slider {
     this.range.onfocus = () => this.sweep.run();
     this.range.onpointerdown = (event) => event.button === 0 && this.press();
     this.range.oninput = () => this.slide();
-    this.box.onchange = () => this.type();
-    this.box.oninput = () => {
-      this.typing = true;
-    };
-    this.box.onblur = () => {
-      this.typing = false;
-    };
   }
 
   get isWanted() {
@@ -79,14 +78,13 @@ export class Slider {
     this.root.classList.toggle("tp-disabled", Boolean(spec.disabled));
     this.range.setAttribute("aria-label", `${spec.symbol}, ${spec.meaning}`);
     this.range.setAttribute("aria-description", spec.disabled);
-    this.box.setAttribute("aria-label", `${spec.symbol}, exact value`);
+    this.box.input.setAttribute("aria-label", `${spec.symbol}, exact value`);
     this.player.setAttribute("aria-label", `Sweep ${spec.symbol}`);
     this.player.setAttribute("aria-pressed", String(Boolean(this.playing)));
-    this.range.disabled = this.box.disabled = this.player.disabled = Boolean(spec.disabled);
+    this.range.disabled = this.box.input.disabled = this.player.disabled = Boolean(spec.disabled);
     if (isSettled(data) || Number.isNaN(this.value)) {
       Object.assign(this.range, { min: spec.track[0], max: spec.track[1], step: spec.step });
-      this.box.step = String(spec.step);
-      this.box.style.width = `${Math.max(6, String(spec.track[1]).length + 1)}ch`;
+      this.box.input.style.width = `${Math.max(6, String(spec.track[1]).length + 1)}ch`;
       this.showValue(spec.value);
     }
     if (this.isWanted) this.sweep.run();
@@ -96,7 +94,7 @@ export class Slider {
   showValue(value) {
     this.value = value;
     this.range.value = String(value);
-    if (!this.typing) this.box.value = String(value);
+    this.box.show(value);
     const [low, high] = this.spec.track;
     /** @param {number} v */
     const at = (v) => `calc(8px + (100% - 16px) * ${(v - low) / (high - low || 1)})`;
@@ -112,7 +110,7 @@ export class Slider {
     clearTimeout(this.timer);
     if (this.thumb === null) hold();
     this.thumb = this.value;
-    setText(this.message, "");
+    unsent.add(this);
     this.sweep.run();
   }
 
@@ -183,15 +181,6 @@ export class Slider {
     this.moveTo(skipOver(this.spec.skip, this.range.valueAsNumber, move));
   }
 
-  type() {
-    this.typing = false;
-    const value = this.box.valueAsNumber;
-    if (allows(this.spec.domain, value)) return this.moveTo(value);
-    const { symbol, domain } = this.spec;
-    setText(this.message, `${symbol} must be ${domain.words}, so it stays at ${this.value}.`);
-    this.showValue(this.value);
-  }
-
   /** @param {number} value */
   moveTo(value) {
     // Not on the first move, which a tap or the start of a scroll also makes.
@@ -203,15 +192,21 @@ export class Slider {
     if (!this.pressed) this.timer = setTimeout(() => this.letGo(), QUIET_MS);
   }
 
+  /** Send a value from the keyboard without waiting for further steps. */
+  flush() {
+    if (!this.pressed) this.letGo();
+  }
+
   letGo() {
     if (this.thumb === null) return;
     this.thumb = null;
+    unsent.delete(this);
     this.putBack?.();
     this.putBack = null;
     release();
     this.sweep.stop();
     // Even a thumb that has not moved is reported: the answer is what ends the frames on show.
-    sendSlide(this.component, this.spec.name, this.moved ? this.value : null);
+    sendSlide(this.component, this.spec.name, this.moved ? this.value : null, this.root);
     this.moved = false;
   }
 }

@@ -1,7 +1,7 @@
 // The values that a slider can take.
 
 /**
- * Whether a typed value lies in the domain.
+ * Whether a value lies in the domain.
  * @param {Wire.Domain} domain
  * @param {number} value
  */
@@ -9,6 +9,18 @@ export function allows({ low, high, openLow, openHigh, integer }, value) {
   const above = low === null || (openLow ? value > low : value >= low);
   const below = high === null || (openHigh ? value < high : value <= high);
   return Number.isFinite(value) && above && below && (!integer || Number.isInteger(value));
+}
+
+/**
+ * The value one step up or down, or null if that is outside the domain.
+ * @param {Pick<Wire.Entry, "step" | "domain">} entry
+ * @param {number} value
+ * @param {number} direction
+ */
+export function stepped({ step, domain }, value, direction) {
+  const sum = value + direction * step;
+  const next = domain.integer ? sum : Number(sum.toFixed(10));
+  return allows(domain, next) ? next : null;
 }
 
 /**

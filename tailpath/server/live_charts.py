@@ -18,6 +18,7 @@ from tailpath.scenes.code import script
 from tailpath.scenes.scene import Click, SceneMaker, Slider
 from tailpath.server.scheduling import in_turn
 from tailpath.server.wire import Json, scene_json, short_hash
+from tailpath.state.typed import NumberBox
 from tailpath.state.view import View
 
 
@@ -38,6 +39,7 @@ class Run:
     view: View
     revision: str
     serial: int
+    acknowledged: int  # the last of the browser's events that `view` reflects
     charts: dict[str, Shown] = field(default_factory=dict)
 
 
@@ -50,6 +52,7 @@ class LiveCharts:
         # These outlast a run, since the next event can arrive before the next run is complete.
         self.sliders: dict[str, Slider] = {}
         self.clicks: dict[str, tuple[Click, str]] = {}
+        self.boxes: dict[str, NumberBox] = {}
         self.callbacks: dict[str, Callable[[], object]] = {}
         self.acknowledged = 0
         self._computing = threading.Lock()  # a tab gets one frame at a time
@@ -60,8 +63,9 @@ class LiveCharts:
     def open(self, page: str, view: View) -> None:
         if self.run and self.run.view.upload is not view.upload:
             # They hold views of the upload that was replaced.
-            self.sliders, self.clicks, self.callbacks = {}, {}, {}
-        self.run = Run(page, view, revision(page, view), self.run.serial + 1 if self.run else 0)
+            self.sliders, self.clicks, self.boxes, self.callbacks = {}, {}, {}, {}
+        serial = self.run.serial + 1 if self.run else 0
+        self.run = Run(page, view, revision(page, view), serial, self.acknowledged)
 
     def _showing(self, wanted: str, charts: Sequence[str]) -> Run:
         run = self.run

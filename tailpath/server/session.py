@@ -1,5 +1,6 @@
 """What one browser tab remembers, and how it keeps in step with the address bar."""
 
+import secrets
 import threading
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
@@ -31,31 +32,49 @@ class Notice(NamedTuple):
     edit: Edit | None = None
 
 
+class Refusal(NamedTuple):
+    """Why an edit was not made. The browser shows it beside the control, once for each `id`."""
+
+    text: str
+    event: int  # the number of the component's event, or 0 for a widget
+    id: str
+
+
 @dataclass(eq=False)
 class Session:
     view: View = field(default_factory=lambda: View(Settings()))
     live: LiveCharts = field(default_factory=LiveCharts)
     runner: StudyRunner = field(default_factory=StudyRunner)
     notices: list[Notice] = field(default_factory=list)
+    refusal: Refusal | None = None
     file: FileImport | None = None  # the one that the view's upload was read from
     candidate: FileImport | None = None  # one that is being read, is refused, or awaits an answer
     page: str = ""
-    edits: deque[tuple[Edit, str]] = field(default_factory=deque)
+    edits: deque[tuple[Edit, str, int]] = field(default_factory=deque)
     _unsaid: list[Notice] = field(default_factory=list)  # notices for the next run
-    touched: bool = False  # whether a control, and not the address bar, asked for this run
+    # Runs overlap, each in its own thread with its callbacks, and each has its own cause.
+    _cause: threading.local = field(default_factory=threading.local)
     tick_due: bool = False
     ticking: bool = False  # whether this run is only to show more of a study
     addresses: deque[Query] = field(default_factory=lambda: deque(maxlen=8))
     # A run that is being replaced goes on until its next Streamlit call.
     lock: threading.Lock = field(default_factory=threading.Lock)
 
+    def touch(self, event: int = 0) -> None:
+        """Note that a control, and not the address bar, has asked for this run."""
+        self._cause.event = event
+
+    @property
+    def touched(self) -> bool:
+        return bool(self.edits) or hasattr(self._cause, "event")
+
     def edit(self, edit: Edit, then: str = "") -> None:
         """Queue a change from a callback. It is applied, or refused, when the run begins.
 
         `then` is the script of a page to open if it was applied.
         """
-        self.edits.append((edit, then))
-        self.touched = True
+        self.touch(getattr(self._cause, "event", 0))
+        self.edits.append((edit, then, self._cause.event))
 
     def set(self, **changes: Any) -> None:
         self.edit(lambda settings: settings.but(**changes))
@@ -65,24 +84,16 @@ class Session:
         query = {name: st.query_params.get_all(name) for name in st.query_params}
         with self.lock:
             self.ticking = self.tick_due and page == self.page and not self.touched
-            self.tick_due = False
             before = self.view  # keeps the sample in use alive until its successor has it
             if page != self.page:
                 self.view = replace(before, windows={}, **defaults)
-                self.page, self.notices = page, []
+                self.page, self.notices, self.refusal = page, [], None
             if self._is_new(query):
                 self._follow(query)
-            if self.edits:
-                self.notices = []
+            self.tick_due = False
             if not self.addresses:
                 self._open_command_file()
-            destination = ""
-            while self.edits:
-                edit, then = self.edits.popleft()
-                changed, problems = links.change(edit, self.view)
-                if changed is not self.view:
-                    self.view, destination = changed, then or destination
-                self.notices += map(Notice, problems)
+            destination = self._apply_edits()
             self.notices, self._unsaid = self.notices + self._unsaid, []
             _ = self.view.source
             results = self.runner.take_up(page, plan(self.view) if plan else ())
@@ -94,13 +105,30 @@ class Session:
         address = links.address(view)
         written = {name: [text] for name, text in address.items()}
         self.addresses.extend(q for q in (query, written) if q not in list(self.addresses)[-1:])
-        self.touched = False
+        vars(self._cause).clear()
         if destination:
             self._unsaid = [*self.notices, *_way_back(before, view)]
             st.switch_page(destination, query_params=address)
         if written != query:
             st.query_params.from_dict(address)
         return view
+
+    def _apply_edits(self) -> str:
+        """Apply or refuse each edit in turn, and give the page that one of them opens, if any."""
+        destination, said, applied = "", [], False
+        if self.edits:
+            self.refusal = None
+        while self.edits:
+            edit, then, event = self.edits.popleft()
+            changed, problems = links.change(edit, self.view)
+            if changed is not self.view:
+                self.view, destination, applied = changed, then or destination, True
+            elif self.addresses:  # in a tab's first run there is no control to stand beside
+                self.refusal = Refusal(" ".join(problems), event, secrets.token_hex(4))
+                continue
+            said += [Notice(problem) for problem in problems]
+        self.notices = said if applied and self.addresses else self.notices + said
+        return destination
 
     def take(self, name: str, content: bytes) -> FileImport:
         """A new file, with the choices that were last made for the same content."""
@@ -153,6 +181,7 @@ class Session:
     def _follow(self, query: Query) -> None:
         before = self.view
         self.view, problems = links.follow(query, before)
+        self.refusal = None
         self.notices, wanted = [*map(Notice, problems)], self.view.settings.file
         if wanted and self.view.awaits_upload and self.file and self.file.matches(wanted):
             self.read(self.file.as_in(wanted))  # as when Back undoes the choice of a column
@@ -162,12 +191,12 @@ class Session:
     def _is_new(self, query: Query) -> bool:
         """Whether the user has changed the address.
 
-        The navigation empties it, and a quick second move of a slider can still carry an
-        address that this session has already replaced.
+        The navigation empties it, and a quick second move of a slider or a study's tick can
+        still carry an address that this session has already replaced.
         """
         if not query or (self.addresses and query == self.addresses[-1]):
             return False
-        return not (self.touched and query in self.addresses)
+        return not ((self.touched or self.tick_due) and query in self.addresses)
 
 
 def _way_back(before: View, after: View) -> list[Notice]:

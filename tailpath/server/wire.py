@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from evtcore.parameters import Parameter
 from evtcore.plotting.chart import Numbers
 from evtcore.plotting.render import figure
 from tailpath.scenes.scene import Scene, Slider
@@ -79,12 +80,15 @@ def slider_json(slider: Slider) -> Json:
         "disabled": slider.disabled,
         "skip": slider.skip,
         "gaps": slider.gaps,
-        "domain": {
-            "words": parameter.domain,
-            "low": parameter.low if math.isfinite(parameter.low) else None,
-            "high": parameter.high if math.isfinite(parameter.high) else None,
-            "openLow": parameter.open_low,
-            "openHigh": parameter.open_high,
-            "integer": parameter.integer,
-        },
+        "domain": domain_json(parameter),
+    }
+
+
+def domain_json(parameter: Parameter) -> Json:
+    return {
+        "low": parameter.low if math.isfinite(parameter.low) else None,
+        "high": parameter.high if math.isfinite(parameter.high) else None,
+        "openLow": parameter.open_low,
+        "openHigh": parameter.open_high,
+        "integer": parameter.integer,
     }

@@ -1,4 +1,4 @@
-"""The slider and the chart as Streamlit components. Their scripts are in `assets/web`."""
+"""Sliders, number boxes and charts as Streamlit components, with their scripts in `assets/web`."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -12,8 +12,9 @@ from tailpath.scenes.scene import Click, SceneMaker, Slider
 from tailpath.server.live_charts import Run, Shown, revision
 from tailpath.server.routes import VERSION
 from tailpath.server.session import Session, current_session
-from tailpath.server.wire import Json, scene_json, short_hash, slider_json
+from tailpath.server.wire import Json, domain_json, scene_json, short_hash, slider_json
 from tailpath.state.settings import Settings
+from tailpath.state.typed import NumberBox
 
 
 @cache
@@ -36,7 +37,7 @@ def _mount(name: str, key: str, data: Json) -> None:
     common = {
         "token": live.token,
         "revision": _run().revision,
-        "acknowledged": live.acknowledged,
+        "acknowledged": _run().acknowledged,
         "serial": _run().serial,
     }
     state_key = f"{name}-{key}"
@@ -48,17 +49,29 @@ def _mount(name: str, key: str, data: Json) -> None:
 def _receive(state_key: str) -> None:
     """Take the browser's events. It repeats each one until a run acknowledges it."""
     session = current_session()
-    for event in st.session_state.get(state_key, {}).get("events") or ():
-        if event["number"] > session.live.acknowledged:
-            session.live.acknowledged = event["number"]
-            session.touched = True
-            _handle(session, event)
+    events = st.session_state.get(state_key, {}).get("events") or ()
+    with session.lock:  # so that no run acknowledges an event whose edit it has not made
+        for event in events:
+            session.touch(event["number"])
+            if event["number"] > session.live.acknowledged:
+                session.live.acknowledged = event["number"]
+                try:
+                    _handle(session, event)
+                except InputError as error:
+                    session.edit(partial(_refuse, str(error)))
+        session.touch()
+
+
+def _refuse(reason: str, settings: Settings) -> Settings:
+    raise InputError(reason)
 
 
 def _handle(session: Session, event: Json) -> None:
     live, view, name = session.live, session.view, event["name"]
     if event["kind"] == "slide" and name in live.sliders and event["value"] is not None:
-        session.edit(partial(live.sliders[name].moved, value=event["value"]))
+        _move(live.sliders[name], event["value"])
+    elif event["kind"] == "type" and name in live.boxes:
+        live.boxes[name].enter(str(event["text"]), int(event["steps"]))
     elif event["kind"] == "click" and name in live.clicks:
         (click, then), x, y = live.clicks[name], float(event["x"]), float(event["y"])
         session.edit(lambda settings: click(view, settings, x, y), then)
@@ -74,10 +87,32 @@ def size_guard(guards: Literal["upload", "paste"], limit: int) -> None:
     _component("intake")(key=f"intake-{guards}", data={"guards": guards, "limit": limit})
 
 
+def page_frame() -> None:
+    """What holds clicks back while an edit is on its way, and explains a refusal."""
+    session = current_session()
+    refusal = session.refusal and session.refusal._asdict()
+    _mount("page", "frame", {"refusal": refusal, "ticking": session.ticking})
+
+
+def number_box(label: str, value: float | None, box: NumberBox, placeholder: str = "") -> None:
+    """A box that reads a number in any notation that a file may use."""
+    name = box.parameter.name
+    current_session().live.boxes[name] = box
+    shown = {"label": label, "value": value, "placeholder": placeholder}
+    entry = {"name": name, "step": box.step, "domain": domain_json(box.parameter)}
+    _mount("box", name, shown | entry)
+
+
+def _move(slider: Slider, value: float | None) -> None:
+    current_session().edit(partial(slider.moved, value=value))
+
+
 def sliders(key: str, *group: Slider) -> None:
     """Sliders that the page's charts follow while they are held."""
-    run = _run()
-    current_session().live.sliders.update({slider.name: slider for slider in group})
+    run, live = _run(), current_session().live
+    for slider in group:
+        live.sliders[slider.name] = slider
+        live.boxes[slider.name] = NumberBox(slider.parameter, slider.step, partial(_move, slider))
 
     def sweep(slider: Slider) -> str:
         """What a slider's frames depend on: everything but its own value."""

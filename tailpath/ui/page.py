@@ -9,13 +9,14 @@ import streamlit as st
 
 from evtcore.errors import quoted
 from tailpath.assets import ASSETS
-from tailpath.server.session import Plan, current_session
+from tailpath.server.session import Notice, Plan, current_session
 from tailpath.server.streamlit_internals import Container
 from tailpath.state.view import DEFAULT_ESTIMATORS, View
+from tailpath.ui.components import page_frame
 from tailpath.ui.notices import warn
 from tailpath.ui.sample_bar import sample_bar
 from tailpath.ui.sample_choice import choose_sample
-from tailpath.ui.widgets import action
+from tailpath.ui.widgets import action, button
 
 
 @dataclass(frozen=True)
@@ -61,15 +62,14 @@ def open_page(
     with st.container(key="heading", horizontal=True, vertical_alignment="bottom"):
         st.title(title, anchor=False, width="content")
         st.caption(question, width="content")
+        page_frame()
     sample_bar(view)
     # Always present, so that a message that comes or goes does not remount the charts below.
     with st.container(key="notices"):
         if view.awaits_upload:
             _ask_for_the_file(view, title)
         for place, notice in enumerate(session.notices):
-            warn(notice.text)
-            if notice.edit:
-                action(notice.button, notice.edit, key=f"notice-{place}", width="content")
+            _show_notice(notice, place)
         if (
             title != "Data"
             and (file := session.candidate)
@@ -82,6 +82,20 @@ def open_page(
         page = Page(view, *(st.container(key=area) for area in ("controls", "main", "more")))
     _load_scipy_soon()
     return page
+
+
+def _show_notice(notice: Notice, place: int) -> None:
+    """It goes with the next edit, link or page, or when it is dismissed."""
+
+    def dismiss() -> None:
+        session = current_session()
+        session.notices = [other for other in session.notices if other is not notice]
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        warn(notice.text)
+        if notice.edit:
+            action(notice.button, notice.edit, key=f"notice-{place}", width="content")
+        button("Dismiss", dismiss, key=f"dismiss-{place}", type="tertiary")
 
 
 def _ask_for_the_file(view: View, title: str) -> None:

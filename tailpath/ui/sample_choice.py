@@ -19,7 +19,8 @@ def file_in_use(view: View) -> FileImport | None:
 
 def attempt(file: FileImport, **remedies: Any) -> None:
     session = current_session()
-    session.touched, session.notices = True, []
+    session.touch()
+    session.notices = []
     large = len(file.document.content) > _QUICK_BYTES
     if file.reading is None and large and session.page == "Data":
         session.candidate, file.pending = file, True

@@ -14,7 +14,9 @@ from evtcore.parameters import Parameter
 from tailpath.server.session import current_session
 from tailpath.state import links
 from tailpath.state.settings import Edit, Settings
+from tailpath.state.typed import NumberBox
 from tailpath.state.view import View
+from tailpath.ui.components import number_box
 
 Change = Callable[[Settings, Any], Settings]
 
@@ -30,6 +32,7 @@ def callback(key: str, act: Callable[[], object]) -> Callable[[], None]:
 
 
 def _call(key: str) -> None:
+    current_session().touch()
     if act := current_session().live.callbacks.get(key):
         act()
 
@@ -95,16 +98,28 @@ def menu(label: str, options: Mapping[Any, str], *, radio: bool = False, **bindi
     widget(label, list(options), index, format_func=options.__getitem__, **binding)
 
 
+def setting_box(
+    label: str,
+    parameter: Parameter,
+    value: float | None,
+    change: Change,
+    step: float = 1,
+    placeholder: str = "",
+) -> None:
+    """A number box for a setting. One with a `placeholder` may be emptied, which gives None."""
+
+    def take(new: float | None) -> None:
+        current_session().edit(lambda settings: change(settings, new))
+
+    number_box(label, value, NumberBox(parameter, step, take, bool(placeholder)), placeholder)
+
+
 def whole_number(parameter: Parameter, value: int, step: int, change: Change) -> None:
-    """A number box whose refusals are ours, so that they name the limit and keep the old value."""
+    """A box for a count, labelled with its symbol and meaning."""
     label = parameter.symbol + (f", {parameter.meaning}" if parameter.meaning else "")
     if len(parameter.symbol) > 1:  # a word, not a letter
         label = label[0].upper() + label[1:]
-
-    def checked(settings: Settings, new: object) -> Settings:
-        return change(settings, int(parameter.check(new)))
-
-    st.number_input(label, step=step, format="%d", **bound(parameter.name, value, checked))
+    setting_box(label, parameter, int(value), change, step)
 
 
 def action(label: str, edit: Edit, *, then: str = "", **options: Any) -> bool:

@@ -74,7 +74,8 @@ def test_keyboard_and_number_boxes_in_quick_succession(visit):
     box = page.get_by_label("k, exact value")
     box.fill("5000")
     box.press("Enter")
-    page.get_by_text("k must be a whole number from 1 to 4,999, so it stays at 141.").wait_for()
+    page.get_by_text("k is 5000; give a whole number from 1 to 4,999.").wait_for()
+    settle(page)
     assert box.input_value() == "141"
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from unittest.mock import ANY
 
 import pytest
-from apps import checked, click, components, paste, session, sliders
+from apps import checked, click, components, paste, session, sliders, type_in
 
 import evtcore as evt
 from tailpath.server.live_charts import BY_TOKEN, OutOfDate
@@ -45,7 +45,7 @@ def test_a_changed_address_takes_effect_and_an_emptied_one_keeps_the_settings(op
 
 def test_the_nearest_valid_setting_is_one_click_away(open_page):
     app = open_page("rho", delta="1.6")
-    assert "nearest valid setting, δ = 1.5" in components(app)[2]["warning"]
+    assert "nearest valid setting, δ = 1.5" in components(app)[3]["warning"]
     assert sliders(click(app, "Use δ = 1.5"))["δ"]["value"] == 1.5
 
 
@@ -56,7 +56,7 @@ def test_the_two_bridges_of_the_amse_page(open_page):
     expected = evt.rho_path(view.sample, evt.RhoEstimator.spacings(delta=1.39), k=1800).estimate[0]
     assert (view.at_n, view.at_k, view.at_rho) == (2000, 1000, round(expected, 3))
     refused = click(open_page("amse", theta="0.6"), "Take n and ρ")
-    assert "no estimate of ρ" in refused.warning[0].value
+    assert "no estimate of ρ" in session(refused).refusal.text
 
 
 def test_each_family_keeps_its_own_sliders(open_page):
@@ -68,9 +68,9 @@ def test_each_family_keeps_its_own_sliders(open_page):
 
 def test_a_size_past_the_limit_is_refused_and_the_box_returns(open_page):
     app = open_page("simulate")
-    checked(app.number_input(key="widget-n").set_value(10**7 + 1).run())
-    assert "10,000,000" in app.warning[0].value
-    assert app.number_input(key="widget-n").value == 5000
+    type_in(app, "n", "10000001")
+    assert "10,000,000" in session(app).refusal.text
+    assert next(data for data in components(app) if data.get("name") == "n")["value"] == 5000
     assert session(click(app, "Draw again")).view.seed == 2
 
 
@@ -180,12 +180,8 @@ def test_a_copied_link_draws_the_same_in_a_new_tab(open_page, page):
 
 def test_a_widget_that_first_appears_while_a_study_runs_starts_from_its_setting(open_page):
     app = open_page("monte_carlo", parent="frechet", n="100", replications="20", seed="4")
-    session(app).tick_due, session(app).touched = True, False
+    session(app).tick_due = True
     checked(app.run())
-    seed, parent = (
-        app.number_input(key="widget-seed").proto,
-        app.selectbox(key="widget-parent").proto,
-    )
-    assert (seed.set_value, seed.default) == (False, 4)
+    parent = app.selectbox(key="widget-parent").proto
     assert (parent.set_value, parent.options[parent.default]) == (False, "Fréchet")
     assert [list(group.proto.default) for group in app.get("button_group")[:2]] == [[0], [0, 1]]

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from apps import components, session
+from apps import components, session, type_in
 
 DECLARED = (Path(__file__).parents[2] / "types" / "wire.d.ts").read_text(encoding="utf-8")
 
@@ -22,7 +22,11 @@ def test_python_sends_the_fields_that_are_declared(open_page):
     slider = group["sliders"][0]
     asked = (chart["revision"], slider["name"], [slider["value"]], [chart["name"]])
     (frame,) = session(app).live.frames(*asked)
+    refused = components(type_in(open_page("simulate"), "n", "many"))
     sent = {
+        "Page": refused[0],
+        "Refusal": refused[0]["refusal"],
+        "Box": next(data for data in refused if "label" in data),
         "Chart": chart,
         "Readout": chart["readouts"][0],
         "ArrayReference": chart["traces"][0]["x"],

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { allows, skipOver } from "../../assets/web/track.js";
+import { allows, skipOver, stepped } from "../../assets/web/track.js";
 
 const REAL = { low: null, high: null, openLow: false, openHigh: false, integer: false };
 const allowed = (domain, values) => values.filter((value) => allows({ ...REAL, ...domain }, value));
@@ -16,6 +16,11 @@ test("an end belongs to a domain unless it is open", () => {
 test("an unbounded domain takes any finite number, and a count only whole ones", () => {
   assert.deepEqual(allowed({}, [-1e300, 2.5, NaN, Infinity]), [-1e300, 2.5]);
   assert.deepEqual(allowed({ integer: true }, [2, 2.5]), [2]);
+});
+
+test("an arrow key steps without a rounding error, and stops at the end of the domain", () => {
+  const entry = { step: 0.1, domain: { ...REAL, low: 0, openLow: true } };
+  assert.deepEqual([stepped(entry, 0.2, 1), stepped(entry, 0.1, -1)], [0.3, null]);
 });
 
 test("a dragged thumb leaves a skipped stretch by the nearer end", () => {

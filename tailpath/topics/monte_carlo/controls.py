@@ -38,7 +38,9 @@ def progress_bar() -> None:
                 "Continue", on_click=runner.resume, args=(page,), icon=":material/play_arrow:"
             )
         elif status.running:
-            st.button("Stop", on_click=runner.stop, args=(page,), icon=":material/stop:")
+            st.button(
+                "Stop", key="stop", on_click=runner.stop, args=(page,), icon=":material/stop:"
+            )
 
     drawn = False
 

@@ -17,25 +17,18 @@ from tailpath.topics.risk.report_json import as_json
 from tailpath.topics.risk.request import RiskRequest, caveats, years_of
 from tailpath.ui.components import sliders
 from tailpath.ui.notices import plain
-from tailpath.ui.widgets import action, bound, segments
+from tailpath.ui.widgets import action, bound, segments, setting_box
 
 
 def _number_box(label: str, parameter: Parameter, value: float | None) -> None:
     """An emptied box returns to its default."""
 
     def change(settings: Settings, new: float | None) -> Settings:
-        checked = settings.but(**{parameter.name: None if new is None else parameter.check(new)})
+        checked = settings.but(**{parameter.name: new})
         return checked.but(per=None) if parameter is YEARS else checked
 
     shown = None if value is None else float(value)
-    st.number_input(
-        label,
-        value=None,
-        step=1.0,
-        format="%g",
-        placeholder="Unknown",
-        **bound(parameter.name, shown, change),
-    )
+    setting_box(label, parameter, shown, change, placeholder="Unknown")
 
 
 def _set_unit(view: View, settings: Settings, unit: str) -> Settings:

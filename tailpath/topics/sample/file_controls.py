@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,13 +11,15 @@ import streamlit as st
 from evtcore.errors import AmbiguousInput, quoted
 from evtcore.io import Options
 from evtcore.limits import MAX_FILE_BYTES, MB
+from evtcore.parameters import Parameter
 from tailpath.server.session import current_session
 from tailpath.server.streamlit_internals import forget_uploaded_files
 from tailpath.server.wire import short_hash
 from tailpath.state.domains import EXAMPLES, TAILS
 from tailpath.state.file_import import FileImport
+from tailpath.state.typed import NumberBox
 from tailpath.state.view import View
-from tailpath.ui.components import size_guard
+from tailpath.ui.components import number_box, size_guard
 from tailpath.ui.notices import plain
 from tailpath.ui.sample_choice import (
     attempt,
@@ -38,6 +41,7 @@ _SEPARATORS = {
     "none": "None",
 }
 _FOUND = "As found"
+_HEADER = Parameter("header", "The header row", low=0, high=1e9, integer=True)
 
 
 def _take_file(key: str) -> None:
@@ -99,17 +103,12 @@ def _reading_controls(file: FileImport) -> None:
         if options.separators:
             choice("Separator", "separator", {s: _SEPARATORS.get(s, s) for s in options.separators})
         header = file.arguments.get("header", options.guessed.get("header"))
-        st.number_input(
-            "Header row (0 for none)",
-            min_value=0,
-            step=1,
-            **_held_for(
-                file,
-                f"header-{id(file.document)}",
-                int(header or 0),
-                lambda f, row: choose(f, "header", row or False),
-            ),
+        row = NumberBox(
+            replace(_HEADER, name=f"header-{id(file.document)}"),
+            1,
+            lambda new: choose(file, "header", new or False),
         )
+        number_box("Header row (0 for none)", int(header or 0), row)
         choice("Decimal mark", "decimal", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"})
         choice("Dates", "dates", _names(options.date_columns, "None"))
         if file.arguments.get("dates", options.guessed.get("dates")):
