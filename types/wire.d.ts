@@ -39,10 +39,10 @@ declare namespace Wire {
     caveat: string;
   }
 
-  /** In a frame of a drag the layout has only its shapes, and the page's arrays are left out. */
+  /** In a drag's frame the layout has only shapes and axes, and the page's arrays are left out. */
   interface Scene extends Words {
     traces: Plotly.Trace<ArrayReference>[];
-    layout: Pick<Plotly.Layout, "shapes">;
+    layout: Pick<Plotly.Layout, "shapes" | Plotly.AxisKey>;
     arrays: Record<string, PackedArray>;
   }
 

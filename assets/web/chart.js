@@ -5,8 +5,10 @@ import { download } from "./downloads.js";
 import { charts, element, hear, isOvertaken, isSettled, send, setText } from "./hub.js";
 import { Overlay, scaleOf } from "./overlay.js";
 import { COLUMNS } from "./print.js";
+import { showReplaced } from "./reach.js";
 import { explain } from "./refusal.js";
 import { forPlotly, scaleType, unpack } from "./scene.js";
+import { Words } from "./words.js";
 import { Ranges } from "./zoom.js";
 
 /** @import { Scene } from "./scene.js" */
@@ -20,7 +22,6 @@ const CONFIG = {
   doubleClick: false,
   showAxisRangeEntryBoxes: false,
 };
-const READOUT_PARTS = /** @type {const} */ (["label", "value", "detail"]);
 const DOUBLE_CLICK_MS = 260;
 // Numbers that change with every paint cannot be read, and laying them out slows the curves.
 const TEXT_MS = 90;
@@ -61,9 +62,7 @@ export class Chart {
     this.scene = unpack(this.data);
     this.root = element("figure", "tp-chart", component.parentElement);
     const face = element("div", "tp-face", this.root);
-    this.headline = element("p", "tp-headline", face);
-    this.caveat = element("p", "tp-warning", face);
-    this.readouts = element("div", "tp-readouts", face);
+    this.words = new Words(face);
     this.plot = /** @type {Plot} */ (element("div", "tp-plot", face));
     this.plot.setAttribute("role", "group");
     const caption = element("figcaption", "", this.root);
@@ -150,6 +149,7 @@ export class Chart {
   async draw() {
     if (!this.root.isConnected || !this.plot.clientWidth) return;
     const { scene, data } = this;
+    if (isSettled(data)) this.ranges.endDrag();
     const layout = this.layout(data);
     const signature = JSON.stringify([layout, scene.traces.map((trace) => trace.signature)]);
     if (signature !== this.signature) {
@@ -171,7 +171,10 @@ export class Chart {
     /** @param {string} name */
     const theme = (name) => style.getPropertyValue(`--st-${name}`).trim();
     this.plot.typeScale = Number(style.getPropertyValue("--tp-type")) || 1;
-    const layout = scaleType(structuredClone(data.layout), this.plot.typeScale);
+    const layout = scaleType(
+      structuredClone({ ...data.layout, ...this.ranges.refitted }),
+      this.plot.typeScale,
+    );
     Object.assign(layout.font, { color: theme("text-color"), family: style.fontFamily });
     layout.hoverlabel = {
       bgcolor: theme("background-color"),
@@ -198,6 +201,7 @@ export class Chart {
     if (!frame) {
       this.overlay.clear();
       this.writeText(this.scene);
+      if (this.ranges.endDrag()) this.redraw();
       return;
     }
     this.overlay.draw(frame, this.drawn);
@@ -206,27 +210,15 @@ export class Chart {
       if (!this.frame || !this.drawn) return;
       this.writeText(this.frame);
       this.overlay.relabel(this.frame, this.drawn);
+      if (this.ranges.follow(this.frame, this.drawn)) this.redraw();
     }, TEXT_MS);
   }
 
   /** @param {Wire.Words} words */
-  writeText({ readouts, reading, warning, headline, caveat }) {
-    setText(this.headline, headline);
-    setText(this.caveat, caveat);
-    setText(this.reading, reading);
-    setText(this.warning, warning);
-    while (this.readouts.children.length > readouts.length) this.readouts.lastChild?.remove();
-    readouts.forEach((readout, index) => {
-      const tile =
-        /** @type {HTMLElement} */ (this.readouts.children[index]) ??
-        element("div", "tp-readout", this.readouts);
-      READOUT_PARTS.forEach((part, place) => {
-        setText(tile.children[place] ?? element("div", `tp-${part}`, tile), readout[part]);
-      });
-      tile.title = `${readout.label}: ${readout.value}\n${readout.detail}`;
-      tile.style.borderColor = readout.colour;
-      tile.classList.toggle("tp-long", readout.value.length > 12);
-    });
+  writeText(words) {
+    this.words.write(words, this.frame !== null);
+    setText(this.reading, words.reading);
+    setText(this.warning, words.warning);
   }
 
   /** @param {Record<string, unknown>} event */
@@ -302,6 +294,7 @@ export function mount(component) {
   const kept = parent.chart?.root.isConnected ? parent.chart : null;
   const chart = kept ?? new Chart(component);
   parent.chart = chart;
+  if (!kept) showReplaced(chart.root, component.data.serial);
   if (!isOvertaken(component) || !kept) chart.update(component);
   // Streamlit also calls the clean-up of a mount that a newer one has overtaken.
   return () => setTimeout(() => chart.root.isConnected || chart.remove());

@@ -182,10 +182,13 @@ export class Overlay {
         const panel = this.node(`panel ${spec.xaxis}${spec.yaxis}`, "svg", root);
         const viewBox = `0 0 ${PARTS * x.length} ${PARTS * y.length}`;
         set(panel, { x: x.offset, y: y.offset, width: x.length, height: y.length, viewBox });
-        set(this.node(spec.uid, "path", panel), { ...look(spec), d: outline(spec, x, y) });
+        const path = this.node(`trace ${spec.uid}`, "path", panel);
+        set(path, { ...look(spec), d: outline(spec, x, y) });
       }
     }
-    return [...replaced].flatMap((uid) => this.find(`.trace${uid}`));
+    // A key is any text, so it cannot go in a selector. Plotly binds each group to its trace.
+    const groups = /** @type {Plotly.TraceGroup[]} */ (this.find(".scatterlayer > .trace"));
+    return groups.filter((group) => replaced.has(group.__data__[0].trace.uid));
   }
 
   /**

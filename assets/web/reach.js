@@ -1,9 +1,23 @@
 // On a narrow screen the controls lie below the main chart, which may have scrolled out of sight.
-// While a slider is held, the chart is brought beside it. Nothing else moves.
+// While a slider is held, the chart is brought beside it and nothing else moves. When a control
+// puts another chart in its place, the page scrolls there.
 
 const NARROW = matchMedia("(max-width: 960px)");
 const HEADER = 56;
 const ENOUGH = 0.75; // of a chart's height
+
+/**
+ * Scroll up to a new main chart, such as the next lesson's, unless it came with the page.
+ * @param {Element} chart
+ * @param {number} serial of the run that drew it
+ */
+export function showReplaced(chart, serial) {
+  const main = chart.closest(".st-key-main");
+  if (!(main instanceof HTMLElement)) return;
+  main.dataset.firstRun ??= String(serial);
+  const replaced = main.dataset.firstRun !== String(serial);
+  if (replaced && main.getBoundingClientRect().top < 0) main.scrollIntoView();
+}
 
 /**
  * Bring the main chart into view of `slider`, if need be. Gives a function that puts it back.

@@ -1,5 +1,13 @@
 // The ranges of a chart's axes: the user's zoom first, then the range on show if it still suits,
-// then the default that Python suggests.
+// then the default that Python suggests. In a drag an axis holds still until it has lost the curves.
+
+/** @import { Scene, Spec } from "./scene.js" */
+
+// An axis has lost the curves when it shows less than this share of what their own range would.
+const LOST = 0.6;
+// A refitted axis reaches this share further in the way that the curves went, so steps are few.
+const AHEAD = 0.6;
+const DWARFED = 0.15;
 
 /**
  * @param {string} key
@@ -19,15 +27,88 @@ function suits(shown, wanted) {
   return inside && Math.abs(wanted[1] - wanted[0]) >= 0.45 * (high - low);
 }
 
+/**
+ * The shares of the curves' points that lie in `range`, summed over the curves.
+ * @param {Spec[]} curves
+ * @param {"x" | "y"} along
+ * @param {Plotly.Axis} axis
+ */
+function inView(curves, along, { type, range }) {
+  const [low, high] = [Math.min(...range), Math.max(...range)].map((end) =>
+    type === "log" ? 10 ** end : end,
+  );
+  let sum = 0;
+  for (const curve of curves) {
+    const values = curve[along].filter((_, i) => Number.isFinite(curve.x[i] + curve.y[i]));
+    sum += values.filter((value) => value >= low && value <= high).length / (values.length || 1);
+  }
+  return sum;
+}
+
+/**
+ * `wanted`, with more room at each end that has passed the same end of `shown`.
+ * @param {number[]} shown
+ * @param {number[]} wanted
+ */
+function ahead(shown, wanted) {
+  return wanted.map((end, side) => {
+    const outwards = end - wanted[1 - side];
+    return (end - shown[side]) * outwards > 0 && end !== 0 ? end + AHEAD * outwards : end;
+  });
+}
+
+/** @param {number[]} range */
+const length = ([from, to]) => Math.abs(to - from);
+
 export class Ranges {
   /** @type {Record<string, number[]>} */
   zoomed = {};
   /** @type {Record<string, number[]>} */
   shown = {};
+  /** @type {Record<Plotly.AxisKey, Plotly.Axis>} in place of the page's own, during a drag */
+  refitted = {};
 
   reset() {
     this.zoomed = {};
     this.shown = {};
+  }
+
+  /**
+   * Refit each axis that has lost the curves that move in `frame`. Gives whether any had.
+   * @param {Scene} frame
+   * @param {Scene} base
+   */
+  follow(frame, base) {
+    const still = new Set(base.traces.map((trace) => trace.signature));
+    const moving = frame.traces
+      .filter(
+        ({ spec, signature }) => spec.type === "scatter" && !spec.fill && !still.has(signature),
+      )
+      .map(({ spec }) => spec);
+    let changed = false;
+    for (const key of Object.keys(frame.layout).filter(isAxis)) {
+      const [wanted, shown] = [frame.layout[key], this.shown[key]];
+      if (key in this.zoomed || wanted.type !== base.layout[key]?.type) continue;
+      const along = key[0] === "x" ? "x" : "y";
+      const name = key.replace("axis", "");
+      const curves = moving.filter((spec) => (spec[`${along}axis`] ?? along) === name);
+      const lost =
+        inView(curves, along, { ...wanted, range: shown }) < LOST * inView(curves, along, wanted);
+      const dwarfed = key in this.refitted && length(wanted.range) < DWARFED * length(shown);
+      if (lost || dwarfed) {
+        this.shown[key] = ahead(shown, wanted.range);
+        this.refitted[key] = { ...wanted, range: this.shown[key] };
+        changed = true;
+      }
+    }
+    return changed;
+  }
+
+  /** Give the page its own axes back. Gives whether any had been refitted. */
+  endDrag() {
+    const changed = Object.keys(this.refitted).length > 0;
+    this.refitted = {};
+    return changed;
   }
 
   get isZoomed() {

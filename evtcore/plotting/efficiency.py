@@ -31,8 +31,9 @@ Point = tuple[float, float]  # (γ, ρ)
 
 def points(here: Point, sample: Point) -> list[Curve]:
     """The point of theory and the current sample, as marks on a map."""
+    beyond = here[0] > LAST_GAMMA or here[1] < LOWEST_RHO
     marks = [
-        marker("here", "Sliders", *here, ACCENT),
+        marker("here", "Off the map" if beyond else "Sliders", *here, ACCENT),
         marker("sample", "Sample", *sample, VERMILION),
     ]
     return [replace(mark, legend=bool(np.isfinite(mark.x + mark.y).all())) for mark in marks]

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from evtcore.arrays import Floats
 from evtcore.k_grid import spread
 from evtcore.paths import gamma_path, scale_path
-from evtcore.plotting.chart import Numbers, Span
+from evtcore.plotting.chart import Chart, Numbers, Span
 from evtcore.sample import Sample
 
 _LARGEST = 1e300
@@ -39,6 +41,38 @@ def round_up(value: float) -> float:
     exponent = math.floor(math.log10(value))
     steps = (float(f"{step}e{exponent}") for step in (1, 1.5, 2, 3, 4, 6, 8, 10))
     return next((step for step in steps if step >= value), value)
+
+
+def in_units(chart: Chart, panel: int, title: str, unit: float, origin: float = 0) -> Chart:
+    """With one panel's values measured from `origin` in `unit`s, and kept as they were in the CSV.
+
+    A quantity that is relative to what a slider sets stays on its axis while the slider moves.
+    """
+
+    def measured(values: Any) -> Any:
+        return None if values is None else (values - origin) / unit
+
+    curves = [
+        replace(
+            c,
+            y=measured(c.y),
+            band=c.band and (measured(c.band[0]), measured(c.band[1])),
+            columns={**c.columns, "unscaled": c.y},
+        )
+        if c.panel == panel
+        else c
+        for c in chart.curves
+    ]
+    guides = [
+        replace(g, start=measured(g.start), end=measured(g.end))
+        if (g.axis, g.panel) == ("y", panel)
+        else g
+        for g in chart.guides
+    ]
+    panels = list(chart.panels)
+    low, high = map(measured, panels[panel].span)
+    panels[panel] = replace(panels[panel], title=title, span=(low, high))
+    return replace(chart, panels=panels, curves=curves, guides=guides)
 
 
 def _typical(sample: Sample) -> tuple[float, float]:

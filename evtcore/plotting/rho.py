@@ -1,6 +1,7 @@
 """Charts that show how an estimate of ρ comes about."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from evtcore.parameters import signed
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Heat
 from evtcore.plotting.k_axis import KAxis
 from evtcore.plotting.paths import marker, truth_guide
-from evtcore.plotting.ranges import padded, rho_span
+from evtcore.plotting.ranges import in_units, padded, rho_span
 from evtcore.plotting.theme import ACCENT, AMBER, DIVERGING, GREEN, NEUTRAL, SEQUENTIAL, VERMILION
 from evtcore.reasons import Reason
 from evtcore.rho.estimator import RhoEstimator
@@ -50,6 +51,27 @@ def phi_chart(tuning: Tuning, z: float, rho_hat: float, truth: float) -> Chart:
         span = padded(np.array([low, high, np.clip(z, low - reach, high + reach)]), 0.15)
     x = Axis("−ρ, on a log scale", (1e3, 1e-2), log=True)
     return Chart(x, [Axis("φ(ρ)", span)], curves, guides, numbers=numbers)
+
+
+def relative_to_range(chart: Chart) -> Chart:
+    """The chart of φ on a scale that runs from 0 to 1 across J, wherever the tuning puts J."""
+    if not chart.numbers:
+        return chart
+    low, high = chart.numbers["J from"], chart.numbers["J to"]
+    chart = in_units(chart, 0, "φ(ρ), by its place in J", high - low, low)
+    ticks = {0.0: "low end", 1.0: "high end"}
+    axis = replace(chart.panels[0], span=(-1.4, 1.6), ticks=ticks)
+    guides = [_at_the_edge(g, -1.35, 1.55) if g.axis == "y" else g for g in chart.guides]
+    return replace(chart, panels=[axis], guides=guides)
+
+
+def _at_the_edge(guide: Guide, low: float, high: float) -> Guide:
+    """A level beyond the axis is shown at its end, and says so."""
+    if guide.start < low:
+        return replace(guide, start=low, label=f"{guide.label}, further down ↓", dash="dot")
+    if guide.start > high:
+        return replace(guide, start=high, label=f"{guide.label}, further up ↑", dash="dot")
+    return guide
 
 
 def gaps_chart(axis: KAxis, tuning: RhoEstimator, mark: Guide, truth: float) -> Chart:

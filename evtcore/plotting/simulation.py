@@ -11,7 +11,7 @@ import numpy as np
 from evtcore.arrays import Floats, Ints
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Numbers, Span
 from evtcore.plotting.paths import SYMBOLS, marker, truth_guide
-from evtcore.plotting.ranges import padded, round_up
+from evtcore.plotting.ranges import in_units, padded, round_up
 from evtcore.plotting.theme import ACCENT, AMBER, DASHES, NEUTRAL, PINS, Dash, look
 from evtcore.rho import scan
 from evtcore.rho.estimator import RhoEstimator
@@ -149,6 +149,16 @@ def study_chart(
     return Chart(
         _k_axis(k, log), panels, _along_k(curves, k), [truth_guide(study.target, study.truth)]
     )
+
+
+def relative_to_truth(chart: Chart, study: Study) -> Chart:
+    """A study's chart with the centre and the error as multiples of the true value's size."""
+    if not 0 < (size := abs(study.truth)) < math.inf:
+        return chart
+    symbol = SYMBOLS[study.target] if study.truth > 0 else f"|{SYMBOLS[study.target]}|"
+    for panel, axis in enumerate(chart.panels[:2]):
+        chart = in_units(chart, panel, f"{axis.title.partition(' of ')[0]} / {symbol}", size)
+    return chart
 
 
 def log_span(values: Floats, decades: float = 3) -> Span:

@@ -50,7 +50,11 @@ def scene_json(scene: Scene, known: Container[str] | None = None) -> Json:
             {key: refer(v) if isinstance(v, np.ndarray) else v for key, v in trace.items()}
             for trace in spec["data"]
         ],
-        "layout": spec["layout"] if known is None else {"shapes": spec["layout"]["shapes"]},
+        "layout": {
+            key: part
+            for key, part in spec["layout"].items()
+            if known is None or key == "shapes" or key[1:].startswith("axis")
+        },
         "arrays": arrays,
         "readouts": [readout._asdict() for readout in scene.readouts],
         "reading": scene.reading,

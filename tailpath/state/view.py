@@ -142,7 +142,9 @@ class View:
 
     def k_axis(self, chart: str, last: int | None = None) -> KAxis:
         last = min(last or self.sample.n_positive - 1, self.sample.n - 1)
-        return KAxis(self.sample, self.axis_kind, max(last, 1), self.windows.get(chart), self.k)
+        return KAxis(
+            self.sample, self.axis_kind, max(last, 1), self.windows.get(chart), self.at_rest.k
+        )
 
     def path(self, target: str, estimator: Estimator, k: Ints | int) -> EstimatorPath:
         """The library's path of "gamma", "scale" or "rho" on the current sample."""

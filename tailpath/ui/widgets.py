@@ -122,6 +122,13 @@ def whole_number(parameter: Parameter, value: int, step: int, change: Change) ->
     setting_box(label, parameter, int(value), change, step)
 
 
+def formula(latex: str) -> None:
+    """On a narrow screen it breaks after a sign, or at the wide space between two equations."""
+    st.latex(
+        latex.replace(r"\quad", r"\quad\allowbreak ").replace(r"\qquad", r"\qquad\allowbreak ")
+    )
+
+
 def action(label: str, edit: Edit, *, then: str = "", **options: Any) -> bool:
     """A button that edits the settings, and `then` opens another page."""
     options.setdefault("width", "stretch")

@@ -48,3 +48,36 @@ test("the window of a log axis is in data units, and finite however far out", ()
   const [from, to] = ranges.window(layout);
   assert.deepEqual([from, Number.isFinite(to), to > 1e307], [100, true, true]);
 });
+
+function sceneOf(y, range, type = "linear") {
+  const spec = { type: "scatter", x: y.map((_, i) => i), y };
+  const layout = { xaxis: { range: [0, 9], type: "linear" }, yaxis: { range, type } };
+  return { traces: [{ spec, signature: String(y) }], layout };
+}
+
+function dragFrom(base) {
+  const ranges = new Ranges();
+  ranges.apply(structuredClone(base.layout));
+  return ranges;
+}
+
+test("in a drag an axis holds still until it has lost the curves, and then gets ahead", () => {
+  const base = sceneOf([1, 2, 3], [0, 4]);
+  const ranges = dragFrom(base);
+  assert.equal(ranges.follow(sceneOf([2, 3, 5], [0, 6]), base), false);
+  assert.equal(ranges.follow(sceneOf([3, 6, 9], [0, 10]), base), true);
+  assert.deepEqual(ranges.refitted, { yaxis: { range: [0, 16], type: "linear" } });
+  assert.equal(ranges.follow(sceneOf([5, 10, 15], [0, 20]), base), false);
+  assert.equal(ranges.follow(sceneOf([0.5, 1, 1.5], [0, 2]), base), true);
+  assert.deepEqual([ranges.endDrag(), ranges.refitted, ranges.endDrag()], [true, {}, false]);
+});
+
+test("a log axis is judged in data units, and a zoomed one is never refitted", () => {
+  const base = sceneOf([10, 20, 30], [0, 2], "log");
+  const ranges = dragFrom(base);
+  assert.equal(ranges.follow(sceneOf([40, 60, 90], [1, 3], "log"), base), false);
+  const far = sceneOf([400, 600, 900], [2, 3], "log");
+  assert.equal(dragFrom(base).follow(far, base), true);
+  ranges.note({ "yaxis.range": [0, 1] }, base.layout);
+  assert.equal(ranges.follow(far, base), false);
+});

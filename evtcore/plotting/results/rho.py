@@ -48,7 +48,12 @@ def _on(sample: Any, k: object) -> tuple[Sample, int, float]:
 
 
 def _phi(
-    estimator: RhoEstimator, *, sample: Any = None, k: object = None, delta: float | None = None
+    estimator: RhoEstimator,
+    *,
+    sample: Any = None,
+    k: object = None,
+    delta: float | None = None,
+    relative: bool = False,
 ) -> Captioned:
     tuning = Tuning.of(estimator).with_delta(estimator.delta if delta is None else delta)
     z = estimate = truth = math.nan
@@ -58,8 +63,9 @@ def _phi(
             found = estimate_rho(sample, RhoEstimator.of(tuning), KGrid(np.array([at])))
             z, estimate = float(found.z[0]), float(found.rho[0])
     note = "The estimate is the ρ at which φ meets the sample's Z, which must lie in the range J."
+    chart = rho.phi_chart(tuning, z, estimate, truth)
     return Captioned(
-        rho.phi_chart(tuning, z, estimate, truth),
+        rho.relative_to_range(chart) if relative else chart,
         f"φ of {estimator.label}" + f", at δ = {tuning.delta:g}" * (delta is not None),
         f"There is no estimator here: {tuning.fault}." if tuning.fault else note,
     )

@@ -35,14 +35,20 @@ def _is_log(result: MonteCarloResult, axis: object) -> bool:
 
 
 def _errors(
-    medians: bool, result: MonteCarloResult, *, axis: object = None, undefined_as_zero: bool = False
+    medians: bool,
+    result: MonteCarloResult,
+    *,
+    axis: object = None,
+    undefined_as_zero: bool = False,
+    relative: bool = False,
 ) -> Captioned:
     summary = _summary(result, undefined_as_zero)
     lines, notes = theory.curves(summary.study)
     looks, log = simulation.looks(summary.study), _is_log(result, axis)
     notes = ["Bands are two Monte Carlo errors.", _AS_ZERO * undefined_as_zero, result.note, *notes]
+    chart = simulation.study_chart(summary, looks, lines, medians=medians, log=log)
     return Captioned(
-        simulation.study_chart(summary, looks, lines, medians=medians, log=log),
+        simulation.relative_to_truth(chart, summary.study) if relative else chart,
         _title(result),
         " ".join(filter(None, notes)),
     )

@@ -44,7 +44,7 @@ def horror(parents: Mapping[str, Parent], n: int, seed: int, at: int) -> Lines:
 
 def chain(parent: Parent, n: int, seed: int, estimator: RhoEstimator, k: int) -> Lines:
     yield f"sample = {as_code(parent)}.sample({n}, seed={seed})"
-    yield f"figure = {as_code(estimator)}.plot('phi', sample=sample, k={k})"
+    yield f"figure = {as_code(estimator)}.plot('phi', sample=sample, k={k}, relative=True)"
 
 
 def deltas(rho: float, n: int, k: int, seed: int) -> Lines:

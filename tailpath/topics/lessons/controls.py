@@ -10,7 +10,7 @@ from tailpath.state.view import View
 from tailpath.topics.lessons.course import LESSONS
 from tailpath.topics.lessons.showing import value
 from tailpath.ui.components import sliders
-from tailpath.ui.widgets import action, bound, link, menu, whole_number
+from tailpath.ui.widgets import action, bound, formula, link, menu, whole_number
 
 _ORDER = list(LESSONS)
 
@@ -37,11 +37,11 @@ def lesson_controls(view: View) -> None:
 def lesson_ending(view: View) -> None:
     lesson = LESSONS[view.settings.lesson]
     showing = lesson.show(view)
-    left, right = st.columns(2, gap="large")
+    left, right = st.container(key="ending").columns(2, gap="large")
     with left:
         st.header("With these numbers", anchor=False)
         for line in lesson.filled(showing):
-            st.latex(line)
+            formula(line)
     with right:
         st.header("A question", anchor=False)
         st.markdown(lesson.question)

@@ -12,8 +12,7 @@ from evtcore.k_grid import KGrid
 from evtcore.parents import Burr
 from evtcore.plotting.chart import Axis, Chart, Curve
 from evtcore.plotting.paths import marker
-from evtcore.plotting.ranges import round_up
-from evtcore.plotting.rho import phi_chart
+from evtcore.plotting.rho import phi_chart, relative_to_range
 from evtcore.plotting.theme import ACCENT, AMBER, NEUTRAL
 from evtcore.reasons import Reason
 from evtcore.rho.asymptotics import burr_epsilon, terms
@@ -43,14 +42,15 @@ def chain(view: View) -> Showing:
     ]
     reading = "The estimate is where the level of Z meets φ."
     if reason:
-        reading = f"There is no estimate: {reason.explain('rho')}."
+        # The library's cure may name a parameter that this lesson has no slider for.
+        reading = f"There is no estimate: {reason.explain('rho').partition(';')[0]}. Raise k."
     statistics = {
         f"m{place}": float(gamma_path(sample, Spacings(tau), k=k).estimate[0])
         for place, tau in enumerate(estimator.tau, 1)
     }
     return Showing(
         Scene(
-            phi_chart(estimator, z, rho, -1),
+            relative_to_range(phi_chart(estimator, z, rho, -1)),
             reading,
             readouts,
             code=partial(code.chain, Burr(), 5_000, seed, estimator, k),
@@ -84,8 +84,8 @@ def deltas(view: View) -> Showing:
         curves.append(marker(f"{name}-best", name, _DELTAS[best], error[best], colour))
         detail = f"median error {number(error[best], 2)}"
         readouts.append(Readout(f"Best δ, {name.lower()}", f"{_DELTAS[best]:.1f}", detail, colour))
-    top = round_up(1.1 * float(np.nanmax([theory, simulated])))
-    chart = Chart(Axis("δ", (0, 1.5)), [Axis("Median error of ρ̂", (0, top))], curves)
+    error_axis = Axis("Median error of ρ̂", (0.05, 6), log=True)  # it holds every ρ of the slider
+    chart = Chart(Axis("δ", (0, 1.5)), [error_axis], curves)
     reading = "Half the estimates are nearer to ρ than the curve says. Lower is better."
     rough = "At this ρ the bias is too large for the theory, which is only a rough guide."
     return Showing(

@@ -96,9 +96,9 @@ def horror(view: View) -> Showing:
         band = (path.lower, path.upper)
         curves.append(Curve(name, name, k, path.estimate, colour, width=2.2, band=band))
         readouts.append(Readout(name, number(path.estimate[at - k[0]], 3), f"at k = {at}", colour))
-    top = max(1.5, 1.1 * curves[-1].y[-1])
+    y = Axis("Hill's estimate of γ", (0.25, 3), log=True)  # it holds every ρ of the slider
     guides = [truth_guide("gamma", _GAMMA), Guide("x", at, f"k = {at}")]
-    chart = Chart(Axis(_K, (0, 1_000)), [Axis("Hill's estimate of γ", (0, top))], curves, guides)
+    chart = Chart(Axis(_K, (0, 1_000)), [y], curves, guides)
     return Showing(
         Scene(
             chart,

@@ -29,10 +29,14 @@ def to_file(study: Study) -> str:
     return with_imports([*_whole(study), saving])
 
 
-def study_plot(study: Study, kind: str, as_zero: bool = False, axis: str = "k") -> Lines:
+def study_plot(
+    study: Study, kind: str, as_zero: bool = False, axis: str = "k", **options: object
+) -> Lines:
     yield from _whole(study)
     yield f"print({call('result.optimal', undefined_as_zero=as_zero or None)}.to_string())"
-    yield call("figure = result.plot", kind, axis=axis, undefined_as_zero=as_zero or None)
+    yield call(
+        "figure = result.plot", kind, axis=axis, undefined_as_zero=as_zero or None, **options
+    )
 
 
 def scan_plots(

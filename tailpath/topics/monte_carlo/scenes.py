@@ -79,13 +79,25 @@ def against_k(view: View) -> Scene:
     if lines and study.target == "rho":
         reading = sentences(reading, theory.whose_amse(study.parent))
     apart = f" of {study.parent.title}, not of the data above" * (view.source.kind != "simulated")
+    chart = figures.study_chart(
+        summary, colours, lines, medians=medians, log=axis_of(view) == "log_k"
+    )
+    # The errors grow with γ, so only as shares of it do they stay in view while it is dragged.
+    relative = study.target == "gamma"
     return Scene(
-        figures.study_chart(summary, colours, lines, medians=medians, log=axis_of(view) == "log_k"),
+        figures.relative_to_truth(chart, study) if relative else chart,
         f"{count_of(summary)}{apart}. Bands are two Monte Carlo errors. {reading}",
         optimum_readouts(summary, colours),
         sentences(no_estimator(view) if study.target == "rho" else "", *notes),
         subject=(study.parent.name, study.n),
-        code=partial(code.study_plot, study, view.settings.summary, _as_zero(view), axis_of(view)),
+        code=partial(
+            code.study_plot,
+            study,
+            view.settings.summary,
+            _as_zero(view),
+            axis_of(view),
+            relative=relative or None,
+        ),
     )
 
 

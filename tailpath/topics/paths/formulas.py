@@ -6,6 +6,7 @@ import streamlit as st
 
 from evtcore.estimators.base import GammaEstimator
 from tailpath.ui.notices import plain
+from tailpath.ui.widgets import formula
 
 _NOTATION = "The k largest of n values are used, and the threshold is the next one, $X_{n-k:n}$."
 
@@ -15,6 +16,6 @@ def gamma_formulas(estimators: Iterable[GammaEstimator]) -> None:
         st.markdown(rf"A heavy tail has $P(X>x)\approx(x/C)^{{-1/\gamma}}$. {_NOTATION}")
         for estimator in estimators:
             st.markdown(f"**{plain(estimator.label)}.** {estimator.summary}")
-            st.latex(estimator.formula)
-            st.latex(estimator.scale_formula)
+            formula(estimator.formula)
+            formula(estimator.scale_formula)
             st.caption(f"{estimator.validity} {estimator.reference}.")

@@ -38,9 +38,9 @@ def _bias_caveat(view: View, fit: PotFit, bias: float) -> str:
 
 def fit_path(view: View) -> Scene:
     fit, z = _fit(view), normal_quantile(view.level)
-    axis = view.k_axis("fit", figures.last_k(view.sample, view.at_rest.k))
+    axis = view.k_axis("fit", figures.last_k(view.sample, view.k))
     lines = view.reuse(
-        ("fit lines", view.sample),
+        ("fit lines", view.sample, axis.last),
         lambda: figures.fit_lines(
             axis, view.ks(axis), view.settings.weights, z, view.source.parent
         ),

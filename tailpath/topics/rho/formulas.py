@@ -4,6 +4,7 @@ import streamlit as st
 
 from evtcore import RhoEstimator
 from evtcore.estimators import Excesses, Spacings
+from tailpath.ui.widgets import formula
 
 
 def rho_formulas(estimator: RhoEstimator) -> None:
@@ -14,9 +15,9 @@ def rho_formulas(estimator: RhoEstimator) -> None:
             "slower. Eight estimates $m_i$ of γ, each with its own "
             f"{'τ and α' if estimator.alpha else 'τ'}, differ by their biases."
         )
-        st.latex(statistic.formula.replace(r"\hat\gamma", "m"))
+        formula(statistic.formula.replace(r"\hat\gamma", "m"))
         st.markdown("In a ratio of their differences, γ and the size of the bias cancel.")
-        st.latex(estimator.formula)
+        formula(estimator.formula)
         st.markdown(
             "φ(ρ) is the limit of Z, and J is its range. θ scales the four ζ, which satisfy "
             r"$\zeta_1-\zeta_2=\delta(\zeta_3-\zeta_4)$; ζ = 0 stands for logarithms."

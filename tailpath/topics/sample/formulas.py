@@ -3,8 +3,9 @@
 import streamlit as st
 
 from evtcore.parents.base import Parent
+from tailpath.ui.widgets import formula
 
 
 def parent_formula(parent: Parent) -> None:
     with st.expander(f"Formula of the {parent.title} parent"):
-        st.latex(parent.formula)
+        formula(parent.formula)

@@ -1,0 +1,62 @@
+"""What is on screen in mid-drag is true, and no number is cut."""
+
+import pytest
+from screen import FIRST_PLOT, press, ranges
+
+from benchmarks.browser import drag, settle
+from tailpath.topics.lessons.course import LESSONS
+
+PHONE = (360, 740)
+CUT = """() => [...document.querySelectorAll(".katex-display, .katex-html, .tp-readout > *")]
+    .filter((node) => node.clientWidth && node.scrollWidth > node.clientWidth + 1)
+    .map((node) => node.innerText)"""
+
+
+def test_a_held_path_replaces_the_old_one_whatever_its_key(visit):
+    page = visit("/learn?lesson=horror")
+    seen = drag(page, "ρ", start=0.9, end=0, seconds=0.5)
+    page.locator(".tp-overlay path").first.wait_for(state="attached")
+    assert page.locator(".scatterlayer .js-line:visible").count() == 1
+    assert seen.moved == 0
+
+
+def test_an_axis_that_has_lost_its_curves_catches_up_while_the_thumb_is_held(visit):
+    page = visit("/amse")
+    top = ranges(page)[1][1]
+    drag(page, "ρ", start=0.66, end=0.1, seconds=0.5)
+    page.wait_for_function(f"{FIRST_PLOT}.layout.yaxis.range[1] > 10 * {top}")
+    assert page.locator(".tp-overlay path").count() > 0
+
+
+def test_readouts_wrap_and_do_not_move_the_chart_in_a_drag(visit):
+    page = visit("/gamma", size=(1280, 720))
+    plot = page.locator(".tp-plot").first
+    before, words = plot.bounding_box(), page.locator(".tp-words").first.inner_text()
+    drag(page, "k", start=0.03, end=1, seconds=0.5)
+    page.locator(".tp-overlay text", has_text="k").first.wait_for(state="attached")
+    page.locator(".tp-words[style*=min-height]").first.wait_for()
+    assert page.locator(".tp-words").first.inner_text() != words
+    assert plot.bounding_box() == pytest.approx(before, abs=1)
+    assert page.evaluate(CUT) == []
+
+
+def test_no_lesson_cuts_a_formula_and_next_scrolls_to_the_new_lesson(visit):
+    page = visit("/learn?present=1")
+    for place, lesson in enumerate(LESSONS.values()):
+        if place:
+            press(page, "Next")
+            heading = page.get_by_role("heading", name=lesson.finding)
+            assert 0 < heading.bounding_box()["y"] < PHONE[1] / 2
+        for width, height in ((1280, 720), (1024, 768), PHONE):
+            page.set_viewport_size({"width": width, "height": height})
+            assert page.evaluate(CUT) == [], (lesson.name, width)
+
+
+@pytest.mark.parametrize("link", ["/", "/pot", "/amse", "/efficiency"])
+def test_a_phone_cuts_no_formula_and_no_readout(link, visit):
+    page = visit(link, size=PHONE)
+    for summary in page.locator("summary", has_text="Formula").all():
+        summary.click()
+    page.locator(".katex-display:visible").first.wait_for()
+    settle(page)
+    assert page.evaluate(CUT) == []
