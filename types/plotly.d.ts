@@ -78,11 +78,6 @@ declare namespace Plotly {
     on(name: "plotly_relayout", listener: (changes: Record<string, unknown>) => void): void;
   }
 
-  /** What Plotly has drawn for one trace. */
-  interface TraceGroup extends SVGElement {
-    __data__: [{ trace: { uid: string } }];
-  }
-
   function react(plot: Plot, data: PlainTrace[], layout: Layout, config: object): Promise<Plot>;
   function purge(plot: Plot): void;
   function toImage(

@@ -186,9 +186,7 @@ export class Overlay {
         set(path, { ...look(spec), d: outline(spec, x, y) });
       }
     }
-    // A key is any text, so it cannot go in a selector. Plotly binds each group to its trace.
-    const groups = /** @type {Plotly.TraceGroup[]} */ (this.find(".scatterlayer > .trace"));
-    return groups.filter((group) => replaced.has(group.__data__[0].trace.uid));
+    return [...replaced].flatMap((uid) => this.find(`.trace${uid}`));
   }
 
   /**

@@ -184,7 +184,7 @@ class Excesses(_KernelEstimator):
     formula = (
         r"\hat\gamma^{\,\alpha}=\frac1k\sum_{j=1}^k"
         r"\frac{1-(j/(k+1))^{\tau-1}}{\Gamma(\alpha+1)\,(1-\tau^{-\alpha-1})}"
-        r"\Big(\ln\frac{X_{n-j+1:n}}{X_{n-k:n}}\Big)^{\alpha}"
+        r"\cdot\Big(\ln\frac{X_{n-j+1:n}}{X_{n-k:n}}\Big)^{\alpha}"
     )
     validity = "Any γ > 0. At τ = 1 both terms in τ are left out."
     parameters = (TAU, ALPHA)

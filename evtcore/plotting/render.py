@@ -6,6 +6,7 @@ checking that object would cost more than the estimates in it.
 
 import html
 import math
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -50,7 +51,13 @@ def figure(chart: Chart) -> Spec:
         bottom = max(top - room * panel.share / total, 0.0)
         layout[_y(index).replace("y", "yaxis")] = {**_axis(panel, steps), "domain": [bottom, top]}
         top = bottom - _PANEL_GAP
-    return {"data": [*_map(chart), *bands, *lines, *labels], "layout": layout}
+    traces = [*_map(chart), *bands, *lines, *labels]
+    return {"data": [{**t, "uid": trace_id(t["uid"])} for t in traces], "layout": layout}
+
+
+def trace_id(key: str) -> str:
+    """A key is any text, but Plotly puts the id of a trace in CSS selectors."""
+    return re.sub(r"[^\w-]", lambda found: f"_{ord(found[0]):x}_", key, flags=re.ASCII)
 
 
 def _across(chart: Chart) -> Spec:

@@ -227,6 +227,7 @@ class RhoEstimator(Tuning):
         delta: float | None = None,
         last_delta: float | None = None,
         axis: str | None = None,
+        relative: bool | None = None,
     ) -> go.Figure:
         """Draw how this estimator turns a sample into an estimate of ρ.
 
@@ -236,7 +237,7 @@ class RhoEstimator(Tuning):
             Which chart to draw. An option that the chart has no use for is refused.
 
             - "phi" is the function φ and its range J. With `sample`, it also has the Z at `k` and
-              the estimate that follows. It takes `delta`.
+              the estimate that follows. It takes `delta` and `relative`.
             - "z" is the statistic Z of `sample` against k, with the reason for each gap in the
               path. It takes `k` and `axis`.
             - "delta" is the estimate from `sample` at `k`, against δ. It takes `last_delta`.
@@ -253,6 +254,8 @@ class RhoEstimator(Tuning):
             1.5, and otherwise 4 or the estimator's own δ, whichever is larger.
         axis : {"k", "log_k", "threshold"}, optional
             What runs across. The default is k.
+        relative : bool, default False
+            Whether φ is drawn on a scale that runs from 0 to 1 across J.
 
         Returns
         -------
@@ -270,7 +273,15 @@ class RhoEstimator(Tuning):
         from evtcore.plotting.results.rho import ESTIMATOR
 
         return draw(
-            ESTIMATOR, kind, self, sample=sample, k=k, delta=delta, last_delta=last_delta, axis=axis
+            ESTIMATOR,
+            kind,
+            self,
+            sample=sample,
+            k=k,
+            delta=delta,
+            last_delta=last_delta,
+            axis=axis,
+            relative=relative,
         )
 
 

@@ -311,6 +311,7 @@ class MonteCarloResult:
         k: int | None = None,
         axis: str | None = None,
         undefined_as_zero: bool | None = None,
+        relative: bool | None = None,
     ) -> go.Figure:
         """Draw what the study has found, beside what theory expects.
 
@@ -331,6 +332,8 @@ class MonteCarloResult:
             passes 20,000.
         undefined_as_zero : bool, default False
             Whether an undefined estimate of ρ counts as 0, as in `to_frame`.
+        relative : bool, default False
+            Whether the first two kinds divide the centre and the error by the true value's size.
 
         Returns
         -------
@@ -347,4 +350,12 @@ class MonteCarloResult:
         from evtcore.plotting.results.figure import draw
         from evtcore.plotting.results.studies import STUDY
 
-        return draw(STUDY, kind, self, k=k, axis=axis, undefined_as_zero=undefined_as_zero)
+        return draw(
+            STUDY,
+            kind,
+            self,
+            k=k,
+            axis=axis,
+            undefined_as_zero=undefined_as_zero,
+            relative=relative,
+        )

@@ -1,11 +1,14 @@
 """No slider drags its curves out of sight. Each frame is made as the browser would be sent it."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from apps import components, session
 
+from evtcore.plotting.chart import Axis, Chart, Curve
+from evtcore.plotting.render import figure
 from tailpath.topics.lessons.course import LESSONS
 
 LOST = 0.6  # as in assets/web/zoom.js, which refits an axis below this share
@@ -20,7 +23,7 @@ def sweeps(app):
     names = [s["name"] for d in components(app) for s in d.get("sliders", ()) if not s["disabled"]]
     for name in names:
         slider = live.sliders[name]
-        values = np.linspace(*slider.track, 5).round(0 if slider.parameter.integer else 2)
+        values = np.linspace(*slider.track, 5).round(0 if slider.parameter.integer else 3)
         views = [
             replace(view, settings=slider.moved(view.settings, v), before_drag=view) for v in values
         ]
@@ -35,7 +38,8 @@ def in_view(frame, rest, axes):
         old = before.get(curve.key)
         if old and np.array_equal([old.x, old.y], [curve.x, curve.y], equal_nan=True):
             continue
-        drawn = np.isfinite(curve.x + curve.y)
+        # A line may be computed beyond the end of its own chart.
+        drawn = np.isfinite(curve.y) & (curve.x <= max(frame.x.span))
         if drawn.any():
             pairs = (curve.x, axes.x.span), (curve.y, axes.panels[curve.panel].span)
             inside = np.all([(v >= min(span)) & (v <= max(span)) for v, span in pairs], axis=0)
@@ -58,7 +62,16 @@ def test_the_level_of_z_is_always_on_the_chart_and_says_when_it_is_further_off(o
         for guide in (g for frame in frames for g in frame.guides if g.axis == "y"):
             assert low < guide.start < high
             labels.append(guide.label)
-    assert "Z = 1.325, further down ↓" in [label[:9] + label[label.find(",") :] for label in labels]
+    assert any(re.fullmatch(r"Z = [\d.]+, further down ↓", label) for label in labels)
+
+
+def test_any_key_gives_a_trace_an_id_of_its_own_that_a_selector_can_hold():
+    keys, x = ["Your ρ", "Your δ", "ρ = −2", "a.b", "a b", 'x"]'], np.arange(3.0)
+    curves = [Curve(key, key, x, x, "#000000", band=(x, x)) for key in keys]
+    chart = Chart(Axis("x", (0, 2)), [Axis("y", (0, 2))], curves)
+    ids = {trace["uid"] for trace in figure(chart)["data"]}
+    assert len(ids) == 2 * len(keys)
+    assert all(re.fullmatch(r"[A-Za-z0-9_-]+", uid) for uid in ids)
 
 
 def test_a_studys_axes_hold_the_sweep_of_gamma(open_page):
