@@ -11,6 +11,7 @@ from evtcore.estimators.base import GammaEstimator
 from evtcore.k_grid import spread
 from evtcore.parents.base import Parent
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide
+from evtcore.plotting.paths import marker
 from evtcore.plotting.ranges import padded
 from evtcore.plotting.theme import ACCENT, BLUE, NEUTRAL, look
 from evtcore.sample import Sample
@@ -48,8 +49,28 @@ def survival_chart(
             tail = diagnostics.power_tail(gamma, scale, span[1], sample.n)
             curves.append(Curve(estimator.name, estimator.title, *tail, colour, dash=dash))
     guides = [Guide("x", sample.descending[k], "threshold")] if 0 < k < sample.n_positive else []
-    y = Axis("Share of values above", (0.3 / sample.n, 1.5), log=True)
+    y = Axis("Share of values above", (0.3 / sample.n, 1.5 if len(fits) != 1 else 3), log=True)
+    if len(fits) == 1 and (gamma := fits[0][1]) > 0 and (scale := fits[0][2]) > 0:
+        # One fit leaves room to show where C and ρ are seen, in place of the truth.
+        gap = _gap(points, gamma, scale, sample.descending[k])
+        curves = [replace(curves[0], legend=False), curves[-1], gap]
+        guides = [Guide("x", scale, "C", colour=curves[1].colour, dash="dot")]
+        curves.append(
+            marker("threshold", "Threshold", sample.descending[k], k / sample.n, curves[1].colour)
+        )
+        # The lowest few values can stretch over decades that say nothing about the tail.
+        first = sample.descending[int(0.9 * (sample.n_positive - 1))]
+        span = padded(np.array([first, scale, points.x[0]]), log=True)
     return Chart(Axis(quantity, span, log=True), [y], curves, guides)
+
+
+def _gap(data: diagnostics.Points, gamma: float, scale: float, threshold: float) -> Curve:
+    """Between the data and a fitted power law, below the threshold. Above it, a gap is noise."""
+    x, share = (part[data.x <= threshold] for part in data)
+    with np.errstate(all="ignore"):
+        fitted = np.minimum((x / scale) ** (-1 / gamma), 1)
+    band = np.minimum(share, fitted), np.maximum(share, fitted)
+    return Curve("gap", "Gap", x, fitted, ACCENT, band=band, region=True)
 
 
 def pareto_qq_chart(sample: Sample, k: int, gamma: float, truth: Parent | None) -> Chart:

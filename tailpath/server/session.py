@@ -17,7 +17,14 @@ from tailpath.server.study_runner import StudyRunner
 from tailpath.state import links
 from tailpath.state.file_import import FileImport
 from tailpath.state.samples import Upload, fitting
-from tailpath.state.settings import IN_LINKS, OF_A_SAMPLE, SAMPLE_NAMES, Edit, Settings
+from tailpath.state.settings import (
+    IN_LINKS,
+    OF_A_SAMPLE,
+    SAMPLE_NAMES,
+    TUNING_NAMES,
+    Edit,
+    Settings,
+)
 from tailpath.state.view import View
 
 Query = dict[str, list[str]]
@@ -50,6 +57,7 @@ class Session:
     file: FileImport | None = None  # the one that the view's upload was read from
     candidate: FileImport | None = None  # one that is being read, is refused, or awaits an answer
     page: str = ""
+    _opening: Mapping[str, Any] = field(default_factory=dict)
     edits: deque[tuple[Edit, str, int]] = field(default_factory=deque)
     _unsaid: list[Notice] = field(default_factory=list)  # notices for the next run
     # Runs overlap, each in its own thread with its callbacks, and each has its own cause.
@@ -79,15 +87,18 @@ class Session:
     def set(self, **changes: Any) -> None:
         self.edit(lambda settings: settings.but(**changes))
 
-    def begin(self, page: str, defaults: Mapping[str, Any], plan: Plan | None) -> View:
+    def begin(
+        self, page: str, defaults: Mapping[str, Any], plan: Plan | None, opening: Mapping[str, Any]
+    ) -> View:
         """Bring the view up to date with the address bar, the controls and the page's studies."""
         query = {name: st.query_params.get_all(name) for name in st.query_params}
         with self.lock:
             self.ticking = self.tick_due and page == self.page and not self.touched
             before = self.view  # keeps the sample in use alive until its successor has it
             if page != self.page:
-                self.view = replace(before, windows={}, **defaults)
-                self.page, self.notices, self.refusal = page, [], None
+                settings = self._opened(before.settings, {} if query else opening)
+                self.view = replace(before, settings=settings, windows={}, **defaults)
+                self.page, self.notices, self.refusal, self._opening = page, [], None, opening
             if self._is_new(query):
                 self._follow(query)
             self.tick_due = False
@@ -129,6 +140,12 @@ class Session:
             said += [Notice(problem) for problem in problems]
         self.notices = said if applied and self.addresses else self.notices + said
         return destination
+
+    def _opened(self, settings: Settings, opening: Mapping[str, Any]) -> Settings:
+        """A page's opening estimator is lent, and does not follow the user unless they moved it."""
+        if settings.only(TUNING_NAMES) in ({}, self._opening):
+            return settings.reset(TUNING_NAMES).but(**opening)
+        return settings
 
     def take(self, name: str, content: bytes) -> FileImport:
         """A new file, with the choices that were last made for the same content."""

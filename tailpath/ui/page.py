@@ -1,6 +1,7 @@
 """The frame of every page: title, the sample bar, and the three areas."""
 
 import threading
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -52,11 +53,18 @@ def open_page(
     estimators: tuple[str, ...] = DEFAULT_ESTIMATORS,
     simulates: bool = False,
     studies: Plan | None = None,
+    opening: Mapping[str, object] | None = None,
 ) -> Page:
-    """Begin a page. `family`, `axis` and `estimators` hold until the user chooses their own."""
+    """Begin a page. `family`, `axis` and `estimators` hold until the user chooses their own.
+
+    `opening` is the estimator of ρ for a bare address. Unlike those, it is written into the
+    address, so that a link without it keeps its meaning.
+    """
     session = current_session()
     defaults = {"family": family, "axis": axis, "estimators": estimators, "simulates": simulates}
-    view = session.begin(title, {f"page_{name}": v for name, v in defaults.items()}, studies)
+    view = session.begin(
+        title, {f"page_{name}": v for name, v in defaults.items()}, studies, opening or {}
+    )
     st.set_page_config(page_title=f"{title} · Tailpath")
     st.html(_styles())
     with st.container(key="heading", horizontal=True, vertical_alignment="bottom"):

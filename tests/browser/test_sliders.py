@@ -59,7 +59,7 @@ def test_each_of_the_four_sliders_moves_the_explorer(visit):
 
 
 def test_keyboard_and_number_boxes_in_quick_succession(visit):
-    page = visit("/")
+    page = visit("/?seed=1")
     for symbol, presses in (("τ", 3), ("θ", 5), ("δ", 2)):
         for _ in range(presses):
             slider(page, symbol).press("ArrowRight")

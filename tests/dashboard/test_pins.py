@@ -7,7 +7,8 @@ from tailpath.state import links
 from tailpath.state.rho_settings import OPENING, compared, is_free, with_freedom, with_tuning
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
-from tailpath.topics.paths.scenes import explorer, gamma_paths
+from tailpath.topics.paths.explorer import explorer
+from tailpath.topics.paths.scenes import gamma_paths
 from tailpath.topics.rho.scenes import paths
 
 FREE = "spacings_1.25_1.75_1.75_{}_1.5_1.75_1.75_2_0.01_0.01_0.02_0.04_0"

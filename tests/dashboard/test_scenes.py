@@ -27,12 +27,14 @@ from tailpath.state.rho_settings import OPENING, compared
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.paths import scenes as first_order
+from tailpath.topics.paths.explorer import explorer, power_law
 from tailpath.topics.rho import scenes as rho
 from tailpath.topics.sample import scenes as sample
 from tailpath.topics.theory import scenes as amse
 
 SCENES = [
-    first_order.explorer,
+    explorer,
+    power_law,
     first_order.gamma_paths,
     first_order.scale_paths,
     first_order.fitted_tail,
@@ -109,7 +111,7 @@ def test_figures_are_valid_plotly(make):
 
 def test_the_explorer_draws_the_definitions():
     view = View(Settings({"n": 600, "tau": 1.5, "alpha": 1.2, "theta": 0.2, "delta": 1, "k": 60}))
-    scene, x = first_order.explorer(view), view.sample.values
+    scene, x = explorer(view), view.sample.values
     estimator = evt.RhoEstimator.excesses(tau=1.5, alpha=1.2, theta=0.2, delta=1)
     rho_hat = definitions.rho_estimate(x, 540, estimator)
     gamma, scale = definitions.corrected_hill(x, 60, rho_hat)
@@ -128,7 +130,7 @@ def test_the_explorer_draws_the_definitions():
 
 
 def test_without_a_usable_rho_the_explorer_says_not_corrected():
-    scene = first_order.explorer(view_of(theta=0.5))
+    scene = explorer(view_of(theta=0.5))
     assert curve(scene, "gamma-corrected_hill").name == "Hill, not corrected"
     assert "not corrected" in scene.warning
     np.testing.assert_array_equal(
@@ -202,7 +204,7 @@ def test_the_danish_losses_have_too_little_bias_and_nidd_is_not_corrected():
         view = replace(danish, page_family=family)
         assert "too little bias to measure" in rho.paths(view).warning
     nidd = replace(view_of(definitions.shared_data("nidd")), page_family="excesses")
-    assert "not corrected" in first_order.explorer(nidd).warning
+    assert "not corrected" in explorer(nidd).warning
 
 
 def test_the_opening_view_of_the_amse():

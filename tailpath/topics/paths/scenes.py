@@ -1,4 +1,4 @@
-"""The scenes of γ and C: the explorer's three panels, and the page of each."""
+"""The scenes of the pages of γ and of C."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -9,22 +9,20 @@ import numpy as np
 
 from evtcore import EstimatorPath, gamma_path, scale_path
 from evtcore.arrays import Ints
-from evtcore.estimators import CensoredHill, CorrectedHill, Excesses, Hill, Spacings
+from evtcore.estimators import CensoredHill, Hill
 from evtcore.estimators.base import GammaEstimator
 from evtcore.plotting.chart import Curve
 from evtcore.plotting.k_axis import KAxis
 from evtcore.plotting.paths import Line, path_chart
 from evtcore.plotting.tails import survival_chart
-from evtcore.plotting.theme import ACCENT, BEST, look
+from evtcore.plotting.theme import BEST, look
 from tailpath.scenes.code import paths, sample_plot
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import is_answer, missing, no_estimator, number, readout, sentences
 from tailpath.state.view import View
 from tailpath.topics.paths.rules import SHORT_NAMES, choices, shows_rules
 
-_PATHS: dict[str, Callable[..., EstimatorPath]] = {"gamma": gamma_path, "scale": scale_path}
-# Fewer than on the pages of one panel, as a drag moves nine curves here.
-_EXPLORER_POINTS = 440
+PATHS: dict[str, Callable[..., EstimatorPath]] = {"gamma": gamma_path, "scale": scale_path}
 # Beyond this, even a running sum over every k is too slow to wait for on each zoom.
 _WHOLE_PATH_LIMIT = 2_000_000
 
@@ -33,65 +31,25 @@ def _name(view: View, estimator: GammaEstimator) -> str:
     return "Hill, not corrected" if estimator.note(view.sample) else estimator.title
 
 
-def _at_k(
+def at_k(
     view: View, target: str, estimator: GammaEstimator, drawn: EstimatorPath | None = None
 ) -> EstimatorPath:
     """The estimate at the marked k, taken from a path already drawn if it is on it."""
     return (drawn and drawn.only(view.k)) or view.path(target, estimator, view.k)
 
 
-def _line(
+def line_of(
     view: View, target: str, estimator: GammaEstimator, k: Ints, *, lead: bool = True
 ) -> Line:
     path = view.path(target, estimator, k)
     key, name = f"{target}-{estimator.name}", _name(view, estimator)
     if lead:
-        return Line(path, key, name, _at_k(view, target, estimator, path), band=True)
+        return Line(path, key, name, at_k(view, target, estimator, path), band=True)
     return Line(path, key, name, width=1.5, opacity=0.85)
 
 
-def _bands(view: View) -> str:
+def about_bands(view: View) -> str:
     return f"Bands are {100 * view.level:g}%, noise only"
-
-
-def explorer(view: View) -> Scene:
-    sample, estimator = view.sample, view.rho_estimator
-    axis = view.k_axis("paths")
-    k = view.ks(axis, _EXPLORER_POINTS)
-    tau = estimator.tau[0]
-    kernel = Excesses(tau, estimator.alpha[0]) if estimator.alpha else Spacings(tau)
-    corrected = CorrectedHill(estimator, view.k_rho)
-    rho = view.path("rho", estimator, view.k_rho)
-    # At τ = α = 1 the first statistic is Hill's estimator itself.
-    plain = [Hill()] if kernel in (Excesses(1, 1), Spacings(1)) else [Hill(), kernel]
-    behind = [_line(view, t, e, k, lead=False) for t in _PATHS for e in plain]
-    ahead = [_line(view, target, corrected, k) for target in _PATHS]
-    lines = [*behind, *ahead, Line(view.path("rho", estimator, k), "rho", "Estimate of ρ", rho)]
-    marks = [axis.mark(view.k, "k"), axis.mark(view.k_rho, "k₁", dotted=True)]
-    hill = _at_k(view, "gamma", Hill(), behind[0].path)
-    gamma, scale = (_at_k(view, line.path.target, corrected, line.path) for line in ahead)
-    note = corrected.note(sample)
-    how = "not corrected" if note else "corrected"
-    readouts = [
-        readout(f"γ, {how}", gamma, look(corrected)[0]),
-        readout(f"C, {how}", scale, look(corrected)[0]),
-        readout("ρ", rho, ACCENT, f"at k₁ = {view.k_rho:,}"),
-        readout("γ, Hill", hill, look(Hill())[0]),
-    ]
-    hint = "δ does little in this family; try log-spacings." if estimator.alpha else ""
-    return Scene(
-        path_chart(axis, lines, marks, view.source.parent),
-        sentences(f"ρ, read at k₁, takes the bias out of γ and C at k. {_bands(view)}.", hint),
-        readouts,
-        sentences(
-            no_estimator(view),
-            gamma.note,
-            rho.note,
-            missing("Hill", gamma),
-            _ignored_flags(view, ()),
-        ),
-        code=partial(paths, view, lines),
-    )
 
 
 def _drawn_ks(view: View, axis: KAxis, target: str, estimator: GammaEstimator) -> Ints:
@@ -101,12 +59,12 @@ def _drawn_ks(view: View, axis: KAxis, target: str, estimator: GammaEstimator) -
         return view.ks(axis)
     spikes = view.sample.memo.get(
         ("drawn ks", target, estimator, axis.kind, axis.last, axis.window),
-        lambda: axis.with_extremes(_PATHS[target](view.sample, estimator).estimate),
+        lambda: axis.with_extremes(PATHS[target](view.sample, estimator).estimate),
     )
     return view.reuse((target, estimator), lambda: np.union1d(spikes, view.ks(axis)))
 
 
-def _ignored_flags(view: View, estimators: Iterable[GammaEstimator]) -> str:
+def ignored_flags(view: View, estimators: Iterable[GammaEstimator]) -> str:
     flags = view.sample.censored
     if flags is None or any(isinstance(estimator, CensoredHill) for estimator in estimators):
         return ""
@@ -124,13 +82,13 @@ def _by_reason(view: View, found: list[EstimatorPath]) -> list[tuple[list[str], 
 
 
 def _warnings(view: View, target: str) -> str:
-    hill = _at_k(view, "gamma", Hill()).estimate[0]
+    hill = at_k(view, "gamma", Hill()).estimate[0]
     bounded = [e for e in view.estimators if hill > 0.85 * e.gamma_limit]
     names = " and ".join(estimator.title for estimator in bounded)
-    found = [_at_k(view, "gamma", estimator) for estimator in view.estimators]
+    found = [at_k(view, "gamma", estimator) for estimator in view.estimators]
     if target == "scale":
         pairs = zip(view.estimators, found, strict=True)
-        found = [_at_k(view, target, e) if is_answer(gamma) else gamma for e, gamma in pairs]
+        found = [at_k(view, target, e) if is_answer(gamma) else gamma for e, gamma in pairs]
     return sentences(
         no_estimator(view) if view.settings.correction == "sliders" else "",
         *(note for path in found for note in re.split(r"(?<=\.) ", path.note)),
@@ -140,7 +98,7 @@ def _warnings(view: View, target: str) -> str:
         if bounded
         else "",
         "From γ = 1 on, the mean and the expected shortfall are infinite." * bool(hill >= 1),
-        _ignored_flags(view, view.estimators),
+        ignored_flags(view, view.estimators),
     )
 
 
@@ -158,14 +116,14 @@ def _rule_marks(view: View, axis: KAxis, target: str) -> Curve:
 def _paths(view: View, target: str, reading: str, readouts: list[Readout]) -> Scene:
     n, n_positive = view.sample.n, view.sample.n_positive
     axis = view.k_axis("paths", max(e.last_k(n, n_positive) for e in view.estimators))
-    lines = [_line(view, target, e, _drawn_ks(view, axis, target, e)) for e in view.estimators]
+    lines = [line_of(view, target, e, _drawn_ks(view, axis, target, e)) for e in view.estimators]
     threshold = number(view.sample.descending[view.k])
     chart = path_chart(axis, lines, [axis.mark(view.k, "k")], view.source.parent)
     if shows_rules(view):
         chart = replace(chart, curves=[*chart.curves, _rule_marks(view, axis, target)])
     return Scene(
         chart,
-        f"{reading} {_bands(view)}; the wild ends run off the chart.",
+        f"{reading} {about_bands(view)}; the wild ends run off the chart.",
         [*readouts, Readout("Threshold", threshold, f"at k = {view.k:,}")],
         _warnings(view, target),
         code=partial(paths, view, lines, SHORT_NAMES if shows_rules(view) else ()),
@@ -175,7 +133,7 @@ def _paths(view: View, target: str, reading: str, readouts: list[Readout]) -> Sc
 def gamma_paths(view: View) -> Scene:
     readouts = []
     for estimator in view.estimators:
-        path = _at_k(view, "gamma", estimator)
+        path = at_k(view, "gamma", estimator)
         tile, gamma = readout(_name(view, estimator), path, look(estimator)[0]), path.estimate[0]
         exponents = "no tail exponent"
         if gamma > 0:
@@ -193,8 +151,8 @@ def gamma_paths(view: View) -> Scene:
 def scale_paths(view: View) -> Scene:
     readouts = []
     for estimator in view.estimators:
-        gamma = _at_k(view, "gamma", estimator)
-        path = _at_k(view, "scale", estimator) if is_answer(gamma) else gamma
+        gamma = at_k(view, "gamma", estimator)
+        path = at_k(view, "scale", estimator) if is_answer(gamma) else gamma
         readouts.append(readout(f"C, {_name(view, estimator)}", path, look(estimator)[0]))
     reading = "C magnifies any error in γ, so read it where γ is flat."
     if view.source.parent and np.isnan(view.truth("scale")):
@@ -204,7 +162,7 @@ def scale_paths(view: View) -> Scene:
 
 def fitted_tail(view: View) -> Scene:
     fits = [
-        (e, _at_k(view, "gamma", e).estimate[0], _at_k(view, "scale", e).estimate[0])
+        (e, at_k(view, "gamma", e).estimate[0], at_k(view, "scale", e).estimate[0])
         for e in view.estimators
     ]
     source = view.source
