@@ -27,23 +27,26 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def is_answer(path: EstimatorPath) -> bool:
-    """Whether a one-level path gives a number to show. The 0 that ties give for γ is none."""
+    """Whether a path at one k gives a number to show. The 0 that ties give for γ is none."""
     return path.codes[0] == Reason.OK and not (path.target == "gamma" and path.estimate[0] == 0)
 
 
 def readout(label: str, path: EstimatorPath, colour: str, detail: str | None = None) -> Readout:
-    """The estimate of a one-level path, with its band or the reason why there is none."""
+    """The estimate of a path at one k, with its band or the reason why there is none."""
     if not is_answer(path):
         why = Reason(path.codes[0] or Reason.DEGENERATE).brief
         return Readout(label, "none", why, colour)
     if detail is None:
         band = f"{number(path.lower[0], 3)} to {number(path.upper[0], 3)}"
         detail = band if np.isfinite(path.lower[0]) else "no band here"
+    # A note opens with its kind, such as "Doubtful", and the warning below has the rest.
+    if (kind := path.note.partition(":")[0].lower()) not in label.lower():
+        detail = f"{detail}\n{kind}"
     return Readout(label, number(path.estimate[0]), detail, colour)
 
 
 def missing(name: str, path: EstimatorPath, n_positive: int = 0) -> str:
-    """A sentence on why a one-level path has no answer, or ""."""
+    """A sentence on why a path at one k has no answer, or ""."""
     if is_answer(path):
         return ""
     reason, k = Reason(path.codes[0] or Reason.DEGENERATE), int(path.k[0])

@@ -56,7 +56,7 @@ def test_compare_adds_to_the_pins_or_says_that_there_is_no_room(open_page):
     assert [pin.delta for pin in session(app).view.pins] == [0, 0, 0, 1, 1.5]
     click(slide(app, "tau", 2), "Compare")
     assert len(session(app).view.pins) == 5
-    assert any("remove 2 of yours" in warning.value for warning in app.warning)
+    assert "remove 2 of yours" in session(app).refusal.text
 
 
 def test_all_parameters_off_and_on_keeps_the_values():
