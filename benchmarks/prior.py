@@ -4,20 +4,17 @@ Each family's parents are grouped by how their slopes look in a sample of modera
 group becomes one normal law. Then simulated samples tune how far the estimate leans on each.
 """
 
-from pathlib import Path
-
 import numpy as np
-from scipy.cluster.vq import kmeans2
 from scipy.optimize import minimize
 
-import evtcore.automatic
-from benchmarks import populations
+from benchmarks import learner, populations
 from benchmarks.populations import TUNING, Family, TabulatedParent
 from evtcore.arrays import Bools, Floats
 from evtcore.automatic.bins import binned
 from evtcore.automatic.cells import EDGES
-from evtcore.automatic.posterior import ESTIMATE_TEMPER, PRECISION_POWER, Design
+from evtcore.automatic.posterior import ESTIMATE_TEMPER, PRECISION_POWER
 from evtcore.automatic.prior import Prior, build
+from evtcore.automatic.update import Design
 from evtcore.sample import Sample
 
 RANK = 7
@@ -44,10 +41,7 @@ _RESTRAINT = 5e-5
 
 def departures(parent: TabulatedParent) -> Floats:
     """ln(slope/γ) in each cell."""
-    steps = np.linspace(0, 1, 5)
-    t = EDGES[:-1, None] ** (1 - steps) * EDGES[1:, None] ** steps
-    slopes = -np.diff(np.log(parent.isf(t * parent.positive))) / np.diff(np.log(t))
-    mean = (slopes * np.diff(t)).sum(axis=1) / np.diff(EDGES)
+    mean = learner.cell_slopes(lambda t: np.log(parent.isf(t * parent.positive)), EDGES)
     return np.log(np.clip(mean / parent.gamma, 1e-2, 1e2))
 
 
@@ -59,20 +53,13 @@ def shapes(
     vectors = log_gamma + np.pad([departures(parent) for parent in parents], ((0, 0), (1, 0)))
     seen = np.append(0.1, np.sqrt(np.diff(EDGES) + 0.001))
     features = np.hstack([log_gamma, vectors[:, 1:] - log_gamma]) * seen
-    labels = np.zeros(len(parents), dtype=int)
-    if groups > 1:
-        labels = kmeans2(features, groups, iter=25, minit="++", seed=0)[1]
-    found = []
-    for label in np.flatnonzero(np.bincount(labels) >= 3):
-        members = vectors[labels == label]
-        mean = members.mean(axis=0)
-        centred = (members - mean) / np.sqrt(len(members) - 1)
-        left = np.linalg.svd(centred * seen, full_matrices=False)[0]
-        factors = np.zeros((RANK + 1, mean.size))
-        factors[: min(RANK, left.shape[1])] = _WIDER * left[:, :RANK].T @ centred
-        factors[RANK] = _ANY_LOG_GAMMA if free else 0.1
-        found.append((len(members) / len(parents), mean + _USUAL_LOG_GAMMA * free, factors))
-    return found
+    level = np.full(EDGES.size, _ANY_LOG_GAMMA if free else 0.1)
+    return [
+        (share, mean + _USUAL_LOG_GAMMA * free, np.vstack([_WIDER * factors, level]))
+        for share, mean, factors in learner.components(
+            vectors, features, groups, seen=seen, rank=RANK
+        )
+    ]
 
 
 def all_shapes() -> tuple[Floats, Floats, Floats, Bools]:
@@ -107,9 +94,9 @@ def trials(model: Prior) -> tuple[Floats, Floats]:
                 designs[key] = Design(model, *bins.layout)
             design = designs[key]
             likelihood, mean = design.judge(design.surprise(bins.log_slope))
-            precision = -PRECISION_POWER * np.log(design.variance)
+            precision = -PRECISION_POWER * np.log(design.variance[:, 0])
             weight = model.log_weight + precision + ESTIMATE_TEMPER * likelihood
-            found.append((weight - weight.max(), mean - np.log(parent.gamma)))
+            found.append((weight - weight.max(), mean[:, 0] - np.log(parent.gamma)))
         weights.append(np.array([w for w, _ in found], dtype="f4"))
         errors.append(np.array([e for _, e in found], dtype="f4"))
     return np.array(weights), np.array(errors)
@@ -138,9 +125,7 @@ def lean(model: Prior) -> Floats:
 def main() -> None:
     weight, mean, factors, broad = all_shapes()
     changes = lean(build(weight, mean.astype(float), factors.astype(float), broad))
-    path = Path(evtcore.automatic.__file__).with_name("shapes.npz")
-    np.savez_compressed(path, weight=weight, mean=mean, factors=factors, broad=broad, lean=changes)
-    print(f"{changes.size} components, {path.stat().st_size:,} bytes")
+    learner.save("shapes.npz", weight=weight, mean=mean, factors=factors, broad=broad, lean=changes)
 
 
 if __name__ == "__main__":

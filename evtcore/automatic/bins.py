@@ -41,15 +41,15 @@ class Bins(NamedTuple):
 
 
 @cache
-def _usual_layout(size: int) -> tuple[Floats, Layout]:
+def _usual_layout(size: int, cells: tuple[float, ...]) -> tuple[Floats, Layout]:
     """The edges of cells that leave enough values between them, and the bins that they make."""
     kept, ks = [], [0]
-    for t in EDGES.tolist():
+    for t in cells:
         if (k := round(t * (size + 1) - 0.5)) - ks[-1] >= _FEWEST:
             kept.append(t)
             ks.append(k)
     t = np.append(0, (np.array(ks[1:]) + 0.5) / (size + 1))
-    return np.array(kept or EDGES[-1:]), Layout(t, np.diff(ks))
+    return np.array(kept or cells[-1:]), Layout(t, np.diff(ks))
 
 
 def _spread_ties(spacings: Floats, exact: Bools) -> tuple[Floats, Bools]:
@@ -82,8 +82,8 @@ def _survival(exact: Bools, ks: Ints) -> Floats:
     return (ks + 0.5) / (size + 1) * factors[np.searchsorted(censored, ks, side="right")]
 
 
-def binned(sample: Sample, exact: Bools) -> Bins:
-    """Sum the log-spacings in bins.
+def binned(sample: Sample, exact: Bools, cells: Floats = EDGES) -> Bins:
+    """Sum the log-spacings in bins, which end at edges of the cells where they can.
 
     `exact` says which values are not censored, from the largest down.
     """
@@ -99,14 +99,16 @@ def binned(sample: Sample, exact: Bools) -> Bins:
             "A tail needs two positive values that differ, the larger of them not censored; "
             "choose other data, or the other tail."
         )
-    edges_of_t, usual = _usual_layout(round(_SIZE_STEP ** round(math.log(size, _SIZE_STEP))))
+    usual_size = round(_SIZE_STEP ** round(math.log(size, _SIZE_STEP)))
+    edges_of_t, usual = _usual_layout(usual_size, tuple(cells.tolist()))
     wanted = np.rint(edges_of_t * (size + 1) - 0.5)
     if not exact[first:].all():
         wanted = np.searchsorted(_survival(exact, np.arange(size)), edges_of_t)
     places = np.searchsorted(ends, wanted).clip(max=ends.size - 1)
     # A long run of ties may carry the last edge to the very bottom, which is no part of a tail.
     candidates = np.unique(ends[places])
-    candidates = candidates[: max(np.searchsorted(candidates, 0.95 * size, side="right"), 1)]
+    lowest = (1 + cells[-1]) / 2 * size
+    candidates = candidates[: max(np.searchsorted(candidates, lowest, side="right"), 1)]
 
     censored = np.flatnonzero(~exact)
     counts = candidates - np.searchsorted(censored, candidates)

@@ -19,8 +19,8 @@ EDGES = _edges()
 CELLS = EDGES.size - 1
 
 
-def overlaps(edges: Floats) -> Floats:
+def overlaps(edges: Floats, cells: Floats = EDGES) -> Floats:
     """For each bin between these edges, the share of it that lies in each cell."""
-    inside = np.diff(np.clip(EDGES, edges[:-1, None], edges[1:, None]), axis=1)
-    inside[:, -1] += np.maximum(edges[1:] - np.maximum(edges[:-1], EDGES[-1]), 0)
+    inside = np.diff(np.clip(cells, edges[:-1, None], edges[1:, None]), axis=1)
+    inside[:, -1] += np.maximum(edges[1:] - np.maximum(edges[:-1], cells[-1]), 0)
     return inside / inside.sum(axis=1, keepdims=True)

@@ -5,33 +5,29 @@ population of parents by `python -m benchmarks.prior`, which writes `shapes.npz`
 be a little off, and the broad ones may also give way to an arbitrary body at some t.
 """
 
+from dataclasses import dataclass, replace
 from functools import cache
-from importlib.resources import files
-from typing import NamedTuple
 
 import numpy as np
 
 from evtcore.arrays import Bools, Floats
 from evtcore.automatic.cells import EDGES
+from evtcore.automatic.mixture import Mixture, covariances, stored
 
 _BODIES = (0.6, 0.4, 0.25, 0.15, 0.09, 0.05, 0.02, 0.005)
 _BODY_SHARE = 0.06
 _ROUGHNESS = 0.015
 
 
-class Prior(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Prior(Mixture):
     """The mixture of normal laws for ln γ and the log-slopes.
-
-    `mean` and `covariance` are indexed by component, then by ln γ followed by the cells.
 
     The intervals weigh the components by `log_weight`. The estimate adds `lean` to that, which was
     tuned for the least error relative to Hill at its best k.
     """
 
-    log_weight: Floats
     lean: Floats
-    mean: Floats
-    covariance: Floats
 
 
 def _drift(log_t: Floats) -> Floats:
@@ -51,17 +47,17 @@ def _body(log_t: Floats, start: float) -> Floats:
 
 def build(weight: Floats, mean: Floats, factors: Floats, broad: Bools) -> Prior:
     log_t = np.log(EDGES[1:] * EDGES[:-1]) / 2
-    covariance = np.einsum("cri,crj->cij", factors, factors) + _drift(log_t)
+    covariance = covariances(factors) + _drift(log_t)
     parts = [(weight[~broad] * (1 - _BODY_SHARE), mean[~broad], covariance[~broad])]
     for start in _BODIES:
         share = weight[broad] * _BODY_SHARE / len(_BODIES)
         parts.append((share, mean[broad], covariance[broad] + _body(log_t, start)))
-    weights, means, covariances = (np.concatenate(part) for part in zip(*parts, strict=True))
-    return Prior(np.log(weights), np.zeros(weights.size), means, covariances)
+    weights, means, spreads = (np.concatenate(part) for part in zip(*parts, strict=True))
+    return Prior(EDGES, np.log(weights), means, spreads, np.zeros(weights.size))
 
 
 @cache
 def prior() -> Prior:
-    with files(__package__).joinpath("shapes.npz").open("rb") as file, np.load(file) as stored:
-        weight, mean, factors = (stored[key].astype(float) for key in ("weight", "mean", "factors"))
-        return build(weight, mean, factors, stored["broad"])._replace(lean=stored["lean"])
+    shapes = stored("shapes.npz")
+    weight, mean, factors = (shapes[key].astype(float) for key in ("weight", "mean", "factors"))
+    return replace(build(weight, mean, factors, shapes["broad"]), lean=shapes["lean"])

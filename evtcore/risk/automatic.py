@@ -17,11 +17,11 @@ from evtcore.arrays import Floats, quiet_underflow
 from evtcore.automatic.bins import binned
 from evtcore.automatic.cells import EDGES
 from evtcore.automatic.posterior import Posterior
+from evtcore.automatic.prior import prior
 from evtcore.cache import lazy
-from evtcore.checks.finding import Finding, amount
-from evtcore.checks.values import capped
+from evtcore.checks.finding import Finding
+from evtcore.checks.limit import exact_below_limit, limit_assumed
 from evtcore.estimate import Estimate
-from evtcore.estimators.censored import exact_by_rank
 from evtcore.risk.tail import INFINITE, TailFit
 from evtcore.sample import Sample
 
@@ -72,14 +72,8 @@ class AutomaticFit(TailFit):
         return float(self.posterior.bins.log_thresholds[self._edge])
 
     def _doubts(self) -> list[Finding]:
-        doubts = []
-        if self.limit is not None:
-            message = (
-                f"The values at {amount(self.limit)} were taken as lower bounds, so the answers "
-                "describe the data before that limit."
-            )
-            doubts.append(Finding("limit_assumed", message, "a limit was assumed", self.limit))
-        if self.posterior.misfit > 4:
+        doubts = [] if self.limit is None else [limit_assumed(self.limit)]
+        if self.posterior.misfit(self.posterior.for_intervals) > 4:
             message = (
                 "No model follows these data closely, as happens when values heap at round sums or "
                 "come from several sources. Take the intervals as too narrow, and look at the path."
@@ -173,10 +167,8 @@ class AutomaticFit(TailFit):
 
 def automatic_fit(sample: Sample, level: float) -> AutomaticFit:
     def read() -> tuple[Posterior, float | None]:
-        exact, cap = exact_by_rank(sample), capped(sample)
-        if cap:
-            exact = exact & (sample.descending < sample.descending[0])
-        return Posterior(binned(sample, exact)), cap.value if cap else None
+        exact, limit = exact_below_limit(sample)
+        return Posterior(prior(), binned(sample, exact)), limit
 
     posterior, limit = sample.memo.get("automatic", read)
     bins = posterior.bins

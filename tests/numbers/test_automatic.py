@@ -12,8 +12,8 @@ import evtcore as evt
 from benchmarks import automatic, populations
 from evtcore.automatic.bins import binned
 from evtcore.automatic.cells import EDGES, overlaps
-from evtcore.automatic.posterior import design_of
 from evtcore.automatic.prior import build, prior
+from evtcore.automatic.update import Design
 
 X = definitions.burr(2000, 5)
 
@@ -38,9 +38,9 @@ def test_a_bin_reads_its_scaled_log_spacings():
 def test_a_component_is_conditioned_as_a_normal_law(component):
     bins = bins_of(X)
     design, mean, covariance = (
-        design_of(bins),
+        Design(prior(), *bins.layout),
         prior().mean[component],
-        prior().covariance[component],
+        prior().covariance[component, 0],
     )
     reads = np.pad(overlaps(bins.layout.t), ((0, 0), (1, 0)))
     total = reads @ covariance @ reads.T + np.diag(special.polygamma(1, bins.layout.events))
@@ -48,8 +48,8 @@ def test_a_component_is_conditioned_as_a_normal_law(component):
     likelihood, centre = design.judge(design.surprise(bins.log_slope))
     density = stats.multivariate_normal(reads @ mean, total).logpdf(bins.log_slope)
     assert likelihood[component] == pytest.approx(density + len(total) * math.log(2 * math.pi) / 2)
-    assert centre[component] == pytest.approx(mean[0] + gain @ (bins.log_slope - reads @ mean))
-    assert design.variance[component] == pytest.approx(
+    assert centre[component, 0] == pytest.approx(mean[0] + gain @ (bins.log_slope - reads @ mean))
+    assert design.variance[component, 0] == pytest.approx(
         covariance[0, 0] - gain @ reads @ covariance[0]
     )
 
@@ -116,20 +116,21 @@ def test_the_prior_gives_a_body_six_chances_in_a_hundred():
 
 def test_the_posterior_is_the_mixture_of_its_components():
     fit, model = evt.fit_tail(X, level=0.9), prior()
-    bins, design = fit.posterior.bins, design_of(fit.posterior.bins)
+    bins, design = fit.posterior.bins, fit.posterior.design
     surprise = design.surprise(bins.log_slope)
-    likelihood, centre = design.judge(surprise)
-    leaning = model.log_weight + model.lean - 0.8 * np.log(design.variance)
+    likelihood, means = design.judge(surprise)
+    centre, variance = means[:, 0], design.variance[:, 0]
+    leaning = model.log_weight + model.lean - 0.8 * np.log(variance)
     assert math.log(fit.gamma.value) == pytest.approx(
         special.softmax(leaning + 0.9 * likelihood) @ centre
     )
     weight = special.softmax(model.log_weight + 0.55 * likelihood)
-    laws = stats.norm(centre, 1.15 * np.sqrt(design.variance))
+    laws = stats.norm(centre, 1.15 * np.sqrt(variance))
     below = [weight @ laws.cdf(math.log(end)) for end in (fit.gamma.lower, fit.gamma.upper)]
     assert below == pytest.approx([0.05, 0.95], abs=1e-4)
     squares, count = np.sum(surprise[weight.argmax()] ** 2), bins.events.size
     chi = stats.chi2(count)
-    assert fit.posterior.misfit == pytest.approx((squares - chi.mean()) / chi.std())
+    assert fit.posterior.misfit(weight) == pytest.approx((squares - chi.mean()) / chi.std())
 
     # Mirrored pairs of draws, one pair from the middle of each thousandth of the weight.
     first, second = fit.posterior.vectors()[0][1:, 0].reshape(2, 1000)
