@@ -119,7 +119,11 @@ def stable(random: Random, r: float) -> Law:
     alpha = random.uniform(0.55, 0.88) if random.random() < 0.3 else random.uniform(1.12, 1.85)
     skew = random.choice([0, 0, 1, random.random()])
     start = np.arctan(skew * np.tan(np.pi * alpha / 2)) / alpha
-    way, span, tilt = special.expit(np.arange(-26, 26, 0.13)), np.pi / 2 + start, alpha / (alpha - 1)
+    way, span, tilt = (
+        special.expit(np.arange(-26, 26, 0.13)),
+        np.pi / 2 + start,
+        alpha / (alpha - 1),
+    )
     angle = span * way - start
     log_v = tilt * np.log(np.cos(angle) / np.sin(alpha * span * way))
     log_v += np.log(abs(np.cos(alpha * start + (alpha - 1) * angle)) / np.cos(angle))
@@ -226,7 +230,9 @@ def other_body(random: Random, r: float) -> Law:
         return on_a_body(random, law, between(random, 0.15, 0.7))
     body, x = Law(0.01, 0, light_body(random) ** law.gamma), np.exp(law.gamma * U)
     share, scale = random.uniform(0.3, 0.9), law.isf(0.5) * between(random, 0.4, 2)
-    return inverted(law.gamma, law.r, share * law.chances(x) + (1 - share) * body.chances(x / scale))
+    return inverted(
+        law.gamma, law.r, share * law.chances(x) + (1 - share) * body.chances(x / scale)
+    )
 
 
 # ---- No family at all

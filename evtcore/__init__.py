@@ -20,6 +20,7 @@ from evtcore.pot.bias import functional_bias
 from evtcore.pot.fit import pot_fit
 from evtcore.rho.asymptotics import rho_amse, rho_asymptotics
 from evtcore.rho.estimator import RhoEstimator
+from evtcore.rho_fit import fit_rho
 from evtcore.risk.fit import fit_tail
 from evtcore.risk.tail import TailFit
 from evtcore.rules.choose import choose_k
@@ -43,6 +44,7 @@ __all__ = [
     "choose_k",
     "estimators",
     "extremal_index",
+    "fit_rho",
     "fit_tail",
     "functional_bias",
     "gamma_asymptotics",

@@ -16,12 +16,11 @@ from evtcore.estimate import Estimate
 from evtcore.notebook import as_html, estimate_rows
 from evtcore.parameters import signed
 from evtcore.paths import LEVEL
+from evtcore.rho.estimator import RhoEstimator
 from evtcore.sample import Sample, as_sample
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
-
-    from evtcore.rho.estimator import RhoEstimator
 
 # No sample tells a ρ beyond these from −∞ or from 0, and they keep an interval's logarithm finite.
 _FASTEST, _SLOWEST = -10.0, -0.01
@@ -126,7 +125,7 @@ class RhoFit:
         return as_figure(fit_chart(self, estimator))
 
 
-def _doubts(sample: Sample, posterior: RhoPosterior, lower: float, upper: float) -> list[Finding]:
+def _doubts(posterior: RhoPosterior, lower: float, upper: float) -> list[Finding]:
     doubts = []
     if posterior.misfit(posterior.weights(1)) > _MISFIT:
         message = (
@@ -159,7 +158,7 @@ def _answer(sample: Sample, level: float) -> tuple[Estimate, tuple[Finding, ...]
         lower = min(lower, _FASTEST)
     if Kind.SLOW in kinds or Kind.LIGHT in kinds:
         upper = max(upper, _SLOWEST)
-    doubts = _doubts(sample, posterior, lower, upper)
+    doubts = _doubts(posterior, lower, upper)
     if kinds:
         doubts = [doubt for doubt in doubts if doubt.code != "wide_interval"]
         reasons = {

@@ -41,6 +41,7 @@ RESULTS = {
     "pot fit": evt.pot_fit(FLOWS**9),
     "whole-sample fit": evt.whole_sample_pwm(FLOWS**9),
     "automatic fit": evt.fit_tail(SAMPLE),
+    "fit of rho": evt.fit_rho(SAMPLE),
     "hill fit": evt.fit_tail(SAMPLE, 50),
     "gpd fit": evt.fit_tail(SAMPLE, 50, method="gpd"),
     "estimate": evt.fit_tail(FLOWS**9, 50).expected_shortfall(0.01),

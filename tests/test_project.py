@@ -45,6 +45,7 @@ def test_the_public_names_and_arguments_are_promised():
         "plot": "paths *k=None *k_rho=None *axis=None *labels=None",
         "check": "sample k=None",
         "choose_k": "sample rule *seed=None *progress=None",
+        "fit_rho": "sample level=0.95",
         "fit_tail": "sample k=None *method=None *level=0.95",
         "extremal_index": "sample k *level=0.95",
         "tail_tests": "sample k",
@@ -217,6 +218,7 @@ def test_the_methods_and_fields_of_results_are_promised():
             "gamma findings quantile(p) probability(x) expected_shortfall(p) "
             "return_level(period,*years=None) layer(retention,width)",
         ),
+        (evt.fit_rho(sample), "rho findings plot(estimator=fraga_alves_0)"),
         (evt.fit_tail(sample).gamma, "value lower upper note"),
     ]
     for result, members in promised:

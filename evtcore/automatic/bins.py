@@ -44,9 +44,9 @@ class Bins(NamedTuple):
 def _usual_layout(size: int, cells: tuple[float, ...]) -> tuple[Floats, Layout]:
     """The edges of cells that leave enough values between them, and the bins that they make."""
     kept, ks = [], [0]
-    for t in cells:
-        if (k := round(t * (size + 1) - 0.5)) - ks[-1] >= _FEWEST:
-            kept.append(t)
+    for edge in cells:
+        if (k := round(edge * (size + 1) - 0.5)) - ks[-1] >= _FEWEST:
+            kept.append(edge)
             ks.append(k)
     t = np.append(0, (np.array(ks[1:]) + 0.5) / (size + 1))
     return np.array(kept or cells[-1:]), Layout(t, np.diff(ks))

@@ -88,7 +88,7 @@ class Update:
         return self._judged[1]
 
     def weights(self, temper: float, lean: Floats | float = 0) -> Floats:
-        """The components' chances, with the likelihood to a power and `lean` added to their logs."""
+        """The components' chances, with a tempered likelihood and `lean` added to their logs."""
         log_weight = self.model.log_weight + lean + temper * self.likelihood
         weight = np.exp(log_weight - log_weight.max())
         return weight / weight.sum()

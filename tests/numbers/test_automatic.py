@@ -40,7 +40,7 @@ def test_a_component_is_conditioned_as_a_normal_law(component):
     design, mean, covariance = (
         Design(prior(), *bins.layout),
         prior().mean[component],
-        prior().covariance[component, 0],
+        prior().covariance[component],
     )
     reads = np.pad(overlaps(bins.layout.t), ((0, 0), (1, 0)))
     total = reads @ covariance @ reads.T + np.diag(special.polygamma(1, bins.layout.events))
