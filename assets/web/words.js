@@ -40,6 +40,7 @@ export class Words {
         setText(tile.children[place] ?? element("div", `tp-${part}`, tile), readout[part]);
       });
       tile.style.borderColor = readout.colour;
+      tile.style.setProperty("--tp-letters", String(readout.value.length || 1));
       tile.classList.toggle("tp-long", readout.value.length > 12);
     });
     this.fit();

@@ -75,6 +75,7 @@ def test_the_eight_statistics_give_z_and_z_gives_rho():
     assert numbers["rho"] == pytest.approx(-1, abs=0.15)
     assert np.isnan(show("chain", chain_k=100).numbers["rho"])
     assert show("chain", chain_k=100).scene.readouts[2].detail == "out of range"
+    assert show("chain", chain_k=100).scene.reading.endswith("explains it. Raise k.")
 
 
 @pytest.mark.parametrize("source", ["Theory", "Simulation"])
