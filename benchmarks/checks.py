@@ -105,6 +105,51 @@ def non_positive(random: Random) -> Floats:
     return scattered(random, values, -random.choice(values, count) * random.integers(2))
 
 
+def groups(random: Random, values: Floats) -> list[Floats]:
+    """From 2 to 40 blocks of unequal length, such as lines of business, regions or years."""
+    cuts = random.integers(1, values.size, int(log_uniform(random, 1, 40)))
+    return np.split(values, np.unique(cuts))
+
+
+def grouped(random: Random, values: Floats) -> Floats:
+    spread = log_uniform(random, 0.1, 2)
+    blocks = [block * random.lognormal(0, spread) for block in groups(random, values)]
+    return np.round(np.concatenate(blocks), 2)
+
+
+def sorted_within_groups(random: Random, values: Floats) -> Floats:
+    count, way = int(log_uniform(random, 1, values.size / 5)), random.choice([-1, 1])
+    return values[np.lexsort((way * values, random.integers(count, size=values.size)))]
+
+
+def roughly_sorted(random: Random, values: Floats) -> Floats:
+    """By a key that is near the value, or in full but for some rows that were put in later."""
+    values, n = np.sort(values)[:: random.choice([-1, 1])], values.size
+    if random.integers(2):
+        return values[np.argsort(np.arange(n) + random.normal(0, log_uniform(random, 1, n / 5), n))]
+    late = random.random(n) < log_uniform(random, 0.005, 0.3)
+    return scattered(random, values[~late], random.permutation(values[late]))
+
+
+def sorted_with_ties(random: Random, values: Floats) -> Floats:
+    step = (np.median(abs(values)) or 1) * log_uniform(random, 0.01, 0.5)
+    arrange = roughly_sorted if random.integers(2) else sorted_within_groups
+    return arrange(random, np.ceil(values / step) * step)
+
+
+# Orders of rows that say nothing about time, and the findings that they must not raise.
+ORDERS = (grouped, sorted_within_groups, roughly_sorted, sorted_with_ties)
+OF_A_SERIES = {"clustered", "looks_like_prices"}
+
+
+def order_rate(arrange: Callable[[Random, Floats], Floats], samples: int, seed: int = 0) -> float:
+    """The percentage of clean samples that pass for a series once their rows are in this order."""
+    random = np.random.default_rng(seed)
+    drawn = (clean(random, int(log_uniform(random, 100, 10_000))) for _ in range(samples))
+    found = ({f.code for f in evt.check(arrange(random, values))} for values in drawn)
+    return 100 * sum(bool(codes & OF_A_SERIES) for codes in found) / samples
+
+
 FAULTS: dict[str, Fault] = {
     **{
         fault.__name__: fault
@@ -146,6 +191,9 @@ def rows() -> Iterator[Row]:
     yield Row("clean, γ from 0.2 to 1.5: any finding", rate(clean, None, 4_000), at_most=5)
     hardest = rate(lambda random: clean(random, 1_000, 0.2, 0.3), None, 1_000)
     yield Row("  the hardest corner, n = 1,000 and γ from 0.2 to 0.3", hardest)
+    for arrange in ORDERS:
+        name = arrange.__name__.replace("_", " ")
+        yield Row(f"{name}: taken for a series", order_rate(arrange, 1_000), at_most=5)
     for code, fault in FAULTS.items():
         yield Row(code, rate(fault, code, 1_000), at_least=90)
     yield Row("skipped_cells", skipped_rate(200), at_least=90)

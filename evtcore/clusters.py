@@ -19,6 +19,7 @@ from evtcore.paths import LEVEL
 from evtcore.sample import Sample, as_sample
 
 _RESAMPLES = 400
+FEWEST_PEAKS = 30
 
 
 def in_time(sample: Sample) -> Sample:
@@ -144,4 +145,14 @@ def cluster_peaks(sample: Sample, k: int, run_length: int | None = None) -> Peak
         )
     cluster = np.searchsorted(starts, np.arange(places.size), side="right")
     by_size = np.lexsort((-ordered.values[places], cluster))
-    return Peaks(ordered.subset(places[by_size[starts]]), places.size, run_length)
+    peaks = ordered.subset(places[by_size[starts]])
+    return Peaks(peaks._noting(count=sample.observed.count or sample.n), places.size, run_length)
+
+
+def usual_peaks(sample: Sample) -> tuple[int, int]:
+    """The k of the top fifth of the positive values, and how many peaks that leaves."""
+    k = sample.n_positive // 5
+    try:
+        return k, cluster_peaks(sample, k).sample.n
+    except InputError:
+        return k, 1

@@ -1,8 +1,8 @@
-"""The time over which a sample was observed, and the step from a return period to a chance."""
+"""What is known of the record behind a sample, and the step from a return period to a chance."""
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,8 @@ from evtcore.parameters import Parameter
 
 YEARS = Parameter("years", "The number of years observed", low=0, open_low=True)
 
+Signs = Literal["given", "losses", "reversed", "absolute"]
+
 _Numbers = TypeVar("_Numbers", float, Floats)
 
 
@@ -21,11 +23,15 @@ class Observed(ReadOnlyArrays):
     """The dates of a record as it was given, and its length in years if that was stated.
 
     A sample hands this on to every sample that is made from it, because a remedy that leaves
-    values out does not shorten the time in which they were watched for.
+    values out does not shorten the time in which they were watched for. For the same reason a
+    sample of cluster peaks keeps in `count` the number of observations that they stand for.
+    `signs` says what negative values mean, where that is known.
     """
 
     dates: NDArray[np.datetime64] | None = None
     stated: float | None = None
+    count: int | None = None
+    signs: Signs = "given"
 
     def _days(self) -> NDArray[np.datetime64]:
         return np.unique(np.array(() if self.dates is None else self.dates, "M8[D]"))
@@ -58,10 +64,19 @@ class Observed(ReadOnlyArrays):
 
 
 class Periods(NamedTuple):
-    """Return periods for n values: in years, or in observations if `years` is None."""
+    """Return periods for n values: in years, or in observations if `years` is None.
+
+    If the values are cluster peaks, `observations` is the number that they stand for.
+    """
 
     n: int
     years: float | None
+    observations: int | None = None
+
+    @property
+    def share(self) -> float:
+        """How many values there are to one observation."""
+        return self.n / (self.observations or self.n)
 
     @property
     def unit(self) -> str:
@@ -69,11 +84,11 @@ class Periods(NamedTuple):
 
     @property
     def rate(self) -> float:
-        """How many observations there are to one unit."""
-        return self.n / self.years if self.years else 1.0
+        """How many values there are to one unit."""
+        return self.n / self.years if self.years else self.share
 
     def chance(self, period: _Numbers) -> _Numbers:
-        """The chance, for one observation, of an event that comes once in this period."""
+        """The chance, for one value, of an event that comes once in this period."""
         return 1 / (period * self.rate)
 
     def period(self, chance: _Numbers) -> _Numbers:

@@ -39,7 +39,8 @@ def left_tail(sample: Sample | ArrayLike) -> Sample:
     [-2.0, 5.0, -1.0]
     """
     sample = as_sample(sample)
-    return sample.derived(0 - sample.values, None, sample.dates)
+    signs = "given" if sample.observed.signs == "reversed" else "reversed"
+    return sample.derived(0 - sample.values, None, sample.dates)._noting(signs=signs)
 
 
 def both_tails(sample: Sample | ArrayLike) -> Sample:
@@ -64,7 +65,7 @@ def both_tails(sample: Sample | ArrayLike) -> Sample:
     """
     sample = as_sample(sample)
     flags = None if sample.censored is None else sample.censored & (sample.values >= 0)
-    return sample.derived(abs(sample.values), flags, sample.dates)
+    return sample.derived(abs(sample.values), flags, sample.dates)._noting(signs="absolute")
 
 
 def losses(sample: Sample | ArrayLike) -> Sample:
@@ -91,7 +92,7 @@ def losses(sample: Sample | ArrayLike) -> Sample:
         raise InputError("Losses need at least three prices, all above 0; choose the price column.")
     prices = in_time(sample)
     dates = None if prices.dates is None else prices.dates[1:]
-    return sample.derived(0 - np.diff(np.log(prices.values)), None, dates)
+    return sample.derived(0 - np.diff(np.log(prices.values)), None, dates)._noting(signs="losses")
 
 
 def with_limit(sample: Sample | ArrayLike, limit: float) -> Sample:
@@ -168,8 +169,9 @@ def cluster_peaks(sample: Sample | ArrayLike, k: int, *, run_length: int | None 
     Returns
     -------
     Sample
-        The peaks, with their flags and dates. Its n counts clusters, so a chance per observation
-        is one per cluster. Its `years` are those of the whole series, so return levels stay right.
+        The peaks, with their flags and dates. Its n counts clusters, so the p of a fit's
+        `quantile` is a chance per cluster. Its `years` are those of the whole series, so return
+        levels stay right.
 
     Notes
     -----

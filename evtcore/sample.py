@@ -6,6 +6,7 @@ import hashlib
 import math
 from collections.abc import Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from numbers import Real
@@ -99,7 +100,9 @@ class Sample:
             censored = values.censored
         if isinstance(values, Sample) and dates is None:
             stamps = values.dates
-            observed = values.observed if stated is None else Observed(stamps, stated)
+            observed = values.observed
+            if stated is not None:
+                observed = replace(observed, dates=stamps, stated=stated)
         else:
             dates = _index_dates(values) if dates is None else dates
             stamps = None if dates is None else frozen(_dates(dates, numbers.size))
@@ -167,7 +170,8 @@ class Sample:
         (33961, 33)
         """
         values, dates = read_example(name)
-        return cls(values, dates=dates)
+        sample = cls(values, dates=dates)
+        return sample._noting(signs="losses") if name == "oil" else sample
 
     def plot(
         self,
@@ -242,6 +246,12 @@ class Sample:
         """Other values from the same time of observation."""
         sample = Sample(values, censored, dates=dates)
         sample.__dict__["observed"] = self.observed
+        return sample
+
+    def _noting(self, **known: Any) -> Sample:
+        """The same values, with more known about their record."""
+        sample = self.derived(self.values, self.censored, self.dates)
+        sample.__dict__["observed"] = replace(self.observed, **known)
         return sample
 
     def subset(self, places: Ints) -> Sample:

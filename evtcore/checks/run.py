@@ -45,7 +45,8 @@ def _suspects(sample: Sample) -> tuple[list[Finding], Sample]:
 
 def _findings(sample: Sample, k: int | None) -> tuple[Finding, ...]:
     suspects, sample = _suspects(sample)  # they would set off, or mask, the other checks
-    prices, limit = order.looks_like_prices(sample), values.capped(sample)
+    series = not sample.observed.count  # cluster peaks are no longer a series
+    prices, limit = order.looks_like_prices(sample) if series else None, values.capped(sample)
     # Prices run in clusters and a limit ends a tail; to say so as well would only distract.
     cut_off = prices or limit or (sample.censored is not None and sample.censored.any())
     found = (
@@ -53,7 +54,7 @@ def _findings(sample: Sample, k: int | None) -> tuple[Finding, ...]:
         prices,
         limit,
         None if cut_off else values.not_heavy(sample),
-        None if prices else order.clustered(sample),
+        order.clustered(sample) if series and not prices else None,
         None if prices else values.ties(sample, k, limit=bool(limit)),
         values.tiny_sample(sample, k),
         values.non_positive(sample, k),

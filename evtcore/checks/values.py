@@ -14,6 +14,12 @@ from evtcore.sample import Sample
 
 _FEW_VALUES, _FEW_EXCESSES = 100, 10
 
+_NEGATIVES = {
+    "given": "If the losses are the negative values, take the left tail.",
+    "losses": "The negative ones are gains, and the tail in use holds the losses.",
+    "reversed": "The signs are reversed, so the negative ones belong to the other tail.",
+}
+
 
 def _zeros_are_rounding(sample: Sample) -> bool:
     """Whether the zeros are just the bottom of a smooth law that was rounded."""
@@ -37,7 +43,7 @@ def non_positive(sample: Sample, k: int | None) -> Finding | None:
         else "That leaves no right tail to estimate."
     )
     cure = (
-        "If the losses are the negative values, take the left tail."
+        _NEGATIVES.get(sample.observed.signs, "")
         if two_sided
         else "Keep them: without them every quantile would be too high."
     )
@@ -55,6 +61,9 @@ def tiny_sample(sample: Sample, k: int | None) -> Finding | None:
         used = min(k or max(size // 5, 1), max(size - 1, 1))
         seen = f"The sample has only {counted(size, 'positive value')}."
         cure = "Read the interval, not the estimate, and gather more data if you can."
+        if sample.observed.count:
+            seen = f"There are only {counted(size, 'cluster peak')}."
+            cure = "Read the interval, not the estimate, or take the peaks among more values."
     elif k is not None and k < _FEW_EXCESSES:
         used, seen, cure = k, f"The estimate rests on only {counted(k, 'value')}.", "Raise k."
     else:

@@ -43,13 +43,19 @@ def _told_apart(asked: float, edge: float, digits: int) -> tuple[str, str]:
 
 
 def checked_chance(periods: Periods, period: float) -> float:
-    """The chance for one observation, of a period that is long enough to have one."""
+    """The chance for one value, of a period that is long enough to have one."""
     if _PERIOD.check(period) * periods.rate <= 1:
+        each = "cluster" if periods.observations else "observation"
         raise InputError(
-            f"Once in {amount(period)} {periods.unit} is as often as every observation; "
+            f"Once in {amount(period)} {periods.unit} is as often as every {each}; "
             "give a longer return period."
         )
     return periods.chance(float(period))
+
+
+def scaled(found: Estimate, by: float) -> Estimate:
+    """A chance or a mean payment for one value, as one for `by` values."""
+    return replace(found, value=by * found.value, lower=by * found.lower, upper=by * found.upper)
 
 
 @printable
@@ -371,7 +377,8 @@ class TailFit(ReadOnlyArrays, ABC):
         found |= {
             f"exceeded by 1 in {t:,}": self.quantile(1 / t) for t in _SHOWN if t * self.share > 1
         }
-        basis = f"Intervals are {100 * self.level:g}%, and chances are per observation."
+        each = "cluster" if self.sample.observed.count else "observation"
+        basis = f"Intervals are {100 * self.level:g}%, and chances are per {each}."
         return as_html(
             self._heading(), estimate_rows(found), basis, *(f.message for f in self.findings)
         )
@@ -406,7 +413,8 @@ class TailFit(ReadOnlyArrays, ABC):
         years : float, optional
             The time that the data cover. The default is the sample's own.
         per : {"year", "observation"}, optional
-            What a period counts. The default is years, if they are known.
+            What a period counts. The default is years, if they are known. For cluster peaks, an
+            observation is one of the whole series.
         exceed : float, optional
             A value whose chance of being exceeded gets a panel.
         layer : pair of floats, optional

@@ -46,7 +46,7 @@ def run(options: argparse.Namespace, names: tuple[str, ...], arguments: dict[str
     if not isinstance(fit, TailFit):
         raise fit
     if settings.per == "year" and asked.years is None:
-        raise InputError("A level per year needs dates in the file; give --years.")
+        raise InputError("A return level in years needs dates in the file; give --years.")
     if options.period:
         asked.return_level().of(fit)  # a period that was asked for and has no answer is an error
 

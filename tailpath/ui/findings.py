@@ -36,7 +36,7 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
     def apply(**changes: Any) -> Callable[[], None]:
         return partial(treat, **changes)
 
-    if code == "not_heavy":
+    if code == "not_heavy" and view.settings.method != "gpd":
         gpd = partial(current_session().edit, lambda s: s.but(method="gpd"), "pages/risk.py")
         yield "Use the GPD fit", gpd
     if source.kind == "simulated":
@@ -51,13 +51,14 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
             codes = (*view.settings.without, finding.value)
             yield f"Leave out {amount(finding.value)}", apply(without=codes)
     elif code == "non_positive" and source.sample.descending[-1] < 0:
-        yield from ((label, apply(tail=t)) for t, label in _TAILS.items() if t != source.tail)
+        if source.sample.observed.signs == "given":
+            yield from ((label, apply(tail=t)) for t, label in _TAILS.items() if t != source.tail)
     elif code == "looks_like_prices" and not view.settings.losses:
         yield "Turn prices into losses", apply(losses=True)
     elif code == "capped":
         yield "Mark the limit", apply(limit=finding.value, estimators=None)
-    elif code == "clustered" and not view.settings.peaks:
-        yield "Keep cluster peaks", apply(peaks=max(source.sample.n_positive // 5, view.k))
+    elif code == "clustered" and finding.value:
+        yield "Keep cluster peaks", apply(peaks=int(finding.value))
     elif code == "tiny_sample" and file and file.arguments.get("counts") is False:
         yield "Expand the counts", partial(choose, file, "counts", True)
 

@@ -32,7 +32,7 @@ VIEWS = [
     ("risk", {"n": "600", "years": "12"}),
     ("risk", {"example": "oil", "method": "gpd", "k": "150", "level": "0.9"}),
     ("pot", {"example": "medical", "k": "200"}),
-    ("risk", {"example": "oil", "peaks": "300", "per": "observation"}),
+    ("risk", {"example": "oil", "peaks": "300", "per": "observation", "period": "1000"}),
     ("monte_carlo", FEW),
     ("monte_carlo", FEW | {"target": "scale", "summary": "median"}),
     ("monte_carlo", FEW | {"target": "rho", "as_zero": "1", "wide": "1"}),

@@ -14,7 +14,7 @@ from evtcore.plotting.chart import Guide
 from evtcore.plotting.results.figure import Captioned, Kinds, one_of
 from evtcore.plotting.results.samples import marked_k, with_tail
 from evtcore.risk.fit import METHODS, answered, fitted
-from evtcore.risk.tail import TailFit, checked_chance
+from evtcore.risk.tail import TailFit, checked_chance, scaled
 from evtcore.rules.choose import RULES, choose_k
 
 
@@ -26,16 +26,17 @@ def _caveats(fit: TailFit, *more: str) -> str:
     allows = "allow for" if fit.method == "automatic" else "ignore"
     doubts = "; ".join(dict.fromkeys(finding.title for finding in fit.findings))
     parts = f"Intervals are {100 * fit.level:g}% and {allows} bias.", *more
+    parts += ("A cluster counts once." * bool(fit.sample.observed.count),)
     return " ".join(filter(None, [*parts, f"Beware: {doubts}." * bool(doubts)]))
 
 
 def _periods(fit: TailFit, years: object, per: object) -> Periods:
     known = fit.sample.years if years is None else YEARS.check(years)
     if per is not None and one_of("per", per, ("year", "observation")) == "observation":
-        return Periods(fit.sample.n, None)
+        return Periods(fit.sample.n, None, fit.sample.observed.count)
     if per is not None and known is None:
         raise InputError("Periods in years need the time that the data cover; give years.")
-    return Periods(fit.sample.n, known)
+    return Periods(fit.sample.n, known, fit.sample.observed.count)
 
 
 def _return_levels(
@@ -90,7 +91,7 @@ def _against_k(
     }
     if exceed is not None:
         Parameter("exceed", "exceed").check(exceed)
-        questions["Chance"] = lambda other: other.probability(exceed)
+        questions["Chance"] = lambda other: scaled(other.probability(exceed), periods.share)
     if layer is not None:
         if not isinstance(layer, list | tuple) or len(layer) != 2:
             raise InputError(f"layer is {quoted(layer)}; give a pair (retention, width).")
@@ -98,7 +99,7 @@ def _against_k(
         fit.layer(
             max(Parameter("retention", "The retention").check(layer[0]), fit.threshold), layer[1]
         )
-        questions["Premium"] = lambda other: other.layer(*layer)
+        questions["Premium"] = lambda other: scaled(other.layer(*layer), periods.share)
     at = fit.k if k is None and fit.method != "automatic" else marked_k(fit.sample, k)
     refit = partial(fitted, fit.sample, level=fit.level)
     answers = {name: answered(fit, ask).value for name, ask in questions.items()}

@@ -13,16 +13,27 @@ def _numbers(view: View, fit: TailFit) -> Lines:
     """Sets `fit`, and `numbers` under the names that the report's JSON has."""
     asked = RiskRequest.of(view)
     calls = {
-        "level": f"return_level({asked.period!r}, years=years)",
-        "shortfall": f"expected_shortfall(fit.chance({asked.period!r}, years=years))",
-        "probability": f"probability({asked.exceed!r})",
-        "layer": f"layer({asked.retention!r}, {asked.width!r})",
+        "level": f"fit.return_level({asked.period!r}, years=years)",
+        "shortfall": f"fit.expected_shortfall(fit.chance({asked.period!r}, years=years))",
+        "probability": f"fit.probability({asked.exceed!r})",
+        "layer": f"fit.layer({asked.retention!r}, {asked.width!r})",
     }
-    answered = [m.key for m in asked.measures()[:4] if not math.isnan(m.answer(fit).value)]
+    measures = (m for m in asked.measures() if m.key in calls)
+    answered = [m.key for m in measures if not math.isnan(m.answer(fit).value)]
+    each = "sample.n"
+    if asked.count:
+        each = "observations"
+        yield f"observations = {asked.count:_}  # behind the sample.n peaks; a cluster counts once"
+        yield """
+            def per_observation(e):  # the fit answers per cluster
+                share = sample.n / observations
+                return evt.Estimate(share * e.value, share * e.lower, share * e.upper)
+            """
+        calls |= {key: f"per_observation({calls[key]})" for key in ("probability", "layer")}
     yield call("fit = evt.fit_tail", SAMPLE, k=asked.k, method=asked.method, level=asked.level)
     known = repr(asked.years) if view.settings.years else "sample.years"
-    yield f"years = {known if asked.years else 'sample.n  # so that a period counts observations'}"
-    rows = "".join(f"    {key!r}: fit.{calls[key]},\n" for key in answered)
+    yield f"years = {known if asked.years else each + '  # so that a period counts observations'}"
+    rows = "".join(f"    {key!r}: {calls[key]},\n" for key in answered)
     yield f"numbers = {{\n    'gamma': fit.gamma,\n{rows}}}"
     yield "for name, e in numbers.items():\n    print(name, e.value, e.lower, e.upper)"
 
@@ -51,7 +62,9 @@ def report_script(view: View) -> str:
                 shortfall = fit.expected_shortfall(fit.chance(period, years=years))
                 print(period, fit.return_level(period, years=years), shortfall)
             """
-        rate = "print('per year, multiply the probability and the layer by', sample.n / years)"
+        what = "the probability" + " and the layer" * asked.wants_layer
+        each = "observations" if asked.count else "sample.n"
+        rate = f"print('per year, multiply {what} by', {each} / years)"
         lines += [*_numbers(view, fit), table, rate * bool(asked.years)]
     rules = f"for rule in {list(RULES)!r}:\n    print(rule, evt.choose_k(sample, rule).k)"
     return with_imports([*lines, rules])

@@ -28,12 +28,16 @@ def _number_box(label: str, parameter: Parameter, value: float | None) -> None:
         return checked.but(per=None) if parameter is YEARS else checked
 
     shown = None if value is None else float(value)
-    setting_box(label, parameter, shown, change, placeholder="Unknown")
+    setting_box(
+        label, parameter, shown, change, placeholder="Unknown" if parameter is YEARS else "None"
+    )
 
 
 def _set_unit(view: View, settings: Settings, unit: str) -> Settings:
     if unit == "year" and years_of(view) is None:
-        raise InputError("A level per year needs the years that the data cover; enter them below.")
+        raise InputError(
+            "A return level in years needs the years that the data cover; enter them below."
+        )
     return settings.but(per=None if unit == "year" else unit)
 
 
@@ -74,14 +78,19 @@ def risk_controls(view: View) -> None:
 
 def amount_boxes(view: View) -> None:
     asked = RiskRequest.of(view)
+    retention, width = (asked.retention, asked.width) if asked.wants_layer else (None, None)
     boxes = (
         ("Amount to be exceeded", EXCEED, asked.exceed),
-        ("Layer: retention", RETENTION, asked.retention),
-        ("Layer: width", WIDTH, asked.width),
+        ("Layer: retention", RETENTION, retention),
+        ("Layer: width", WIDTH, width),
     )
     for column, box in zip(st.columns(3), boxes, strict=True):
         with column:
             _number_box(*box)
+    if asked.wants_layer:
+        action("Remove the layer", lambda s: s.but(retention=None, width=None), width="content")
+    else:
+        st.caption("To price an insurance layer, give its retention or its width.")
 
 
 def light_tail_notice(view: View) -> None:

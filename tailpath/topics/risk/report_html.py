@@ -64,8 +64,10 @@ def _receipt(view: View) -> Iterator[str]:
         more = len(upload.reading.left_out) - len(cells)
         caption = f"And {more:,} more, which `tailpath inspect` lists." * bool(more)
         yield Table("Left out", ("Row", "Cell", "Reason"), listed, caption).to_html()
+    given = found["settings"]
+    hidden = () if given.pop("layer_asked") else ("retention", "width")
     settings = (
-        (name.replace("_", " "), v) for name, v in found["settings"].items() if v is not None
+        (n.replace("_", " "), v) for n, v in given.items() if v is not None and n not in hidden
     )
     written = "; ".join(f"{n} = {v if isinstance(v, str) else amount(v)}" for n, v in settings)
     made = ", ".join(f"{name} {number}" for name, number in found["versions"].items())
@@ -93,7 +95,7 @@ def as_html(view: View) -> str:
         f"<p>Method: {escape(risk.method_name(RiskRequest.of(view)))}. {escape(scene.reading)}</p>",
         f"<h2>Findings</h2>{f'<ul>{found}</ul>' if found else '<p>No check found a fault.</p>'}",
         risk_tables.measures_table(view).to_html(),
-        _chart("Level against return period", scene),
+        _chart("Return level against return period", scene),
         risk_tables.periods_table(view).to_html(),
         _chart("γ, beside each classical rule", risk.against_rules(view), 300),
         risk_tables.rules_table(view).to_html(),

@@ -50,7 +50,10 @@ def numbers(view: View) -> Json:
         }
     return {
         "answer": headline(view),
-        **{measure.key: _estimate(measure.answer(fit)) for measure in (GAMMA, *asked.measures())},
+        **{
+            measure.key: _estimate(measure.answer(fit))
+            for measure in (GAMMA, *asked.every_measure())
+        },
         "return_levels": [
             {
                 "period": period,
@@ -64,6 +67,7 @@ def numbers(view: View) -> Json:
         "rules": rules,
         "findings": [{"code": f.code, "message": f.message} for f in caveats(view)],
         "n": view.sample.n,
+        "observations": asked.count or asked.n,
         "data": {
             "name": source.title,
             "values_read": read.n,
@@ -82,6 +86,7 @@ def numbers(view: View) -> Json:
             "period": asked.period,
             "period_unit": asked.unit,
             **{name: getattr(asked, name) for name in ("years", "exceed", "retention", "width")},
+            "layer_asked": asked.wants_layer,
         },
         "versions": versions(),
     }

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 from evtcore import Estimate, InputError, TailFit
 from evtcore.checks.finding import Finding, amount
 from evtcore.observed import Periods
 from evtcore.risk.fit import answered, fitted
-from evtcore.risk.tail import checked_chance
+from evtcore.risk.tail import checked_chance, scaled
 from tailpath.state.view import View
 
 PERIODS = (10, 50, 100, 200, 500, 1_000, 10_000)
@@ -36,7 +36,7 @@ METHOD_NOTES = {
 
 # What each finding does to a number: a few words to stand beside it.
 _EFFECTS = {
-    "not_heavy": "the tail does not look heavy, so rare levels will be too high",
+    "not_heavy": "the tail does not look heavy, so return levels of long periods are too high",
     "looks_like_prices": "the values look like prices, whose tail says nothing about risk",
     "total_row": "a total seems to be among the values, which inflates this",
     "missing_code": "a code for a missing value may be among the values",
@@ -73,7 +73,11 @@ class Measure(NamedTuple):
 
 @dataclass(frozen=True)
 class RiskRequest:
-    """`years` is None if the answers are per observation."""
+    """`years` is None if the answers are per observation.
+
+    `count` is the number of observations behind n cluster peaks. The retention and the width have
+    defaults because the JSON always holds a layer, but only one that was asked for is shown.
+    """
 
     method: str
     k: int | None
@@ -84,6 +88,8 @@ class RiskRequest:
     exceed: float
     retention: float
     width: float
+    wants_layer: bool
+    count: int | None
 
     @classmethod
     def of(cls, view: View) -> Self:
@@ -101,24 +107,32 @@ class RiskRequest:
             _round(float(sample.descending[0])) if settings.exceed is None else settings.exceed,
             retention,
             settings.width or abs(retention) or 1.0,
+            settings.retention is not None or settings.width is not None,
+            sample.observed.count,
         )
 
     @property
     def periods(self) -> Periods:
-        return Periods(self.n, self.years)
+        return Periods(self.n, self.years, self.count)
 
     @property
     def unit(self) -> str:
         return self.periods.unit
 
     def chance(self, period: float) -> float:
-        """For one observation."""
+        """For one of the n values, as a fit takes it."""
         return checked_chance(self.periods, period)
 
     def return_level(self, period: float | None = None) -> Measure:
         t = period or self.period
 
         def of(fit: TailFit) -> Estimate:
+            if self.count and 1 / (t * self.periods.rate) > fit.share:
+                shortest = amount(float(f"{1.005 * self.periods.period(fit.share):.3g}"))
+                raise InputError(
+                    f"Once in {amount(t)} {self.unit} is below the fitted range of the cluster "
+                    f"peaks; give a period of at least {shortest}."
+                )
             if self.years:
                 return fit.return_level(t, years=self.years)
             return fit.quantile(self.chance(t))
@@ -130,36 +144,36 @@ class RiskRequest:
         name = f"Expected shortfall beyond the level of {amount(t)} {self.unit}"
         return Measure("shortfall", name, lambda fit: fit.expected_shortfall(self.chance(t)))
 
-    def measures(self) -> list[Measure]:
+    def every_measure(self) -> list[Measure]:
         x, layer = amount(self.exceed), f"{amount(self.width)} above {amount(self.retention)}"
-        probability = Measure(
-            "probability",
-            f"Chance that one observation exceeds {x}",
-            lambda fit: fit.probability(self.exceed),
-        )
-        premium = Measure(
-            "layer",
-            f"Premium of the layer of {layer}, per observation",
-            lambda fit: fit.layer(self.retention, self.width),
-        )
-        found = [self.return_level(), self.shortfall(), probability, premium]
+        share, rate = self.periods.share, self.periods.rate
+
+        def exceeding(values: float) -> Callable[[TailFit], Estimate]:
+            return lambda fit: scaled(fit.probability(self.exceed), values)
+
+        def premium(values: float) -> Callable[[TailFit], Estimate]:
+            return lambda fit: scaled(fit.layer(self.retention, self.width), values)
+
+        event = "is the peak of a cluster above" if self.count else "exceeds"
+        paid = f"Premium of the layer of {layer}" + ", paid once a cluster" * bool(self.count)
+        found = [
+            self.return_level(),
+            self.shortfall(),
+            Measure("probability", f"Chance that one observation {event} {x}", exceeding(share)),
+            Measure("layer", f"{paid}, per observation", premium(share)),
+        ]
         if self.years:
+            times = "Clusters" if self.count else "Times"
             found += [
-                self._yearly(probability, "exceedances_per_year", f"Times above {x}, per year"),
-                self._yearly(
-                    premium, "layer_per_year", f"Premium of the layer of {layer}, per year"
-                ),
+                Measure("exceedances_per_year", f"{times} above {x}, per year", exceeding(rate)),
+                Measure("layer_per_year", f"{paid}, per year", premium(rate)),
             ]
         return found
 
-    def _yearly(self, measure: Measure, key: str, name: str) -> Measure:
-        def of(fit: TailFit) -> Estimate:
-            each, rate = measure.of(fit), self.periods.rate
-            return replace(
-                each, value=rate * each.value, lower=rate * each.lower, upper=rate * each.upper
-            )
-
-        return Measure(key, name, of)
+    def measures(self) -> list[Measure]:
+        """Those that are shown."""
+        every = self.every_measure()
+        return [m for m in every if self.wants_layer or not m.key.startswith("layer")]
 
 
 def years_of(view: View) -> float | None:
@@ -186,7 +200,7 @@ def _doubts_on_years(view: View) -> list[Finding]:
         return []
     message = (
         f"{share:.0%} of the rows were left out, but the years are counted from the first date to "
-        "the last. If those rows are gaps in the record, every level per year is too low. Give "
+        "the last. If those rows are gaps in the record, every return level is too low. Give "
         "the years that were really observed."
     )
     return [Finding("date_gap", message, "many rows without a value")] * (

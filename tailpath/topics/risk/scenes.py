@@ -63,10 +63,11 @@ def headline(view: View) -> str:
     subject = "a value" if name == "Value" else f"“{name}”"
     if _is_censored(view):
         subject += ", before any limit,"
+    once = ", counting each cluster once" * bool(asked.count)
     return (
         f"Once in {amount(asked.period)} {asked.unit}, on average, {subject} exceeds "
         f"{rounded(return_level.value)} "
-        f"({100 * asked.level:g}% interval: {interval(return_level)})."
+        f"({100 * asked.level:g}% interval: {interval(return_level)}){once}."
     )
 
 
@@ -79,12 +80,13 @@ def basis(view: View) -> str:
     """How the unit of the return period came about."""
     asked = RiskRequest.of(view)
     if asked.years is None:
-        known = years_of(view) is not None
-        return "This is per observation, not per year." + " Give the years covered for that." * (
-            not known
-        )
+        ask = " Give the years covered for that." * (years_of(view) is None)
+        unit = f"This is per observation, not per year.{ask}"
+        if asked.count:
+            return f"{unit} The {asked.n:,} cluster peaks stand for {asked.count:,} observations."
+        return unit
     source = "as given" if view.settings.years else "by their dates"
-    rate = f"{number(asked.periods.rate)} values a year"
+    rate = f"{number(asked.periods.rate)} {'clusters' if asked.count else 'values'} a year"
     return f"The data cover {number(asked.years)} years, {source}: {rate}."
 
 
@@ -140,6 +142,8 @@ def fitted_tail(view: View) -> Scene:
     reading = "The data should lie about the fitted line, and mostly inside its band."
     if _is_censored(view):
         reading = "Censored values are drawn at their lower bounds, so they fall short of the line."
+    if view.sample.observed.count:
+        reading += " The chances in this chart are per cluster."
     return Scene(
         chart, reading, code=partial(code.fit_plot, view, "tail", label=view.source.quantity)
     )
@@ -147,14 +151,16 @@ def fitted_tail(view: View) -> Scene:
 
 def against_k(view: View) -> Scene:
     asked = RiskRequest.of(view)
-    questions = {_SHORT[measure.key]: measure.of for measure in asked.measures()[:4]}
+    questions = {_SHORT[m.key]: m.of for m in asked.measures() if m.key in _SHORT}
     answers = {name: answered(fit_of(view), ask).value for name, ask in questions.items()}
     refit, mark = partial(fit_of, view.at_rest), Guide("x", view.k, "k")
-    layer = asked.retention, asked.width
+    layer = (asked.retention, asked.width) if asked.wants_layer else None
+    premium = " and the layer's premium" * asked.wants_layer
+    once = " A cluster counts once." * bool(asked.count)
     return Scene(
         figures.against_k_chart(view.sample, asked.method, refit, questions, answers, mark),
-        f"The level and shortfall of {amount(asked.period)} {asked.unit}; and per observation, the "
-        f"chance of exceeding {amount(asked.exceed)} and the layer's premium. A gap is a k too "
-        "small for the question, or an infinite mean.",
+        f"The return level and shortfall of {amount(asked.period)} {asked.unit}; and per "
+        f"observation, the chance of exceeding {amount(asked.exceed)}{premium}.{once} "
+        "A gap is a k too small for the question, or an infinite mean.",
         code=partial(code.fit_plot, view, "k", exceed=asked.exceed, layer=layer, k=view.k),
     )

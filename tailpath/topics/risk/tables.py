@@ -35,12 +35,16 @@ def measures_table(view: View) -> Table:
             rows.append(
                 [name, *_cells(Estimate(more + 1 / gamma.value, more + ends[0], more + ends[1]))]
             )
+    layer = (
+        " A layer pays what exceeds its retention, up to its width, and its premium is the mean "
+        "payment."
+    )
     return Table(
         "Measures of risk",
         ("Measure", "Estimate", _confidence(view)),
         rows,
-        "The shortfall is the mean of the values beyond a level. A layer pays what exceeds its "
-        "retention, up to its width, and its premium is the mean payment.",
+        "The shortfall is the mean of the values beyond a return level."
+        + layer * asked.wants_layer,
     )
 
 
@@ -51,7 +55,7 @@ def periods_table(view: View) -> Table:
             m(period).answer(fit) for m in (asked.return_level, asked.shortfall)
         )
         if not math.isnan(return_level.value):
-            chance = rounded(asked.chance(period))
+            chance = rounded(asked.chance(period) * asked.periods.share)
             rows.append([amount(period), chance, *_cells(return_level), *_cells(shortfall)])
     ends = _confidence(view)
     return Table(
