@@ -356,7 +356,7 @@ def rho_path(
 
 
 def plot(
-    *paths: EstimatorPath,
+    *paths: object,
     k: int | None = None,
     k_rho: int | None = None,
     axis: str | None = None,
@@ -366,8 +366,9 @@ def plot(
 
     Parameters
     ----------
-    *paths : EstimatorPath
-        Results of `gamma_path`, `scale_path` or `rho_path`, from one sample or from several.
+    *paths : EstimatorPath or RhoFit
+        Results of `gamma_path`, `scale_path` or `rho_path`, from one sample or from several. A
+        result of `fit_rho` is drawn as a band across the paths of ρ.
     k : int, optional
         A k to mark with a line, and with a dot on each path that has an estimate there.
     k_rho : int, optional

@@ -12,7 +12,10 @@ from tailpath.ui.page import open_page
 from tailpath.ui.widgets import bound
 
 page = open_page(
-    "Second order ρ", "How does δ change the estimate?", family="spacings", studies=what_if_studies
+    "Second order ρ",
+    "What is ρ, how sure is that, and what does δ do to a path?",
+    family="spacings",
+    studies=what_if_studies,
 )
 view = page.view
 

@@ -142,5 +142,7 @@ def paths(view: View, lines: Sequence[Line], rules: Collection[str] = ()) -> Lin
         """
     if rules:
         yield f"for rule in {as_code([*rules])}:\n    print(rule, evt.choose_k(sample, rule).k)"
+    if fits := [Code("fit")] * (of_rho and view.rho_fit is not None):
+        yield f"fit = evt.fit_rho(sample, {view.level})\nprint(fit.rho)"
     marks = {"k": view.k, "k_rho": view.k_rho if of_rho else None, "axis": view.axis_kind}
-    yield call("figure = evt.plot", Code("*paths"), labels=Code("labels"), **marks)
+    yield call("figure = evt.plot", Code("*paths"), *fits, labels=Code("labels"), **marks)

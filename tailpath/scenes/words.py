@@ -31,7 +31,9 @@ def is_answer(path: EstimatorPath) -> bool:
     return path.codes[0] == Reason.OK and not (path.target == "gamma" and path.estimate[0] == 0)
 
 
-def readout(label: str, path: EstimatorPath, colour: str, detail: str | None = None) -> Readout:
+def readout(
+    label: str, path: EstimatorPath, colour: str, detail: str | None = None, digits: int = 4
+) -> Readout:
     """The estimate of a path at one k, with its band or the reason why there is none."""
     if not is_answer(path):
         why = Reason(path.codes[0] or Reason.DEGENERATE).brief
@@ -42,7 +44,7 @@ def readout(label: str, path: EstimatorPath, colour: str, detail: str | None = N
     # A note opens with its kind, such as "Doubtful", and the warning below has the rest.
     if (kind := path.note.partition(":")[0].lower()) not in label.lower():
         detail = f"{detail}\n{kind}"
-    return Readout(label, number(path.estimate[0]), detail, colour)
+    return Readout(label, number(path.estimate[0], digits), detail, colour)
 
 
 def missing(name: str, path: EstimatorPath, n_positive: int = 0) -> str:

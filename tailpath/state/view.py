@@ -7,7 +7,16 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from evtcore import EstimatorPath, RhoEstimator, Sample, gamma_path, rho_path, scale_path
+from evtcore import (
+    EstimatorPath,
+    InputError,
+    RhoEstimator,
+    Sample,
+    fit_rho,
+    gamma_path,
+    rho_path,
+    scale_path,
+)
 from evtcore.arrays import Ints
 from evtcore.cache import lazy
 from evtcore.estimators import CorrectedHill
@@ -21,6 +30,7 @@ from evtcore.plotting.chart import Span
 from evtcore.plotting.k_axis import POINTS, KAxis
 from evtcore.rho.repair import Repair, nearest_valid
 from evtcore.rho.tuning import Tuning
+from evtcore.rho_fit import RhoFit
 from evtcore.simulation.result import MonteCarloResult
 from evtcore.simulation.stack import Estimator
 from evtcore.simulation.study import Study
@@ -172,6 +182,14 @@ class View:
     def rho_estimator(self) -> RhoEstimator:
         """The sliders' estimator, or the nearest one that exists."""
         return self.repair.estimator if self.repair else RhoEstimator.of(self.tuning)
+
+    @property
+    def rho_fit(self) -> RhoFit | None:
+        """The one estimate of ρ, which no slider moves; None if every large value is censored."""
+        try:
+            return fit_rho(self.sample, self.level)
+        except InputError:
+            return None
 
     @property
     def pins(self) -> tuple[Tuning, ...]:

@@ -8,6 +8,7 @@ import evtcore as evt
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.paths.explorer import OPENING, explorer, power_law
+from tailpath.topics.rho.scenes import paths
 
 
 def test_a_bare_address_opens_the_first_view_and_any_other_keeps_its_meaning(open_page):
@@ -47,3 +48,17 @@ def test_the_picture_of_the_data_marks_c_where_the_line_starts():
     line = next(curve for curve in chart.curves if curve.key == "corrected_hill")
     assert (chart.guides[0].label, chart.guides[0].start, line.y[0]) == ("C", line.x[0], 1)
     assert line.x[0] == pytest.approx(1, abs=0.05)
+
+
+@pytest.mark.parametrize("make", [explorer, paths])
+def test_the_automatic_rho_leads_with_its_interval_or_says_that_there_is_none(make):
+    def first_on_rho(scene):
+        return next(tile for tile in scene.readouts if tile.label.startswith("ρ"))
+
+    scene = make(View(Settings().but(rho=-0.25), page_family="spacings"))
+    lower, upper = (end[0] for end in scene.chart.curves[0].band)
+    assert lower < -0.25 < upper
+    assert lower <= float(first_on_rho(scene).value.replace("−", "-")) <= upper
+    assert any(tile.label == "ρ, this estimator" for tile in scene.readouts)
+    lognormal = make(View(Settings().but(parent="lognormal"), page_family="spacings"))
+    assert (first_on_rho(lognormal).value, "may be 0" in lognormal.warning) == ("unknown", True)

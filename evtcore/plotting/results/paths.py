@@ -16,9 +16,11 @@ from evtcore.plotting.k_axis import AXES, KAxis
 from evtcore.plotting.paths import SYMBOLS, Line, Truth, path_chart, value_axis
 from evtcore.plotting.ranges import padded
 from evtcore.plotting.results.figure import Captioned, one_of
+from evtcore.plotting.rho_band import with_rho_band
 from evtcore.plotting.theme import ACCENT, PINS, look
 from evtcore.reasons import Reason
 from evtcore.rho.scan import calm_k
+from evtcore.rho_fit import RhoFit
 
 # A longer path is thinned: a notebook stores every point, and a screen shows about a thousand.
 _MOST_POINTS = 10_000
@@ -119,10 +121,24 @@ def _note(path: EstimatorPath, name: str) -> str:
 
 
 def paths_chart(
+    results: Sequence[object], k: object, k_rho: object, axis: object, labels: object
+) -> Captioned:
+    if len(results) == 1 and isinstance(results[0], list | tuple):
+        results = results[0]
+    fits = [result for result in results if isinstance(result, RhoFit)]
+    paths = [result for result in results if not isinstance(result, RhoFit)]
+    if len(fits) > any(getattr(path, "target", "") == "rho" for path in paths):
+        raise InputError("A chart takes one fit of ρ, across a path of ρ; or call the fit's plot.")
+    chart, title, note = _paths_chart(paths, k, k_rho, axis, labels)
+    for fit in fits:
+        chart = with_rho_band(chart, fit, len(chart.panels) - 1)
+        note = f"{fit.rho.note} {note}".strip()
+    return Captioned(chart, title, note)
+
+
+def _paths_chart(
     paths: Sequence[object], k: object, k_rho: object, axis: object, labels: object
 ) -> Captioned:
-    if len(paths) == 1 and isinstance(paths[0], list | tuple):
-        paths = paths[0]
     given = [path for path in paths if isinstance(path, EstimatorPath)]
     if not paths or len(given) < len(paths):
         others = (type(path).__name__ for path in paths if not isinstance(path, EstimatorPath))

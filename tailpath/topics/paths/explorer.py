@@ -6,12 +6,13 @@ from functools import partial
 from evtcore.estimators import CorrectedHill, Excesses, Hill, Spacings
 from evtcore.plotting.paths import Line, path_chart
 from evtcore.plotting.tails import survival_chart
-from evtcore.plotting.theme import ACCENT, look
+from evtcore.plotting.theme import look
 from tailpath.scenes.code import paths, sample_plot
 from tailpath.scenes.scene import Scene
 from tailpath.scenes.words import missing, no_estimator, readout, sentences
 from tailpath.state.view import View
 from tailpath.topics.paths.scenes import PATHS, about_bands, at_k, ignored_flags, line_of
+from tailpath.topics.rho.answer import own_reading, with_answer
 
 # Where a bare address puts the sliders. From here each of the four moves the curves plainly.
 OPENING = {"family": "excesses", "tau": 1.1, "theta": 1.2, "alpha": 1.5, "delta": 0.0}
@@ -31,26 +32,31 @@ def explorer(view: View) -> Scene:
     plain = [Hill()] if kernel in (Excesses(1, 1), Spacings(1)) else [Hill(), kernel]
     behind = [line_of(view, t, e, k, lead=False) for t in PATHS for e in plain]
     ahead = [line_of(view, target, corrected, k) for target in PATHS]
-    lines = [*behind, *ahead, Line(view.path("rho", estimator, k), "rho", "ρ", rho)]
+    lines = [
+        *behind,
+        *ahead,
+        Line(view.path("rho", estimator, k), "rho", "This estimator of ρ", rho),
+    ]
     marks = [axis.mark(view.k, "k"), axis.mark(view.k_rho, "k₁", dotted=True)]
     gamma, scale = (at_k(view, line.path.target, corrected, line.path) for line in ahead)
     note = corrected.note(sample)
     how = "not corrected" if note else "corrected"
     readouts = [
-        readout(f"γ, {how}", gamma, look(corrected)[0]),
-        readout(f"C, {how}", scale, look(corrected)[0]),
-        readout("ρ", rho, ACCENT, f"at k₁ = {view.k_rho:,}"),
+        readout(f"γ, {how}", gamma, look(corrected)[0], digits=3),
+        readout(f"C, {how}", scale, look(corrected)[0], digits=3),
     ]
     chart = path_chart(axis, lines, marks, view.source.parent)
     # The sliders act on ρ, so its panel is the tallest.
     panels = [replace(y, share=share) for y, share in zip(chart.panels, (1, 0.7, 1.4), strict=True)]
+    answer = with_answer(view, replace(chart, panels=panels))
     return Scene(
-        replace(chart, panels=panels),
+        answer.chart,
         "Each point is an estimate from the k largest values. The sliders tune ρ's path, whose "
         f"reading at k₁ corrects γ and C. {about_bands(view)}.",
-        readouts,
+        [*readouts, answer.readout, own_reading(rho, f"at k₁ = {view.k_rho:,}")],
         sentences(
             no_estimator(view),
+            answer.warning,
             gamma.note,
             rho.note,
             missing("Hill", gamma),

@@ -22,6 +22,7 @@ from tailpath.state.domains import NEGATIVE_RHO
 from tailpath.state.rho_settings import curve_key
 from tailpath.state.view import View
 from tailpath.topics.rho import code
+from tailpath.topics.rho.answer import own_reading, with_answer
 
 _COUNTED_KS = 200
 
@@ -44,7 +45,7 @@ def _finding(view: View) -> str:
     shares = _shares(view, estimator)
     if shares[Reason.OK] >= 0.5:
         return ""
-    start = f"ρ has no estimate at about {1 - shares[Reason.OK]:.0%} of k"
+    start = f"This estimator gives nothing at about {1 - shares[Reason.OK]:.0%} of k"
     if shares[Reason.DEGENERATE] > 0.5:
         return f"{start}: the values are too heavily tied. Use data that are less rounded."
     if view.sample.n_positive < 100:
@@ -54,10 +55,7 @@ def _finding(view: View) -> str:
         return (
             f"{start}, though other settings find one: Z misses J here. Lower θ, or try a preset."
         )
-    return (
-        f"{start}. That is a finding: there is too little bias to measure, as in data close to "
-        "an exact power law, and plain Hill will do."
-    )
+    return f"{start}, as there is too little bias for it to measure."
 
 
 def _surface(view: View) -> scan.Surface:
@@ -133,23 +131,28 @@ def paths(view: View) -> Scene:
     assert current.marked is not None
     pins = [replace(p, colour=ACCENT) if p.path.estimator == estimator else p for p in pins]
     own = view.pin_names[Tuning.of(estimator)]
-    readouts = [readout(f"ρ at k₁ = {view.k_rho:,}", current.marked, ACCENT, own)]
+    readouts = [own_reading(current.marked, f"at k₁ = {view.k_rho:,}\n{own}")]
     compared, theory = _comparison(view, pins)
     if not pins:
         undefined = 1 - _shares(view, estimator)[Reason.OK]
         readouts.append(Readout("Undefined at", f"{undefined:.0%}", "of k, roughly"))
-    reading = "Click where the path is flat to read ρ there; the dots at small k are noise."
+    reading = (
+        "The band is the answer, and its interval includes the bias. A path is one estimator's "
+        "reading, which does not; its dots at small k are noise. Click to set k₁."
+    )
     if view.source.parent and np.isnan(view.truth("rho")):
         reading = "This parent is an exact power law and has no ρ; whatever is drawn is noise."
     apart = [pin for pin in pins if pin.path.estimator != estimator]
     lines = [*(replace(member, noise=False) for member in fan), *apart, current]
     marks = [axis.mark(view.k_rho, "k₁", dotted=True)]
+    answer = with_answer(view, path_chart(axis, lines, marks, view.source.parent))
     return Scene(
-        path_chart(axis, lines, marks, view.source.parent),
+        answer.chart,
         sentences(reading, theory),
-        readouts + compared,
+        [answer.readout, *readouts, *compared],
         sentences(
             no_estimator(view),
+            answer.warning,
             _finding(view) or missing("this setting", current.marked, view.sample.n_positive),
             current.marked.note,
         ),
