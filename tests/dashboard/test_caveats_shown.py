@@ -8,6 +8,7 @@ from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.efficiency.controls import open_point
 from tailpath.topics.paths import scenes
+from tailpath.topics.paths.explorer import explorer
 
 
 def view_of(**chosen):
@@ -29,7 +30,7 @@ def test_a_doubtful_estimate_is_said_only_at_its_k():
 
 def test_a_k_for_rho_that_is_far_too_low_is_to_be_raised():
     views = (view_of(n=20_000, k_rho=k) for k in range(20, 400, 20))
-    warnings = [scenes.explorer(view).warning for view in views]
+    warnings = [explorer(view).warning for view in views]
     advice = [warning for warning in warnings if "no estimate of ρ" in warning]
     assert {"raise that k to about 18,000" in warning for warning in advice} == {True}
 

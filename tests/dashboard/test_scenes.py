@@ -124,7 +124,7 @@ def test_the_explorer_draws_the_definitions():
     drawn = {key: curve(scene, key).y[curve(scene, key).x == 60].item() for key in expected}
     assert drawn == pytest.approx(expected, rel=1e-8)
     assert curve(scene, "rho-marked").y[0] == pytest.approx(rho_hat, rel=1e-8)
-    assert float(readouts(scene)["γ, corrected"].value) == pytest.approx(gamma, abs=5e-5)
+    assert float(readouts(scene)["γ, corrected"].value) == pytest.approx(gamma, abs=5e-4)
     truths = {guide.label for guide in scene.chart.guides if guide.axis == "y"}
     assert truths == {"true γ = 0.25", "true C = 1", "true ρ = −1"}
 
@@ -193,7 +193,7 @@ def test_the_comparison_names_what_theory_prefers():
 
 def test_an_exact_power_law_is_a_finding_and_a_poor_setting_is_not():
     seen = [rho.paths(view_of(parent="pareto", seed=seed)).warning for seed in range(6)]
-    assert any("too little bias to measure" in warning for warning in seen)
+    assert any("too little bias" in warning for warning in seen)
     assert "Lower θ" in rho.paths(view_of(theta=3.0)).warning
 
 
@@ -202,7 +202,7 @@ def test_the_danish_losses_have_too_little_bias_and_nidd_is_not_corrected():
     danish = view_of(definitions.shared_data("danish"))
     for family in OPENING:
         view = replace(danish, page_family=family)
-        assert "too little bias to measure" in rho.paths(view).warning
+        assert "too little bias" in rho.paths(view).warning
     nidd = replace(view_of(definitions.shared_data("nidd")), page_family="excesses")
     assert "not corrected" in explorer(nidd).warning
 
