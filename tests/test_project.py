@@ -104,7 +104,11 @@ def test_the_kinds_and_options_of_plot_are_promised():
             "period years per exceed layer k label",
         ),
         (evt.pot_fit([1, 2, 7]), "qq region", "level"),
-        (evt.RhoEstimator.spacings(), "phi z delta delta_map", "sample k delta last_delta axis"),
+        (
+            evt.RhoEstimator.spacings(),
+            "phi z delta delta_map",
+            "sample k delta last_delta axis relative",
+        ),
         (evt.rho_asymptotics("goegebeur", -1), "delta pi k best_delta", "n k last_delta others"),
         (
             evt.gamma_asymptotics("hill", 0.5, rho=-1),
@@ -114,7 +118,7 @@ def test_the_kinds_and_options_of_plot_are_promised():
         (
             evt.monte_carlo(parent, 9, replications=2),
             "mean median noise delta share",
-            "k axis undefined_as_zero",
+            "k axis undefined_as_zero relative",
         ),
     ]
     for result, kinds, options in promised:
