@@ -31,7 +31,7 @@ FORMULAS = {
     "pot": "pot",
     "risk": "risk gpd",
     "rules": "rules",
-    "automatic": "automatic",
+    "automatic": "heavy automatic",
     "efficiency.py": "efficiency",
     "parents": "parents",
     "simulation/result.py": "monte_carlo",

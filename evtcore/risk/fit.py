@@ -14,13 +14,15 @@ from evtcore.estimate import Estimate
 from evtcore.k_grid import single_k
 from evtcore.paths import LEVEL
 from evtcore.reasons import Reason
-from evtcore.risk.automatic import automatic_fit
 from evtcore.risk.gpd import gpd_fit
+from evtcore.risk.heavy import heavy_fit
 from evtcore.risk.power import HillFit
 from evtcore.risk.tail import TailFit
 from evtcore.sample import Sample, as_sample
 
-METHODS = {"automatic": "Automatic", "hill": "Hill", "gpd": "GPD"}
+METHODS = {"automatic": "Automatic", "heavy": "Heavy", "hill": "Hill", "gpd": "GPD"}
+# These choose for themselves how far down the values they read.
+WITHOUT_K = ("automatic", "heavy")
 
 
 def _hill(sample: Sample, k: int, level: float) -> HillFit:
@@ -50,7 +52,7 @@ def fit_tail(
         use the sample's `years`, which a Series takes from its `DatetimeIndex`.
     k : int, optional
         How many of the largest values to use. Leave it out for the automatic answer.
-    method : {"automatic", "hill", "gpd"}, optional
+    method : {"automatic", "heavy", "hill", "gpd"}, optional
         By default it is "automatic" without k, and "hill" with k.
     level : float, default 0.95
         The confidence of every interval.
@@ -90,11 +92,11 @@ def fit_tail(
     sample, level = as_sample(sample), LEVEL.check(level)
     method = ("automatic" if k is None else "hill") if method is None else method
     if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f'method is {quoted(method)}; give "automatic", "hill" or "gpd".')
-    if method == "automatic":
+        raise InputError(f'method is {quoted(method)}; give "automatic", "heavy", "hill" or "gpd".')
+    if method in WITHOUT_K:
         if k is not None:
-            raise InputError('The automatic answer takes no k; leave it out, or use "hill".')
-        return automatic_fit(sample, level)
+            raise InputError(f'The {method} method takes no k; leave it out, or use "hill".')
+        return heavy_fit(sample, level)
     if k is None:
         raise InputError(
             f"{METHODS[method]} needs the number of top values; give k, or leave the method out."

@@ -29,7 +29,7 @@ _ASKING = {
     "years": ("Y", "the years that the data cover (default: from their dates)"),
     "period": ("T", "the return period (default: 200)"),
     "per": ("UNIT", "year or observation (default: year, if the years are known)"),
-    "method": ("NAME", "automatic, hill or gpd (default: automatic, or hill with --k)"),
+    "method": ("NAME", "automatic, heavy, hill or gpd (default: automatic, or hill with --k)"),
     "k": ("K", "how many of the largest values hill or gpd uses"),
     "level": ("P", "the confidence of the intervals (default: 0.95)"),
     "tail": ("SIDE", "right, left or absolute (default: right)"),

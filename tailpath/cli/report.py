@@ -10,6 +10,7 @@ from evtcore import InputError, TailFit
 from evtcore.io import Document
 from evtcore.io.document import load
 from evtcore.k_grid import single_k
+from evtcore.risk.fit import WITHOUT_K
 from tailpath.cli.output import write_report
 from tailpath.state.samples import Upload, require_tail
 from tailpath.state.settings import IN_LINKS, Settings
@@ -24,8 +25,8 @@ def _settings(options: argparse.Namespace, names: tuple[str, ...]) -> Settings:
     for name in names:
         if (text := getattr(options, name)) is not None:
             values[name] = IN_LINKS[name].read([text], f"--{name} is {{}}; give")
-    if "k" in values and values.setdefault("method", "hill") == "automatic":
-        raise InputError("The automatic answer takes no --k; leave one of the two out.")
+    if "k" in values and (method := values.setdefault("method", "hill")) in WITHOUT_K:
+        raise InputError(f"The {method} method takes no --k; leave one of the two out.")
     return Settings(values)
 
 

@@ -65,7 +65,7 @@ def test_a_light_tail_leads_the_page_and_points_to_the_gpd(open_page):
     assert (chart["readouts"][-1]["value"], chart["caveat"]) == ("GPD at k = 63", "")
 
 
-@pytest.mark.parametrize("method", ["automatic", "hill", "gpd"])
+@pytest.mark.parametrize("method", ["automatic", "heavy", "hill", "gpd"])
 @pytest.mark.parametrize(
     ("values", "settings"),
     [

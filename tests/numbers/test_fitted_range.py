@@ -7,7 +7,7 @@ import pytest
 
 import evtcore as evt
 
-METHODS = [("hill", 60), ("gpd", 60), ("automatic", None)]
+METHODS = [("hill", 60), ("gpd", 60), ("automatic", None), ("heavy", None)]
 
 
 def samples(seed):

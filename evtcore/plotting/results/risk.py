@@ -13,17 +13,17 @@ from evtcore.plotting import risk
 from evtcore.plotting.chart import Guide
 from evtcore.plotting.results.figure import Captioned, Kinds, one_of
 from evtcore.plotting.results.samples import marked_k, with_tail
-from evtcore.risk.fit import METHODS, answered, fitted
+from evtcore.risk.fit import METHODS, WITHOUT_K, answered, fitted
 from evtcore.risk.tail import TailFit, checked_chance, scaled
 from evtcore.rules.choose import RULES, choose_k
 
 
 def _name(fit: TailFit) -> str:
-    return METHODS[fit.method] + f" at k = {fit.k:,}" * (fit.method != "automatic")
+    return METHODS[fit.method] + f" at k = {fit.k:,}" * (fit.method not in WITHOUT_K)
 
 
 def _caveats(fit: TailFit, *more: str) -> str:
-    allows = "allow for" if fit.method == "automatic" else "ignore"
+    allows = "allow for" if fit.method in WITHOUT_K else "ignore"
     doubts = "; ".join(dict.fromkeys(finding.title for finding in fit.findings))
     parts = f"Intervals are {100 * fit.level:g}% and {allows} bias.", *more
     parts += ("A cluster counts once." * bool(fit.sample.observed.count),)
@@ -100,7 +100,7 @@ def _against_k(
             max(Parameter("retention", "The retention").check(layer[0]), fit.threshold), layer[1]
         )
         questions["Premium"] = lambda other: scaled(other.layer(*layer), periods.share)
-    at = fit.k if k is None and fit.method != "automatic" else marked_k(fit.sample, k)
+    at = fit.k if k is None and fit.method not in WITHOUT_K else marked_k(fit.sample, k)
     refit = partial(fitted, fit.sample, level=fit.level)
     answers = {name: answered(fit, ask).value for name, ask in questions.items()}
     return Captioned(

@@ -81,7 +81,7 @@ def cover(parent: Parent, n: int, count: int, seed: int, at: int) -> Lines:
         samples = [parent.sample({n}, seed=seed) for seed in random.integers(2**40, size={count})]
         for name, found in {{
             "Hill's 95% band": [evt.gamma_path(sample, 'hill', k=k) for sample in samples],
-            'Automatic answer': [evt.fit_tail(sample).gamma for sample in samples],
+            'Automatic answer': [evt.fit_tail(sample, method='heavy').gamma for sample in samples],
         }}.items():
             held = [(e.lower <= parent.gamma) & (parent.gamma <= e.upper) for e in found]
             y = np.full(k.size, 100 * np.mean(held, axis=0))

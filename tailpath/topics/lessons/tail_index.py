@@ -153,7 +153,7 @@ def _coverage(seed: int) -> tuple[Ints, Floats, float, float]:
     samples = [_COVER_PARENT.sample(_N, own) for own in seeds]
     paths = [gamma_path(sample, k=k) for sample in samples]
     hill = np.mean([(p.lower <= _GAMMA) & (p.upper >= _GAMMA) for p in paths], axis=0)
-    answers = [fit_tail(sample).gamma for sample in samples]
+    answers = [fit_tail(sample, method="heavy").gamma for sample in samples]
     automatic = np.mean([a.lower <= _GAMMA <= a.upper for a in answers])
     return k, hill, float(automatic), float(np.median([a.upper - a.lower for a in answers]))
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from evtcore import InputError
 from evtcore.parameters import Parameter
-from evtcore.risk.fit import METHODS
+from evtcore.risk.fit import METHODS, WITHOUT_K
 from tailpath.scenes.scene import Slider
 from tailpath.state.domains import EXCEED, PERIOD, RETENTION, UNITS, WIDTH, YEARS
 from tailpath.state.settings import Settings
@@ -114,5 +114,5 @@ def set_period(view: View, settings: Settings, x: float, y: float) -> Settings:
 
 def set_k(view: View, settings: Settings, x: float, y: float) -> Settings:
     """A click against k, which the automatic answer has no use for."""
-    method = settings.method.replace("automatic", "hill")
+    method = "hill" if settings.method in WITHOUT_K else settings.method
     return settings.but(k=min(max(round(x), 1), view.sample.n - 1), method=method)

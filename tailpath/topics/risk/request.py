@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 from evtcore import Estimate, InputError, TailFit
 from evtcore.checks.finding import Finding, amount
 from evtcore.observed import Periods
-from evtcore.risk.fit import answered, fitted
+from evtcore.risk.fit import WITHOUT_K, answered, fitted
 from evtcore.risk.tail import checked_chance, scaled
 from tailpath.state.view import View
 
@@ -16,6 +16,10 @@ PERIODS = (10, 50, 100, 200, 500, 1_000, 10_000)
 
 METHOD_NOTES = {
     "automatic": (
+        "No k is chosen. The spacings of the largest values are compared with many shapes of tail, "
+        "and the answers are averaged by how well each fits."
+    ),
+    "heavy": (
         "No k is chosen. The log-spacings of the largest nine tenths of the positive values are "
         "compared with some 300 ways in which a tail can depart from a power law, and the answers "
         "are averaged by how well each fits. The interval therefore includes the doubt about the "
@@ -99,7 +103,7 @@ class RiskRequest:
         retention = _round(usual) if settings.retention is None else settings.retention
         return cls(
             method,
-            None if method == "automatic" else view.k,
+            None if method in WITHOUT_K else view.k,
             view.level,
             sample.n,
             years_of(view) if settings.per != "observation" else None,

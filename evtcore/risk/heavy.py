@@ -1,4 +1,4 @@
-"""The automatic answer as a fitted tail.
+"""The answer for a tail that is known to be heavy, as a fitted tail.
 
 The posterior gives an estimate of the slope in every cell, and 2,000 draws of it. Each is a whole
 tail, a power law within each cell, on which every measure is exact. An interval is the middle of
@@ -16,8 +16,8 @@ import numpy as np
 from evtcore.arrays import Floats, quiet_underflow
 from evtcore.automatic.bins import binned
 from evtcore.automatic.cells import EDGES
-from evtcore.automatic.posterior import Posterior
-from evtcore.automatic.prior import prior
+from evtcore.automatic.heavy import Posterior
+from evtcore.automatic.heavy_prior import prior
 from evtcore.cache import lazy
 from evtcore.checks.finding import Finding
 from evtcore.checks.limit import exact_below_limit, limit_assumed
@@ -38,7 +38,7 @@ class _Tails(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AutomaticFit(TailFit):
+class HeavyFit(TailFit):
     """The `TailFit` that averages over models of the bias, and so needs no k.
 
     `k` is only where the fitted range begins; the fit reads far more of the values.
@@ -47,7 +47,7 @@ class AutomaticFit(TailFit):
     posterior: Posterior
     limit: float | None  # one that was found, though no value was flagged
 
-    method = "automatic"
+    method = "heavy"
 
     @lazy
     @quiet_underflow
@@ -165,12 +165,12 @@ class AutomaticFit(TailFit):
         return self._unbounded(answers) if math.isinf(width) else self._summarised(answers)
 
 
-def automatic_fit(sample: Sample, level: float) -> AutomaticFit:
+def heavy_fit(sample: Sample, level: float) -> HeavyFit:
     def read() -> tuple[Posterior, float | None]:
         exact, limit = exact_below_limit(sample)
         return Posterior(prior(), binned(sample, exact)), limit
 
-    posterior, limit = sample.memo.get("automatic", read)
+    posterior, limit = sample.memo.get("heavy", read)
     bins = posterior.bins
     edge = min(max(int(np.searchsorted(bins.t, _FITTED_SHARE)), 1), bins.t.size - 1)
-    return AutomaticFit(sample, int(bins.ks[edge]), level, posterior, limit)
+    return HeavyFit(sample, int(bins.ks[edge]), level, posterior, limit)

@@ -1,8 +1,9 @@
 """What tails look like before any data are seen: a mixture of a few hundred normal laws.
 
 Each is a law for the vector of ln γ and the log-slopes in the cells. The shapes were fitted to a
-population of parents by `python -m benchmarks.prior`, which writes `shapes.npz`. Every shape may
-be a little off, and the broad ones may also give way to an arbitrary body at some t.
+population of parents by `python -m benchmarks.heavy_prior`, which writes `heavy_shapes.npz`.
+Every shape may be a little off, and the broad ones may also give way to an arbitrary body at
+some t.
 """
 
 from dataclasses import dataclass, replace
@@ -58,6 +59,6 @@ def build(weight: Floats, mean: Floats, factors: Floats, broad: Bools) -> Prior:
 
 @cache
 def prior() -> Prior:
-    shapes = stored("shapes.npz")
+    shapes = stored("heavy_shapes.npz")
     weight, mean, factors = (shapes[key].astype(float) for key in ("weight", "mean", "factors"))
     return replace(build(weight, mean, factors, shapes["broad"]), lean=shapes["lean"])

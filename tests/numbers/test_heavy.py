@@ -1,6 +1,7 @@
-"""The automatic answer: its algebra, its invariances, its honesty, and awkward data."""
+"""The heavy method: its algebra, its invariances, its honesty, and awkward data."""
 
 import math
+from functools import partial
 from itertools import pairwise
 
 import definitions
@@ -9,13 +10,14 @@ import pytest
 from scipy import integrate, special, stats
 
 import evtcore as evt
-from benchmarks import automatic, populations
+from benchmarks import heavy, populations
 from evtcore.automatic.bins import binned
 from evtcore.automatic.cells import EDGES, overlaps
-from evtcore.automatic.prior import build, prior
+from evtcore.automatic.heavy_prior import build, prior
 from evtcore.automatic.update import Design
 
 X = definitions.burr(2000, 5)
+heavy_fit = partial(evt.fit_tail, method="heavy")
 
 
 def bins_of(values):
@@ -115,7 +117,7 @@ def test_the_prior_gives_a_body_six_chances_in_a_hundred():
 
 
 def test_the_posterior_is_the_mixture_of_its_components():
-    fit, model = evt.fit_tail(X, level=0.9), prior()
+    fit, model = heavy_fit(X, level=0.9), prior()
     bins, design = fit.posterior.bins, fit.posterior.design
     surprise = design.surprise(bins.log_slope)
     likelihood, means = design.judge(surprise)
@@ -141,7 +143,7 @@ def test_the_posterior_is_the_mixture_of_its_components():
 
 @pytest.mark.parametrize("p", [0.1, 1e-3, 1e-14])
 def test_a_quantile_is_the_integral_of_the_slopes(p):
-    fit = evt.fit_tail(X, level=0.9)
+    fit = heavy_fit(X, level=0.9)
     vectors, normal = fit.posterior.vectors()
     slopes, cuts = np.exp(vectors), np.log(np.clip([p, *EDGES], p, fit.share))
     at_threshold = slopes[:, np.count_nonzero(fit.share > EDGES)]
@@ -155,25 +157,25 @@ def test_a_quantile_is_the_integral_of_the_slopes(p):
 
 
 def test_it_is_deterministic_and_ignores_order_units_and_zeros():
-    fit = evt.fit_tail(X)
+    fit = heavy_fit(X)
     assert (fit.gamma, fit.quantile(1e-4)) == (
-        evt.fit_tail(X[::-1]).gamma,
-        evt.fit_tail(X).quantile(1e-4),
+        heavy_fit(X[::-1]).gamma,
+        heavy_fit(X).quantile(1e-4),
     )
     for unit in (1e-100, 1e100):
-        scaled = evt.fit_tail(unit * X)
+        scaled = heavy_fit(unit * X)
         assert scaled.gamma.upper == pytest.approx(fit.gamma.upper, rel=1e-9)
         assert scaled.quantile(1e-4).lower == pytest.approx(
             unit * fit.quantile(1e-4).lower, rel=1e-8
         )
-    dry = evt.fit_tail(np.append(X, np.zeros(6000)))
+    dry = heavy_fit(np.append(X, np.zeros(6000)))
     assert dry.return_level(200, years=10).value == pytest.approx(
         fit.return_level(200, years=10).value
     )
 
 
 def test_the_measures_belong_to_one_tail():
-    fit = evt.fit_tail(X)
+    fit = heavy_fit(X)
     for p in (0.2, 1e-3, 1e-9, 1e-15):
         assert fit.probability(fit.quantile(p).value).value == pytest.approx(p)
     q = fit.quantile(0.01).value
@@ -184,14 +186,14 @@ def test_the_measures_belong_to_one_tail():
     )
     slope = math.log(fit.quantile(1e-30).value / fit.quantile(1e-20).value) / math.log(1e10)
     assert slope == pytest.approx(fit.gamma.value)
-    assert evt.fit_tail(X, level=0.5).gamma.upper < fit.gamma.upper
-    assert evt.fit_tail(X**3).expected_shortfall(0.01).value == math.inf
+    assert heavy_fit(X, level=0.5).gamma.upper < fit.gamma.upper
+    assert heavy_fit(X**3).expected_shortfall(0.01).value == math.inf
     with pytest.raises(evt.InputError, match="below the fitted range"):
         fit.quantile(0.5)
 
 
 def test_it_is_accurate_and_its_intervals_cover():
-    found = [automatic.scores(p, 500, 40, ["automatic"])[0] for p in populations.textbook()]
+    found = [heavy.scores(p, 500, 40, ["heavy"])[0] for p in populations.textbook()]
     _, ratio, gamma, quantile, failed = zip(*found, strict=True)
     assert np.exp(np.mean(np.log(ratio))) < 1.1
     assert (min(gamma) >= 0.6, np.mean(gamma) >= 0.9, np.mean(quantile) >= 0.9) == (True,) * 3
@@ -215,7 +217,7 @@ def censored_at_random(values):
     "spoil", [np.floor, rounded, limited, censored_at_random, lambda x: x[:40]]
 )
 def test_spoiled_data_still_get_intervals_that_cover(spoil):
-    fits = [evt.fit_tail(spoil(definitions.burr(2000, seed))) for seed in range(40)]
+    fits = [heavy_fit(spoil(definitions.burr(2000, seed))) for seed in range(40)]
     assert np.mean([fit.gamma.lower < 0.5 < fit.gamma.upper for fit in fits]) >= 0.85
     assert np.median([fit.gamma.value for fit in fits]) == pytest.approx(0.5, abs=0.125)
     ks = [fit.quantile(1e-3) for fit in fits]
@@ -224,11 +226,11 @@ def test_spoiled_data_still_get_intervals_that_cover(spoil):
 
 def test_its_doubts_are_findings():
     def codes(values):
-        return [finding.code for finding in evt.fit_tail(values).findings]
+        return [finding.code for finding in heavy_fit(values).findings]
 
     assert codes(X) == []
     # A limit hides the largest values, so the interval may well be wide too.
-    capped = evt.fit_tail(limited(X)).gamma
+    capped = heavy_fit(limited(X)).gamma
     wide = ["wide_interval"] if capped.upper > 3 * capped.lower else []
     assert codes(limited(X)) == ["capped", "limit_assumed", *wide]
     assert "not_heavy" in codes(np.random.default_rng(0).normal(size=3000))
@@ -245,7 +247,7 @@ def test_any_sample_gets_numbers_or_a_sentence(seed):
         values = random.choice(random.choice(pool, random.integers(1, 8)), size)
         flags = random.random(size) < 0.3 if random.random() < 0.3 else None
         try:
-            fit = evt.fit_tail(evt.Sample(values, flags))
+            fit = heavy_fit(evt.Sample(values, flags))
         except evt.InputError:
             continue
         answered += 1

@@ -1,4 +1,4 @@
-"""Fit the shapes of the automatic answer's prior: `python -m benchmarks.prior`.
+"""Fit the shapes of the heavy method's prior: `python -m benchmarks.heavy_prior`.
 
 Each family's parents are grouped by how their slopes look in a sample of moderate size, and each
 group becomes one normal law. Then simulated samples tune how far the estimate leans on each.
@@ -12,8 +12,8 @@ from benchmarks.populations import TUNING, Family, TabulatedParent
 from evtcore.arrays import Bools, Floats
 from evtcore.automatic.bins import binned
 from evtcore.automatic.cells import EDGES
-from evtcore.automatic.posterior import ESTIMATE_TEMPER, PRECISION_POWER
-from evtcore.automatic.prior import Prior, build
+from evtcore.automatic.heavy import ESTIMATE_TEMPER, PRECISION_POWER
+from evtcore.automatic.heavy_prior import Prior, build
 from evtcore.automatic.update import Design
 from evtcore.sample import Sample
 
@@ -125,7 +125,9 @@ def lean(model: Prior) -> Floats:
 def main() -> None:
     weight, mean, factors, broad = all_shapes()
     changes = lean(build(weight, mean.astype(float), factors.astype(float), broad))
-    learner.save("shapes.npz", weight=weight, mean=mean, factors=factors, broad=broad, lean=changes)
+    learner.save(
+        "heavy_shapes.npz", weight=weight, mean=mean, factors=factors, broad=broad, lean=changes
+    )
 
 
 if __name__ == "__main__":

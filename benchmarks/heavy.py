@@ -1,6 +1,6 @@
-"""Scores and speed of the automatic answer, beside the classical rules.
+"""Scores and speed of the heavy method, beside the classical rules.
 
-`python -m benchmarks.automatic`. No parent here was used to fit or tune the prior.
+`python -m benchmarks.heavy`. No parent here was used to fit or tune the prior.
 """
 
 import sys
@@ -33,8 +33,8 @@ class Score(NamedTuple):
 def trial(sample: evt.Sample, method: str, gamma: float, p: float, true_quantile: float) -> Floats:
     """The squared error of γ, and whether each interval covers; NaN if the method fails."""
     try:
-        k = None if method == "automatic" else evt.choose_k(sample, method).k or 0
-        fit = evt.fit_tail(sample, k)
+        k = None if method == "heavy" else evt.choose_k(sample, method).k or 0
+        fit = evt.fit_tail(sample, k, method="heavy" if k is None else "hill")
         found, quantile = fit.gamma, fit.quantile(p)
     except evt.InputError:
         return np.full(3, np.nan)
@@ -80,9 +80,9 @@ def accuracy() -> Iterator[Row]:
     }
     rows = []
     for n in SIZES:
-        heading(f"The automatic answer at n = {n:,}")
+        heading(f"The heavy method at n = {n:,}")
         for name, (parents, samples) in groups.items():
-            found = [scores(parent, n, samples, ["automatic"])[0] for parent in parents]
+            found = [scores(parent, n, samples, ["heavy"])[0] for parent in parents]
             print(line(f"{name} ({len(found)})", found), flush=True)
             if name != "fresh":
                 continue
@@ -95,7 +95,7 @@ def accuracy() -> Iterator[Row]:
                 Row("  worst coverage of γ", min(gamma), at_least=0.6),
                 Row("  mean coverage of the quantile", float(np.mean(quantile)), at_least=0.9),
             ]
-        methods = ["automatic", *RULES]
+        methods = ["heavy", *RULES]
         heading(f"Every method on every 16th fresh parent, 25 samples each, at n = {n:,}")
         by_parent = [scores(parent, n, 25, methods) for parent in fresh[::16]]
         for method, found in zip(methods, map(list, zip(*by_parent, strict=True)), strict=True):
@@ -104,7 +104,7 @@ def accuracy() -> Iterator[Row]:
 
 
 def answer(values: Floats) -> object:
-    fit = evt.fit_tail(values)
+    fit = evt.fit_tail(values, method="heavy")
     return fit.gamma, fit.quantile(0.2 / values.size)
 
 
@@ -118,7 +118,7 @@ def speed() -> Iterator[Row]:
 
 
 def main() -> bool:
-    fast = show("Speed of the automatic answer", speed())
+    fast = show("Speed of the heavy method", speed())
     return show("Its targets, on the fresh parents", list(accuracy())) and fast
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from evtcore.arrays import Floats
 from evtcore.automatic.cells import CELLS, overlaps
-from evtcore.automatic.prior import Prior
+from evtcore.automatic.heavy_prior import Prior
 from evtcore.automatic.update import Update
 from evtcore.cache import lazy
 
