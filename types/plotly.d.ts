@@ -47,6 +47,7 @@ declare namespace Plotly {
   interface Axis {
     type: "linear" | "log";
     range: number[];
+    domain?: number[];
     uirevision?: boolean;
   }
 
@@ -56,6 +57,10 @@ declare namespace Plotly {
     [axis: AxisKey]: Axis;
     shapes: Shape[];
     showlegend: boolean;
+    legend: object;
+    margin: { t: number };
+    annotations?: object[];
+    meta: { caveat: string };
     font: { size: number; color?: string; family?: string };
     hoverlabel?: { bgcolor: string; bordercolor: string; font: { color: string } };
     hoverdistance?: number;

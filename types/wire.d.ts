@@ -117,7 +117,8 @@ declare namespace Wire {
   /** What each route is asked, besides the token. */
   interface Requests {
     frames: { revision: string; slider: string; values: number[]; charts: string[] };
-    table: { revision: string; chart: string };
+    /** `hidden` has the legend groups that are off, and `zoom` each zoomed axis in data units. */
+    table: { revision: string; chart: string; hidden: string[]; zoom: Record<string, number[]> };
     code: { revision: string; chart: string };
   }
 

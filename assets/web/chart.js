@@ -92,7 +92,7 @@ export class Chart {
   addDownloads(tools) {
     for (const format of /** @type {const} */ (["png", "svg", "csv"])) {
       button(tools, format.toUpperCase(), `Download as ${format.toUpperCase()}`, async () => {
-        if (!(await download(this.plot, this.data, format))) {
+        if (!(await download(this, format))) {
           explain(tools, "The server did not send the table; try again in a moment.");
         }
       });
@@ -103,7 +103,7 @@ export class Chart {
     for (const [name, mm] of Object.entries(COLUMNS))
       print.append(new Option(`${name}, ${mm} mm`, String(mm)));
     print.onchange = () => {
-      download(this.plot, this.data, "svg", Number(print.value));
+      download(this, "svg", Number(print.value));
       print.value = "";
     };
   }

@@ -1,5 +1,7 @@
 // A figure restyled for a journal: one or two columns wide, with curves that differ without colour.
 
+import { standalone } from "./standalone.js";
+
 // The drawing is 4.7 pixels to the millimetre, at which 13-pixel type prints at 8 points.
 const PIXELS_PER_MM = 4.7;
 export const COLUMNS = { "One column": 85, "Two columns": 175 };
@@ -29,7 +31,7 @@ const distinct = (keys) => [...new Set(keys.filter(Boolean))];
  * @param {boolean} legend
  */
 export function greyed(traces, legend) {
-  const drawn = traces.filter(isLine);
+  const drawn = traces.filter(isLine).filter((trace) => trace.visible !== "legendonly");
   const listed = drawn.filter((trace) => trace.showlegend);
   // An unlisted dotted line is the theory for the listed line of its colour; an empty one is
   // their key.
@@ -91,21 +93,12 @@ export async function forPrint(data, layout, millimetres) {
   const panels = Object.keys(layout).filter((key) => key.startsWith("yaxis")).length;
   const width = Math.round(millimetres * PIXELS_PER_MM);
   const height = Math.round(Math.max(0.5 * width, 150 + 170 * panels));
-  const figure = {
-    data: greyed(data, layout.showlegend),
-    layout: { ...layout, shapes: layout.shapes?.map(greyedShape) },
-  };
-  const address = await Plotly.toImage(figure, { format: "svg", width, height });
-  const text = await (await fetch(address)).text();
-  const svg = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
-  // A white copy beneath keeps a label legible where a curve crosses it, in any program.
-  for (const label of svg.querySelectorAll(".shape-label-text, .textpoint text")) {
-    const halo = /** @type {SVGElement} */ (label.cloneNode(true));
-    Object.assign(halo.style, { stroke: "#fff", strokeWidth: "3px", strokeLinejoin: "round" });
-    label.before(halo);
-  }
-  svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  const grey = { ...layout, shapes: layout.shapes?.map(greyedShape) };
+  const svg = await standalone(greyed(data, layout.showlegend), grey, width, height);
   svg.setAttribute("width", `${millimetres}mm`);
-  svg.setAttribute("height", `${((millimetres * height) / width).toFixed(2)}mm`);
-  return new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" });
+  svg.setAttribute(
+    "height",
+    `${((millimetres * svg.viewBox.baseVal.height) / width).toFixed(2)}mm`,
+  );
+  return svg;
 }

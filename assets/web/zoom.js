@@ -141,12 +141,23 @@ export class Ranges {
   }
 
   /**
-   * The zoomed stretch of x in data units, or null.
+   * The stretch of each zoomed axis, in data units.
+   * @param {Plotly.Layout} layout
+   * @returns {Record<string, number[]>}
+   */
+  windows(layout) {
+    const stretches = Object.entries(this.zoomed).map(([key, ends]) => {
+      const log = isAxis(key) && layout[key]?.type === "log";
+      return [key, ends.map((end) => (log ? 10 ** Math.min(end, 308) : end))];
+    });
+    return Object.fromEntries(stretches);
+  }
+
+  /**
+   * The zoomed stretch of x, or null.
    * @param {Plotly.Layout} layout
    */
   window(layout) {
-    /** @param {number} end */
-    const toData = (end) => (layout.xaxis.type === "log" ? 10 ** Math.min(end, 308) : end);
-    return this.zoomed.xaxis?.map(toData) ?? null;
+    return this.windows(layout).xaxis ?? null;
   }
 }

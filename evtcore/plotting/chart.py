@@ -1,7 +1,7 @@
 """A chart as plain data, from which the figure, the frames of a drag and the CSV are all made."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from numpy.typing import NDArray
@@ -49,6 +49,8 @@ class Curve:
     band: tuple[Floats, Floats] | None = None
     columns: Mapping[str, Numbers] = field(default_factory=dict)  # more, for the CSV
     labels: Sequence[str] = ()  # one beside each marker
+    marks: str = "marked point"  # what a marker is on the curve of its name, for the CSV
+    each: str = ""  # if NaNs in x part several lines, what the CSV calls them before their number
     facet: int = 0
     region: bool = False  # the band is what is shown, and there is no line
     path: EstimatorPath | None = None  # the result that it draws, if it is one
@@ -95,3 +97,8 @@ class Chart:
     heat: Heat | None = None
     facets: Sequence[str] = ()
     numbers: Mapping[str, float] = field(default_factory=dict)  # what a reader takes from it
+    caveats: Sequence[str] = ()  # sentences that go wherever the chart goes
+
+    def noting(self, *caveats: str) -> "Chart":
+        """With further caveats. Empty and repeated ones are left out."""
+        return replace(self, caveats=tuple(dict.fromkeys(filter(None, (*self.caveats, *caveats)))))

@@ -2,11 +2,20 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from evtcore.plotting.chart import Chart
+from evtcore.plotting.chart import Chart, Curve, Guide, Heat
+from evtcore.plotting.render import as_text, axis_names, is_drawn
+
+Row = dict[str, Any]
+Zoom = Mapping[str, Sequence[float]]
+
+_FIRST = ("series", "x_name", "x", "y_name", "y")
+_LAST = ("mark", "label", "caveat")
 
 
 def as_cell(cell: object) -> object:
@@ -16,36 +25,99 @@ def as_cell(cell: object) -> object:
     return "" if cell != cell else cell
 
 
-def _rows(chart: Chart) -> Iterator[dict[str, object]]:
-    if heat := chart.heat:
-        for (row, column), value in np.ndenumerate(heat.z):
-            yield {
-                "series": heat.name,
-                "x_name": chart.x.title,
-                "x": heat.x[column].item(),
-                "y_name": chart.panels[0].title,
-                "y": heat.y[row].item(),
-                "value": float(value),
-            }
-    for curve in chart.curves:
+class _Window(NamedTuple):
+    """The zoomed stretches of one panel of one facet. An axis without a zoom cuts nothing."""
+
+    x: Sequence[float]
+    y: Sequence[float]
+
+    @classmethod
+    def of(cls, zoom: Zoom, facet: int, panel: int) -> "_Window":
+        return cls(*(zoom.get(name, ()) for name in axis_names(facet, panel)))
+
+    def shows(self, row: Row) -> bool:
+        heights = (row.get(name, math.nan) for name in ("y", "lower", "upper"))
+        return _meets(self.x, [row["x"]]) and _meets(self.y, heights)
+
+
+def _meets(ends: Sequence[float], values: Iterable[float]) -> bool:
+    """Whether the stretch of the values reaches into the zoom. A gap is in any, for its reason."""
+    if not ends or not (known := [value for value in values if value == value]):
+        return True
+    return min(known) <= max(ends) and max(known) >= min(ends)
+
+
+def _names(chart: Chart, facet: int, panel: int) -> Row:
+    names = {"x_name": chart.x.title, "y_name": chart.panels[panel].title}
+    return names | ({"facet": chart.facets[facet]} if chart.facets else {})
+
+
+def _map_rows(chart: Chart, heat: Heat) -> Iterator[Row]:
+    names = {"series": heat.name, **_names(chart, 0, 0)}
+    for (row, column), value in np.ndenumerate(heat.z):
+        yield {**names, "x": heat.x[column].item(), "y": heat.y[row].item(), "value": float(value)}
+
+
+def _curve_rows(chart: Chart, curve: Curve) -> Iterator[Row]:
+    band = dict(zip(("lower", "upper"), curve.band or (), strict=False))
+    columns = {"x": curve.x, "y": curve.y, **band, **curve.columns}
+    names: Row = {"series": curve.name, **_names(chart, curve.facet, curve.panel)}
+    if curve.style == "marker":
+        names["mark"] = "point"
+        # Picking the rows of a curve's series must give that curve alone.
+        if any(other.name == curve.name and other.style != "marker" for other in chart.curves):
+            names["series"] = f"{curve.name}, {curve.marks}"
+    if curve.labels:
+        columns["label"] = np.array(curve.labels)
+    line = 1
+    for cells in zip(*(column.tolist() for column in columns.values()), strict=True):
+        row = names | dict(zip(columns, cells, strict=True))
+        if curve.each:
+            row["series"] = f"{curve.each} {line}"
         if curve.style == "marker":
-            continue
-        band = dict(zip(("lower", "upper"), curve.band or (), strict=False))
-        columns = {"x": curve.x, "y": curve.y, **band, **curve.columns}
-        names = {"x_name": chart.x.title, "y_name": chart.panels[curve.panel].title}
-        if chart.facets:
-            names["facet"] = chart.facets[curve.facet]
-        for cells in zip(*(column.tolist() for column in columns.values()), strict=True):
-            row = dict(zip(columns, cells, strict=True))
-            if row["x"] == row["x"] or curve.columns:  # a NaN in x only parts two lines
-                yield {"series": curve.name, **names, **row}
+            if math.isfinite(row["x"] + row["y"]):
+                yield row
+        elif row["x"] == row["x"] or curve.columns:
+            yield row
+        else:  # a NaN in x only parts two lines
+            line += 1
 
 
-def to_csv(chart: Chart) -> str:
-    """One row for each point drawn, at full precision."""
-    rows = list(_rows(chart))
-    first = ["series", "x_name", "x", "y_name", "y"]
-    return rows_to_csv(list(dict.fromkeys([*first, *(name for row in rows for name in row)])), rows)
+def _guide_rows(chart: Chart, guide: Guide, zoom: Zoom) -> Iterator[Row]:
+    ends = {"line": guide.start} if guide.end is None else {"from": guide.start, "to": guide.end}
+    series = guide.label or ("Marked line" if guide.end is None else "Marked range")
+    other = "y_name" if guide.axis == "x" else "x_name"
+    for facet in range(len(chart.facets) or 1):
+        zoomed = getattr(_Window.of(zoom, facet, guide.panel), guide.axis)
+        if guide.facet in (None, facet) and is_drawn(guide) and _meets(zoomed, ends.values()):
+            names = {"series": series, **_names(chart, facet, guide.panel), other: ""}
+            yield from ({**names, guide.axis: float(at), "mark": end} for end, at in ends.items())
+
+
+def _rows(chart: Chart, hidden: Collection[str], zoom: Zoom) -> Iterator[Row]:
+    if chart.heat:
+        yield from filter(_Window.of(zoom, 0, 0).shows, _map_rows(chart, chart.heat))
+    for curve in sorted(chart.curves, key=lambda curve: curve.style == "marker"):
+        if as_text(curve.name) not in hidden:
+            window = _Window.of(zoom, curve.facet, curve.panel)
+            yield from filter(window.shows, _curve_rows(chart, curve))
+    for guide in chart.guides:
+        yield from _guide_rows(chart, guide, zoom)
+
+
+def to_csv(chart: Chart, hidden: Collection[str] = (), zoom: Zoom | None = None) -> str:
+    """One row for each point and mark on show, at full precision, each with the caveats.
+
+    `hidden` has the figure's legend groups that are switched off, and `zoom` the ends of its
+    zoomed axes, in data units.
+    """
+    caveat = {"caveat": " ".join(chart.caveats)} if chart.caveats else {}
+    # The columns are the whole chart's, so that a zoom or a hidden curve moves none of them.
+    whole = list(_rows(chart, (), {}))
+    found = dict.fromkeys([*_FIRST, *(name for row in whole for name in row), *caveat])
+    header = sorted(found, key=lambda name: _LAST.index(name) if name in _LAST else -1)
+    rows = _rows(chart, hidden, zoom or {}) if hidden or zoom else whole
+    return rows_to_csv(header, (row | caveat for row in rows))
 
 
 def rows_to_csv(header: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:

@@ -135,12 +135,14 @@ def sheaf_chart(axis: KAxis, own: EstimatorPath, others: Floats, truth: Parent) 
     """The path of one sample in front of `others`, one row for each further sample."""
     chart = path_chart(axis, [Line(own, "own", "This sample", width=2.2)], [], truth)
     gap = np.array([np.nan])
-    xs, ys = [gap], [gap]
+    xs, ys = [gap[:0]], [gap[:0]]
     for estimate in others:
         hidden = own.target == "rho" and unjoined(own.k, estimate, calm_k(axis.sample))
         xs += [own.k, gap]
         ys += [np.where(hidden, np.nan, estimate), gap]
     name = f"{len(others)} more samples"
     x, y = np.concatenate(xs), np.concatenate(ys)
-    sheaf = Curve("sheaf", name, x, y, NEUTRAL, width=1, opacity=0.5, hover=False)
+    sheaf = Curve(
+        "sheaf", name, x, y, NEUTRAL, width=1, opacity=0.5, hover=False, each="Further sample"
+    )
     return replace(chart, curves=[sheaf, *chart.curves])

@@ -35,10 +35,11 @@ def figure(chart: Chart) -> Spec:
         "hovermode": "closest" if chart.heat or chart.facets else "x unified",
         "shapes": [
             _shape(guide, chart, facet)
-            for guide in filter(_visible, chart.guides)
+            for guide in filter(is_drawn, chart.guides)
             for facet in range(len(chart.facets) or 1)
             if guide.facet in (None, facet)
         ],
+        "meta": {"caveat": " ".join(chart.caveats)},
         **_across(chart),
     }
     if chart.facets:
@@ -49,7 +50,7 @@ def figure(chart: Chart) -> Spec:
     room, top = 1 - _PANEL_GAP * (len(chart.panels) - 1), 1.0
     for index, panel in enumerate(chart.panels):
         bottom = max(top - room * panel.share / total, 0.0)
-        layout[_y(index).replace("y", "yaxis")] = {**_axis(panel, steps), "domain": [bottom, top]}
+        layout[axis_names(0, index)[1]] = {**_axis(panel, steps), "domain": [bottom, top]}
         top = bottom - _PANEL_GAP
     traces = [*_map(chart), *bands, *lines, *labels]
     return {"data": [{**t, "uid": trace_id(t["uid"])} for t in traces], "layout": layout}
@@ -72,7 +73,7 @@ def _across(chart: Chart) -> Spec:
     for facet, title in enumerate(chart.facets):
         left = facet * (width + _FACET_GAP)
         domain = [left, min(left + width, 1)]
-        spec[_x(facet).replace("x", "xaxis")] = {**axis, "domain": domain, "tickangle": 0}
+        spec[axis_names(facet, 0)[0]] = {**axis, "domain": domain, "tickangle": 0}
         above = {"x": left + width / 2, "y": 1, "yanchor": "bottom"}
         spec["annotations"].append({**words, **above, "text": f"<b>{as_text(title)}</b>"})
     return spec
@@ -89,6 +90,11 @@ def _x(facet: int) -> str:
 
 def _y(panel: int) -> str:
     return f"y{panel + 1}" if panel else "y"
+
+
+def axis_names(facet: int, panel: int) -> tuple[str, str]:
+    """The keys of a panel's two axes in the layout."""
+    return _x(facet).replace("x", "xaxis"), _y(panel).replace("y", "yaxis")
 
 
 def _axis(axis: Axis, decades_with_steps: float) -> Spec:
@@ -239,7 +245,7 @@ def _band(curve: Curve, chart: Chart, named: set[str]) -> Spec:
     }
 
 
-def _visible(guide: Guide) -> bool:
+def is_drawn(guide: Guide) -> bool:
     return math.isfinite(guide.start) and math.isfinite(guide.end or 0)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evtcore.arrays import Floats, Ints
-from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Numbers, Span
+from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Span
 from evtcore.plotting.paths import SYMBOLS, marker, truth_guide
 from evtcore.plotting.ranges import in_units, padded, round_up
 from evtcore.plotting.theme import ACCENT, AMBER, DASHES, NEUTRAL, PINS, Dash, look
@@ -66,21 +66,40 @@ def _along_k(curves: Sequence[Curve], k: Ints) -> list[Curve]:
     ]
 
 
-def progress_columns(summary: Summary, size: int) -> dict[str, Numbers]:
-    """For the CSV, so that a partial result stays labelled."""
-    partial = summary.replications < summary.study.replications
-    return {"replications": np.full(size, summary.replications), "partial": np.full(size, partial)}
+def unfinished(summaries: Sequence[Summary], names: Sequence[str] = ()) -> str:
+    """The caveat of whatever rests on these studies, or "" if all are finished.
 
-
-def labelled(chart: Chart, summaries: Sequence[Summary]) -> Chart:
-    """With the progress of its facet's study, or of the only one, in each curve's CSV."""
-    curves = [
-        replace(c, columns={**c.columns, **progress_columns(summaries[c.facet], c.x.size)})
-        if c.facet < len(summaries) and np.isfinite(c.x).any()
-        else c
-        for c in chart.curves
+    `names` tell the studies apart where their counts differ.
+    """
+    counts: dict[str, list[str]] = {}
+    for summary, name in zip(summaries, names or [""] * len(summaries), strict=True):
+        if (done := summary.replications) < (asked := summary.study.replications):
+            counts.setdefault(f"{done:,} of {asked:,} samples", []).append(name)
+    parts = [
+        count + f" at {', '.join(which)}" * (len(which) < len(summaries) and all(which))
+        for count, which in counts.items()
     ]
-    return replace(chart, curves=curves)
+    return f"Partial: {'; '.join(parts)}." if parts else ""
+
+
+def resting_on(chart: Chart, summaries: Sequence[Summary], names: Sequence[str] = ()) -> Chart:
+    """With the studies' progress: as a caveat, and for programs as two columns of the CSV.
+
+    A facet has the study of its place. Without facets, the least advanced one counts.
+    """
+
+    def counted(curve: Curve) -> Curve:
+        own = summaries[curve.facet] if chart.facets else min(summaries, key=_done)
+        progress = {"replications": _done(own), "partial": _done(own) < own.study.replications}
+        more = {name: np.full(curve.x.size, value) for name, value in progress.items()}
+        return replace(curve, columns={**curve.columns, **more})
+
+    curves = [counted(c) if summaries and np.isfinite(c.x).any() else c for c in chart.curves]
+    return replace(chart, curves=curves).noting(unfinished(summaries, names or chart.facets))
+
+
+def _done(summary: Summary) -> int:
+    return summary.replications
 
 
 def _spans(summary: Summary, centre: Floats, error: Floats) -> tuple[Span, Span]:
@@ -111,7 +130,7 @@ def study_chart(
         (summary.median, summary.median_se) if medians else (summary.mean, summary.mean_se)
     )
     error = summary.median_error if medians else summary.rmse
-    symbol, more = SYMBOLS[study.target], progress_columns(summary, k.size)
+    symbol = SYMBOLS[study.target]
     centre_span, error_span = _spans(summary, centre, error)
     curves = []
     for i, (name, (colour, dash)) in enumerate(zip(study.titles, looks, strict=True)):
@@ -127,12 +146,15 @@ def study_chart(
                 half = None if se is None or wild is None else np.where(wild, np.nan, 2 * se)
                 band = None if half is None else (y - half, y + half)
             key = f"{('centre', 'error', 'undefined')[panel]}{i}"
-            line = Curve(key, name, k, y, colour, panel, dash=dash, band=band, columns=more)
+            line = Curve(key, name, k, y, colour, panel, dash=dash, band=band)
             curves.append(replace(line, quiet=wild) if wild is not None and wild.any() else line)
         if not medians and summary.replications >= FEWEST_FOR_AN_OPTIMUM:
             best = summary.optima[i]
-            curves.append(marker(f"best-centre{i}", name, best.k, best.mean, colour))
-            curves.append(marker(f"best-error{i}", name, best.k, best.rmse, colour, 1))
+            dots = (
+                marker(f"best-centre{i}", name, best.k, best.mean, colour),
+                marker(f"best-error{i}", name, best.k, best.rmse, colour, 1),
+            )
+            curves += [replace(dot, marks="optimal k") for dot in dots]
     for i, lines in enumerate(theory):
         for panel, y in enumerate(lines[: 2 - medians]):
             name, colour = f"{study.titles[i]} in theory", looks[i][0]
@@ -146,9 +168,8 @@ def study_chart(
         Axis("Median error" if medians else "RMSE", error_span),
         Axis("% undefined", (-8, 108), ticks={0: "0", 50: "50", 100: "100"}, share=0.45),
     ]
-    return Chart(
-        _k_axis(k, log), panels, _along_k(curves, k), [truth_guide(study.target, study.truth)]
-    )
+    truth = truth_guide(study.target, study.truth)
+    return resting_on(Chart(_k_axis(k, log), panels, _along_k(curves, k), [truth]), [summary])
 
 
 def relative_to_truth(chart: Chart, study: Study) -> Chart:
@@ -180,7 +201,7 @@ def noise_chart(summary: Summary, looks: Sequence[Look], *, log: bool) -> Chart:
     ]
     titles = ("Of the mean", "Of the RMSE")
     panels = [Axis(title, log_span(se), True) for title, se in zip(titles, errors, strict=True)]
-    return labelled(Chart(_k_axis(k, log), panels, _along_k(curves, k)), [summary])
+    return resting_on(Chart(_k_axis(k, log), panels, _along_k(curves, k)), [summary])
 
 
 class ByDelta(NamedTuple):

@@ -33,8 +33,9 @@ def to_csv(table: Table) -> str:
 
     notes = ["; ".join(c.note for c in row if isinstance(c, Marked)) for row in table.rows]
     lines = [list(table.header), *([_text(c) for c in row] for row in table.rows)]
-    if any(notes):
-        lines = [[*line, note] for line, note in zip(lines, ["Note", *notes], strict=True)]
+    for name, more in (("Note", notes), ("Caveat", [" ".join(table.caveats)] * len(notes))):
+        if any(more):
+            lines = [[*line, text] for line, text in zip(lines, [name, *more], strict=True)]
     return lines_to_csv([cell(text) for text in line] for line in lines)
 
 
@@ -81,7 +82,7 @@ def to_latex(table: Table) -> str:
     header, *rows = (" & ".join(map(cell, row)) + r" \\" for row in (table.header, *table.rows))
     columns = "".join("r" if is_numeric(column) else "l" for column in range(len(table.header)))
     notes = (f"{sign} {note}" for note, sign in signs.items())
-    caption = " ".join([f"{table.title}.", table.caption, *notes])
+    caption = " ".join([f"{table.title}.", *table.caveats, table.caption, *notes])
     lines = [
         r"\begin{table} % needs \usepackage{booktabs, graphicx}",
         r"\centering",

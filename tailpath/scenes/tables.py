@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 
@@ -19,6 +19,11 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str | Marked]]
     caption: str = ""
+    caveats: Sequence[str] = ()  # sentences that go wherever the table goes
+
+    def noting(self, *caveats: str) -> "Table":
+        """With further caveats. Empty and repeated ones are left out."""
+        return replace(self, caveats=tuple(dict.fromkeys(filter(None, (*self.caveats, *caveats)))))
 
     def note_signs(self) -> dict[str, str]:
         """The sign that stands for each note."""
@@ -38,7 +43,8 @@ class Table:
 
         head = "".join(f'<th scope="col">{html.escape(name)}</th>' for name in self.header)
         body = "".join(f"<tr>{''.join(map(data, row))}</tr>" for row in self.rows)
-        below = (self.caption, *(f"{sign} {note}" for note, sign in notes.items()))
+        signed = (f"{sign} {note}" for note, sign in notes.items())
+        below = (" ".join(self.caveats), self.caption, *signed)
         return (
             f'<section class="tp-results"><h2>{html.escape(self.title)}</h2><div tabindex="0">'
             f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"

@@ -1,13 +1,14 @@
 """Numbers and findings, in the words that readouts and readings share."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from evtcore import EstimatorPath
 from evtcore.parameters import Parameter, signed
 from evtcore.reasons import Reason
-from tailpath.scenes.scene import Readout
+from tailpath.scenes.scene import Readout, Scene
 from tailpath.state.view import View
 
 
@@ -63,6 +64,15 @@ def no_estimator(view: View, instead: str = "Drawn instead:") -> str:
         f"This setting gives no estimator: {view.tuning.fault}. "
         f"{instead} the nearest valid setting, {view.repair.change}."
     )
+
+
+def stand_in(view: View) -> str:
+    return "A simulated sample stands in for a file that is not loaded." * view.awaits_upload
+
+
+def for_export(scene: Scene, view: View) -> Scene:
+    """With all that the page warns of among the chart's own caveats, which downloads carry."""
+    return replace(scene, chart=scene.chart.noting(stand_in(view), scene.caveat, scene.warning))
 
 
 def out_of_reach(view: View, parameter: Parameter) -> str:

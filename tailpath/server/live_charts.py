@@ -13,9 +13,10 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from evtcore import InputError
-from evtcore.plotting.csv_export import to_csv
+from evtcore.plotting.csv_export import Zoom, to_csv
 from tailpath.scenes.code import script
 from tailpath.scenes.scene import Click, SceneMaker, Slider
+from tailpath.scenes.words import for_export
 from tailpath.server.scheduling import in_turn
 from tailpath.server.wire import Json, scene_json, short_hash
 from tailpath.state.typed import NumberBox
@@ -100,9 +101,9 @@ class LiveCharts:
 
         return each()
 
-    def table(self, wanted: str, chart: str) -> str:
+    def table(self, wanted: str, chart: str, hidden: Sequence[str], zoom: Zoom) -> str:
         run = self._showing(wanted, [chart])
-        return to_csv(run.charts[chart].make(run.view).chart)
+        return to_csv(for_export(run.charts[chart].make(run.view), run.view).chart, hidden, zoom)
 
     def code(self, wanted: str, chart: str) -> str:
         run = self._showing(wanted, [chart])

@@ -21,6 +21,7 @@ SCRIPTS["plotly.min.js"] = Path(str(files("plotly") / "package_data" / "plotly.m
 VERSION = short_hash([(p.stat().st_size, p.stat().st_mtime_ns) for p in SCRIPTS.values()])
 
 _MAX_REQUEST_BYTES = 16_384
+_UNLESS_ASKED: dict[str, Any] = {"hidden": [], "zoom": {}}
 # Compressing these takes longer than sending them.
 _AS_THEY_ARE = {"Content-Encoding": "identity", "Cache-Control": "no-store"}
 
@@ -41,9 +42,9 @@ def _frames(live: LiveCharts, ask: dict[str, Any]) -> Response:
 
 
 def _table(live: LiveCharts, ask: dict[str, Any]) -> Response:
+    table = live.table(ask["revision"], ask["chart"], ask["hidden"], ask["zoom"])
     # The byte-order mark makes Excel read the Greek letters.
-    table = live.table(ask["revision"], ask["chart"]).encode("utf-8-sig")
-    return Response(table, media_type="text/csv", headers=_AS_THEY_ARE)
+    return Response(table.encode("utf-8-sig"), media_type="text/csv", headers=_AS_THEY_ARE)
 
 
 def _code(live: LiveCharts, ask: dict[str, Any]) -> Response:
@@ -55,6 +56,8 @@ def _well_formed(ask: Any, shape: dict[str, Any]) -> bool:
     def fits(value: object, kind: Any) -> bool:
         if isinstance(kind, list):
             return isinstance(value, list) and all(isinstance(item, kind[0]) for item in value)
+        if isinstance(kind, dict):
+            return isinstance(value, dict) and all(fits(item, kind[str]) for item in value.values())
         return isinstance(value, kind)
 
     return isinstance(ask, dict) and all(fits(ask.get(key), kind) for key, kind in shape.items())
@@ -69,8 +72,8 @@ def _endpoint(
             async for part in request.stream():
                 if len(body := body + part) > _MAX_REQUEST_BYTES:
                     return Response(status_code=413)
-            ask = json.loads(body)
-        except (ValueError, RecursionError):
+            ask = _UNLESS_ASKED | json.loads(body)
+        except (ValueError, TypeError, RecursionError):
             ask = None
         if not _well_formed(ask, {"token": str, "revision": str, **shape}):
             return Response(status_code=400)
@@ -100,6 +103,10 @@ ROUTES = [
         _endpoint(_frames, slider=str, values=[int | float], charts=[str]),
         methods=["POST"],
     ),
-    Route(_ROOT + "/table", _endpoint(_table, chart=str), methods=["POST"]),
+    Route(
+        _ROOT + "/table",
+        _endpoint(_table, chart=str, hidden=[str], zoom={str: [int | float]}),
+        methods=["POST"],
+    ),
     Route(_ROOT + "/code", _endpoint(_code, chart=str), methods=["POST"]),
 ]

@@ -9,6 +9,7 @@ import streamlit as st
 
 from evtcore import InputError
 from tailpath.scenes.scene import Click, SceneMaker, Slider
+from tailpath.scenes.words import for_export
 from tailpath.server.live_charts import Run, Shown, revision
 from tailpath.server.routes import VERSION
 from tailpath.server.session import Session, current_session
@@ -138,7 +139,7 @@ def chart(
     A click on it edits the settings, and `then` opens another page.
     """
     run = _run()
-    scene = make(run.view)
+    scene = for_export(make(run.view), run.view)
     data = scene_json(scene)
     run.charts[key] = Shown(make, frozenset(data["arrays"]))
     if click:

@@ -3,13 +3,15 @@
 import csv
 import io
 import re
+from functools import partial
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 import evtcore as evt
-from benchmarks.browser import slider
+from benchmarks.browser import settle, slider
+from evtcore.estimators.registry import ESTIMATORS
 
 DEFAULT = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
 
@@ -71,10 +73,71 @@ def test_figures_code_and_tables_go_into_a_paper(visit):
 
     amse = page.locator('[data-chart="amse"]')
     amse.get_by_role("button", name="Show the code").click()
-    amse.get_by_text("gamma, rho, beta, n = 0.25,").wait_for()
+    amse.get_by_text("'hill', 0.25,").wait_for()
     slider(page, "γ").press("ArrowRight")
-    amse.get_by_text("gamma, rho, beta, n = 0.26,").wait_for()
+    amse.get_by_text("'hill', 0.26,").wait_for()
 
     with page.expect_download() as download:
         page.get_by_role("button", name="LaTeX").first.click()
     assert r"\toprule" in download.value.path().read_text(encoding="utf-8")
+
+
+def saved(page, press):
+    with page.expect_download() as download:
+        press()
+    return download.value.path().read_text(encoding="utf-8-sig")
+
+
+def test_a_download_follows_the_zoom_and_the_legend(visit):
+    page = visit("/gamma")
+    page.locator(".legend .traces", has_text="PPWM").locator(".legendtoggle").click()
+    page.wait_for_function("document.querySelector('.tp-plot').data.some((t) => t.visible)")
+    box = page.locator(".nsewdrag").first.bounding_box()
+    middle = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + 0.3 * box["width"], middle)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.6 * box["width"], middle, steps=4)
+    page.mouse.up()
+    settle(page)
+    low, high = 10 ** np.array(
+        page.evaluate("document.querySelector('.tp-plot').layout.xaxis.range")
+    )
+    text = saved(page, page.get_by_role("button", name="CSV").click)
+    rows = list(csv.DictReader(io.StringIO(text)))
+    assert {"Hill", "k", "true γ = 0.25"} <= {row["series"] for row in rows}
+    assert not any(row["series"].startswith("PPWM") for row in rows)
+    x = [float(row["x"]) for row in rows if row["x"]]
+    assert 20 < low <= min(x) < max(x) <= high < 1000
+    assert "PPWM" not in saved(page, page.get_by_role("button", name="SVG").click)
+
+
+# Each text of a picture that is cut off or covers another, and all that it says.
+_PROOFREAD = """(source) => {
+    document.body.innerHTML = source;
+    const svg = document.querySelector("svg");
+    const frame = svg.getBoundingClientRect();
+    const texts = [...svg.querySelectorAll("text:not(.halo)")].filter((t) => t.textContent.trim());
+    const boxes = texts.map((text) => text.getBoundingClientRect());
+    const key = svg.querySelector(".legend .bg").getBoundingClientRect();
+    const bad = texts.filter((text, i) => {
+        const a = boxes[i], limit = text.closest(".legend") ? key : frame;
+        const cut = a.left < frame.left || a.right > frame.right || a.bottom > limit.bottom;
+        const covers = (b) => a.left < b.right && b.left < a.right
+            && a.top < b.bottom - 3 && b.top < a.bottom - 3;
+        return cut || boxes.slice(0, i).some(covers);
+    });
+    return [bad, texts].map((found) => found.map((text) => text.textContent));
+}"""
+
+
+def test_a_crowded_figure_prints_whole_with_its_caveat(visit):
+    page = visit(f"/gamma?upload=1&n=500&estimators={','.join(ESTIMATORS)}")
+    listed = page.locator(".legendtext").all_text_contents()
+    assert len(listed) >= len(ESTIMATORS)
+    proof = page.context.new_page()
+    for width in ("85", "175"):
+        source = saved(page, partial(page.get_by_label("for print").select_option, width))
+        bad, texts = proof.evaluate(_PROOFREAD, source)
+        assert bad == []
+        assert set(listed) <= set(texts)
+        assert texts[-1].startswith("A simulated sample stands in for a file")

@@ -59,7 +59,7 @@ def trade(view: View) -> Showing:
     }
     curves = [
         Curve("rest", "Further samples", rest_k, rest.ravel(), BLUE, width=1, opacity=0.3,
-              legend=False, hover=False),
+              legend=False, hover=False, each="Further sample"),
         Curve("first", "Hill", k, paths[0], BLUE, width=2.2),
         *(Curve(name, name, k, y, colour, 1, width=2.2) for name, (y, colour) in parts.items()),
     ]  # fmt: skip

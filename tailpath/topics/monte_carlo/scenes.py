@@ -8,9 +8,10 @@ from evtcore import RhoEstimator
 from evtcore.checks.finding import counted
 from evtcore.parameters import signed
 from evtcore.plotting import simulation as figures
-from evtcore.plotting.chart import Guide
+from evtcore.plotting.chart import Chart, Guide
 from evtcore.plotting.theme import ACCENT, PINS
 from evtcore.rho import scan
+from evtcore.rho.tuning import Tuning
 from evtcore.simulation import theory
 from evtcore.simulation.result import Summary, no_truth
 from evtcore.simulation.study import Study
@@ -29,6 +30,20 @@ from tailpath.topics.rho.code import estimator_plot
 
 def _as_zero(view: View) -> bool:
     return view.settings.as_zero and view.settings.target == "rho"
+
+
+def _zeros(view: View) -> str:
+    return "An undefined estimate counts as 0." * _as_zero(view)
+
+
+def _repaired(view: View) -> str:
+    return no_estimator(view) if view.settings.target == "rho" else ""
+
+
+def _other_statistics(view: View) -> str:
+    """A scan over δ rests on a repair only if that changed more than δ."""
+    same = Tuning.of(view.rho_estimator).with_delta(0) == view.tuning.with_delta(0)
+    return "" if same else no_estimator(view)
 
 
 def _summary(view: View, study: Study) -> Summary:
@@ -85,10 +100,10 @@ def against_k(view: View) -> Scene:
     # The errors grow with γ, so only as shares of it do they stay in view while it is dragged.
     relative = study.target == "gamma"
     return Scene(
-        figures.relative_to_truth(chart, study) if relative else chart,
+        (figures.relative_to_truth(chart, study) if relative else chart).noting(_zeros(view)),
         f"{count_of(summary)}{apart}. Bands are two Monte Carlo errors. {reading}",
         optimum_readouts(summary, colours),
-        sentences(no_estimator(view) if study.target == "rho" else "", *notes),
+        sentences(_repaired(view), *notes),
         subject=(study.parent.name, study.n),
         code=partial(
             code.study_plot,
@@ -105,7 +120,9 @@ def noise(view: View) -> Scene:
     summary = main_summary(view)
     colours = figures.looks(summary.study, view.rho_estimator)
     return Scene(
-        figures.noise_chart(summary, colours, log=axis_of(view) == "log_k"),
+        figures.noise_chart(summary, colours, log=axis_of(view) == "log_k").noting(
+            _zeros(view), _repaired(view)
+        ),
         "How far another seed would move each curve. Four times the replications halve it.",
         code=partial(code.study_plot, summary.study, "noise", _as_zero(view), axis_of(view)),
     )
@@ -136,8 +153,9 @@ def against_delta(view: View) -> Scene:
     summary, share = _summary(view, found.study), view.point(SHARE)
     errors, k = _by_delta(found, summary, share), found.study.ks.k[studies.share_index(share)]
     marks = [_default_delta(view), Guide("x", view.tuning.delta, colour=ACCENT)]
+    chart = figures.by_delta_chart([errors], (), marks, found.delta[-1])
     return Scene(
-        figures.labelled(figures.by_delta_chart([errors], (), marks, found.delta[-1]), [summary]),
+        figures.resting_on(chart, [summary]).noting(_zeros(view), _other_statistics(view)),
         sentences(
             f"At k = {k:,}; {count_of(summary).lower()}. One estimate near a pole can rule the "
             "RMSE, so trust the median.",
@@ -161,6 +179,15 @@ def _what_if(view: View) -> tuple[list[tuple[Scan, Summary]], list[str], str]:
     return begun, titles, f"{count_of(least)} of {name}, with {scans[0].size:,} positive values."
 
 
+def _resting_on_scans(chart: Chart, view: View, begun: list[tuple[Scan, Summary]]) -> Chart:
+    asked = len(studies.what_if_scans(view))
+    return figures.resting_on(chart, [summary for _, summary in begun]).noting(
+        f"Partial: {len(begun)} of {asked} studies have begun." * (len(begun) < asked),
+        "These are errors on simulated data.",
+        _other_statistics(view),
+    )
+
+
 def _no_rho(begun: list[tuple[Scan, Summary]]) -> str:
     return sentences(
         *(f"There is no error to draw: {w}." for s, _ in begun if (w := no_truth(s.study)))
@@ -174,7 +201,7 @@ def what_if_delta(view: View) -> Scene:
     marks = [_default_delta(view), Guide("x", view.tuning.delta, colour=ACCENT)]
     chart = figures.by_delta_chart(errors, titles, marks, view.at_rest.last_delta)
     return Scene(
-        figures.labelled(chart, [summary for _, summary in begun]),
+        _resting_on_scans(chart, view, begun),
         sentences(
             f"{progress} These are errors on simulated data at k/n = {share:g}, not on yours.",
             *(theory.whose_amse(found.study.parent) for found, _ in begun),
@@ -204,7 +231,7 @@ def what_if_k(view: View) -> Scene:
         Guide("x", view.point(SHARE), colour=ACCENT),
     ]
     return Scene(
-        figures.labelled(figures.by_share_chart(lines, titles, marks), [s for _, s in begun]),
+        _resting_on_scans(figures.by_share_chart(lines, titles, marks), view, begun),
         sentences(
             "A line starts where most samples give an estimate. A sharp dip is a bias that "
             "cancels at that one ρ.",
@@ -228,7 +255,7 @@ def own_spread(view: View) -> Scene:
         )
     marks = [_default_delta(view), Guide("x", view.tuning.delta, colour=ACCENT)]
     return Scene(
-        figures.own_spread_chart(delta, rho, marks),
+        figures.own_spread_chart(delta, rho, marks).noting(_other_statistics(view)),
         reading,
         code=partial(estimator_plot, rest, "delta", int(at), last_delta=rest.last_delta),
     )
@@ -255,11 +282,13 @@ def optimum_table(view: View) -> Table:
         )
         rows.append([best.estimator, f"{best.k:,.0f}", mean, median, rmse, number(best.efficiency)])
     among = f" of the {study.ks.size:,} levels drawn" * (study.ks.size < study.n - 1)
+    caveat = figures.unfinished([summary])
+    count = "" if caveat else f"{count_of(summary)}; "
     return Table(
         "Each estimator at its optimal k",
         ("Estimator", "k", "Mean", "Median", "RMSE", "Efficiency"),
         rows,
-        f"{count_of(summary)}; ± is one Monte Carlo error. The optimal k is the one{among} with "
+        f"{count}± is one Monte Carlo error. The optimal k is the one{among} with "
         "the least RMSE and an estimate in every sample. Efficiency is the least RMSE of "
         f"{study.labels[summary.baseline]} over the estimator's own, so higher is better.",
-    )
+    ).noting(caveat, _zeros(view), _repaired(view))

@@ -12,7 +12,8 @@ from evtcore.papers import caeiro_gomes
 from evtcore.parameters import signed
 from evtcore.parents.base import Parent
 from evtcore.plotting import efficiency
-from evtcore.plotting.simulation import labelled, looks, study_chart
+from evtcore.plotting.simulation import looks, resting_on, study_chart, unfinished
+from evtcore.simulation.result import Summary
 from evtcore.simulation.study import Study
 from tailpath.scenes.scene import Scene, SceneMaker
 from tailpath.scenes.tables import Marked, Table
@@ -93,8 +94,13 @@ class SimulationFigure(Exhibit):
 
         return [scene]
 
+    def _progress(self, view: View) -> tuple[list[Summary], list[str]]:
+        """What each study has found, and its name."""
+        summaries = [result_of(view, study).summary for study in self.studies(view)]
+        return summaries, [f"n = {n:,}" for n in self.sizes]
+
     def _cells(self, view: View) -> tuple[list[caeiro_gomes.Cell], list[caeiro_gomes.Cell]]:
-        summaries = (result_of(view, study).summary for study in self.studies(view))
+        summaries, _ = self._progress(view)
         columns = [caeiro_gomes.cells(self.number, summary) for summary in summaries]
         return [c for means, _ in columns for c in means], [c for _, more in columns for c in more]
 
@@ -105,7 +111,7 @@ class SimulationFigure(Exhibit):
             note = cell.erratum or cell.explanation
             return [ours, Marked(printed, note) if note else printed]
 
-        tables = []
+        tables, caveat = [], unfinished(*self._progress(view))
         titles = "Table 1: mean at the optimal k", "Table 2: efficiency over Hill"
         rules = "0.0005 + 0.14 × RMSE", "7.5%"
         for title, rule, cells in zip(titles, rules, self._cells(view), strict=True):
@@ -119,7 +125,7 @@ class SimulationFigure(Exhibit):
                 f"A printed value is marked if it is a known misprint, or more than {rule} from "
                 "ours; with R samples under 5,000, that bound is widened by √(5,000/R)."
             )
-            tables.append(Table(title, header, rows, caption))
+            tables.append(Table(title, header, rows, caption).noting(caveat))
         return tables
 
     def links(self, view: View) -> list[Link]:
@@ -146,11 +152,12 @@ class SimulationTables(SimulationFigure):
 
     def scenes(self) -> Sequence[SceneMaker]:
         def scene(view: View) -> Scene:
-            slowest = result_of(view, self.studies(view)[-1]).summary
+            summaries, names = self._progress(view)
+            chart = figures.tables_chart(*self._cells(view), self._parent.gamma)
             return Scene(
-                labelled(figures.tables_chart(*self._cells(view), self._parent.gamma), [slowest]),
-                f"{count_of(slowest)} at the largest n. Lines are ours, and dots are printed. "
-                "The optimal k is sought among up to 1,000 levels.",
+                resting_on(chart, summaries, names),
+                f"{count_of(summaries[-1])} at the largest n. Lines are ours, and dots are "
+                "printed. The optimal k is sought among up to 1,000 levels.",
                 subject=self.number,
                 code=partial(caeiro_tables, self.studies(view)),
             )

@@ -9,7 +9,7 @@ from evtcore import rho_amse
 from evtcore.k_grid import spread
 from evtcore.papers import deme
 from evtcore.parameters import signed
-from evtcore.plotting.simulation import labelled
+from evtcore.plotting.simulation import resting_on, unfinished
 from evtcore.rho.tuning import Tuning
 from evtcore.simulation.result import Summary
 from evtcore.simulation.study import Study
@@ -45,10 +45,11 @@ class DemeFigure(Exhibit):
     def scenes(self) -> Sequence[SceneMaker]:
         def scene(view: View) -> Scene:
             summaries = self._summaries(view)
+            slowest = min(summaries, key=lambda summary: summary.replications)
             extra = " The paper draws no AMSE here." * (self._figure.best_in_theory is None)
             return Scene(
-                labelled(figures.deme_chart(self._figure, summaries), summaries),
-                f"{count_of(summaries[-1])} of Burr, n = {deme.N:,}. As in the paper, an undefined "
+                resting_on(figures.deme_chart(self._figure, summaries), summaries),
+                f"{count_of(slowest)} of Burr, n = {deme.N:,}. As in the paper, an undefined "
                 f"estimate counts as 0. Spikes change with the seed.{extra}",
                 subject=self.number,
                 code=partial(deme_figure, summaries[0].study),
@@ -57,9 +58,9 @@ class DemeFigure(Exhibit):
         return [scene]
 
     def tables(self, view: View) -> list[Table]:
-        figure, rows = self._figure, []
+        figure, rows, summaries = self._figure, [], self._summaries(view)
         names, k = list(figure.estimators), np.arange(figure.first_k, deme.N)
-        for place, (rho, summary) in enumerate(zip(deme.RHOS, self._summaries(view), strict=True)):
+        for place, (rho, summary) in enumerate(zip(deme.RHOS, summaries, strict=True)):
             at = f"at ρ = {signed(rho)}"
             amse = np.array([rho_amse(e, rho, n=deme.N, k=k) for e in figure.estimators.values()])
             best = names[amse.min(axis=1).argmin()]
@@ -87,11 +88,8 @@ class DemeFigure(Exhibit):
                     why,
                 )
             )
-        return [
-            claims(
-                rows, "The paper prints no numbers for this figure. Each δ is taken at its best k."
-            )
-        ]
+        caption = "The paper prints no numbers for this figure. Each δ is taken at its best k."
+        return [claims(rows, caption).noting(unfinished(summaries, figures.DEME_FACETS))]
 
     def links(self, view: View) -> list[Link]:
         pins = tuple(map(Tuning.of, self._figure.estimators.values()))

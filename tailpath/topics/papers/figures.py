@@ -19,6 +19,7 @@ from evtcore.plotting.theme import PINS, Dash, look
 from evtcore.simulation.result import Summary
 
 _DASHES: tuple[Dash, ...] = ("solid", "dot", "dash")  # as in the paper
+DEME_FACETS = [f"ρ = {signed(rho)}" for rho in deme.RHOS]
 
 
 def deme_chart(figure: deme.Figure, summaries: Sequence[Summary]) -> Chart:
@@ -35,7 +36,7 @@ def deme_chart(figure: deme.Figure, summaries: Sequence[Summary]) -> Chart:
         for panel, title in enumerate(("AMSE", "Simulated MSE"))
     ]
     x = Axis(K_TITLE, (figure.first_k, deme.N + 100))
-    return Chart(x, panels, curves, facets=[f"ρ = {signed(rho)}" for rho in deme.RHOS])
+    return Chart(x, panels, curves, facets=DEME_FACETS)
 
 
 def tables_chart(means: Sequence[Cell], efficiencies: Sequence[Cell], gamma: float) -> Chart:

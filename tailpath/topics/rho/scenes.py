@@ -209,7 +209,7 @@ def gaps(view: View) -> Scene:
         reading = f"At about {shares[worst]:.0%} of k, {worst.explain('rho')}."
     mark = axis.mark(view.k_rho, "k₁", dotted=True)
     return Scene(
-        figures.gaps_chart(axis, estimator, mark, view.truth("rho")),
+        figures.gaps_chart(axis, estimator, mark, view.truth("rho")).noting(no_estimator(view)),
         reading,
         code=partial(code.estimator_plot, view, "z", view.k_rho, axis=view.axis_kind),
     )

@@ -125,7 +125,9 @@ def against_rules(view: View) -> Scene:
     title, refit = method_name(RiskRequest.of(view)), partial(fit_of, view)
     chosen = {name: choice.k for name, choice in choices(view.sample).items() if choice.k}
     return Scene(
-        figures.rules_chart(title, fit_of(view), chosen, refit, view.truth("gamma")),
+        figures.rules_chart(title, fit_of(view), chosen, refit, view.truth("gamma")).noting(
+            caveat(view)
+        ),
         "Each rule picks one k for Hill. Its interval ignores both the bias and that choice.",
         code=partial(code.fit_plot, view, "rules"),
     )
@@ -142,10 +144,11 @@ def fitted_tail(view: View) -> Scene:
     reading = "The data should lie about the fitted line, and mostly inside its band."
     if _is_censored(view):
         reading = "Censored values are drawn at their lower bounds, so they fall short of the line."
-    if view.sample.observed.count:
-        reading += " The chances in this chart are per cluster."
+    unit = "The chances in this chart are per cluster." * bool(view.sample.observed.count)
     return Scene(
-        chart, reading, code=partial(code.fit_plot, view, "tail", label=view.source.quantity)
+        chart.noting(unit, caveat(view)),
+        f"{reading} {unit}".strip(),
+        code=partial(code.fit_plot, view, "tail", label=view.source.quantity),
     )
 
 
@@ -157,10 +160,13 @@ def against_k(view: View) -> Scene:
     layer = (asked.retention, asked.width) if asked.wants_layer else None
     premium = " and the layer's premium" * asked.wants_layer
     once = " A cluster counts once." * bool(asked.count)
-    return Scene(
-        figures.against_k_chart(view.sample, asked.method, refit, questions, answers, mark),
+    chart = figures.against_k_chart(view.sample, asked.method, refit, questions, answers, mark)
+    units = (
         f"The return level and shortfall of {amount(asked.period)} {asked.unit}; and per "
-        f"observation, the chance of exceeding {amount(asked.exceed)}{premium}.{once} "
-        "A gap is a k too small for the question, or an infinite mean.",
+        f"observation, the chance of exceeding {amount(asked.exceed)}{premium}.{once}"
+    )
+    return Scene(
+        chart.noting(units, caveat(view)),
+        f"{units} A gap is a k too small for the question, or an infinite mean.",
         code=partial(code.fit_plot, view, "k", exceed=asked.exceed, layer=layer, k=view.k),
     )

@@ -63,7 +63,7 @@ def periods_table(view: View) -> Table:
         (f"Once in … {asked.unit}", "Chance per observation", "Level", ends, "Shortfall", ends),
         rows,
         "Periods too short for the fitted range are not listed." * (len(rows) < len(PERIODS)),
-    )
+    ).noting(caveat(view))
 
 
 def rules_table(view: View) -> Table:
@@ -84,7 +84,7 @@ def rules_table(view: View) -> Table:
         f"The level of {amount(asked.period)} {asked.unit} by each rule for k",
         ("Rule", "k", "Threshold", "γ", "Level", _confidence(view)),
         rows,
-    )
+    ).noting(caveat(view))
 
 
 def tests_table(view: View) -> Table:
