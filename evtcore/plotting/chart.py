@@ -50,7 +50,7 @@ class Curve:
     columns: Mapping[str, Numbers] = field(default_factory=dict)  # more, for the CSV
     labels: Sequence[str] = ()  # one beside each marker
     marks: str = "marked point"  # what a marker is on the curve of its name, for the CSV
-    each: str = ""  # if NaNs in x part several lines, what the CSV calls them before their number
+    each: str = ""  # what the CSV calls and numbers repeats, be they curves or parted by NaNs in x
     facet: int = 0
     region: bool = False  # the band is what is shown, and there is no line
     path: EstimatorPath | None = None  # the result that it draws, if it is one

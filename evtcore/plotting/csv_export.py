@@ -69,7 +69,8 @@ def _curve_rows(chart: Chart, curve: Curve) -> Iterator[Row]:
             names["series"] = f"{curve.name}, {curve.marks}"
     if curve.labels:
         columns["label"] = np.array(curve.labels)
-    line = 1
+    alike = (c.key for c in chart.curves if (c.each, c.panel) == (curve.each, curve.panel))
+    line = 1 + list(alike).index(curve.key)
     for cells in zip(*(column.tolist() for column in columns.values()), strict=True):
         row = names | dict(zip(columns, cells, strict=True))
         if curve.each:

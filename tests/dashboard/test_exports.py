@@ -15,9 +15,11 @@ from evtcore.plotting.paths import marker
 from evtcore.plotting.render import figure
 from evtcore.simulation.run import Tally
 from tailpath.scenes import table_files
+from tailpath.state.lesson_sliders import TRADE_SAMPLES
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.lessons.tail_index import trade
+from tailpath.topics.lessons.tails import settle
 from tailpath.topics.monte_carlo import scenes, studies
 from tailpath.topics.papers.catalogue import EXHIBITS, exhibit_studies
 from tailpath.topics.sample.scenes import sheaf
@@ -95,15 +97,19 @@ def test_a_zoom_cuts_one_facet_or_a_map():
 @pytest.mark.parametrize("choice", ["hill", "rho"])
 def test_each_sample_of_a_sheaf_is_a_series(choice):
     found = rows(to_csv(sheaf(View(Settings({"n": 300, "sheaf": choice}))).chart))
-    own = [row["x"] for row in found if row["series"] == "This sample"]
+    own = [float(row["x"]) for row in found if row["series"] == "This sample"]
     for number in range(1, 21):
-        assert [r["x"] for r in found if r["series"] == f"Further sample {number}"] == own
+        assert [float(r["x"]) for r in found if r["series"] == f"Further sample {number}"] == own
 
 
-def test_each_sample_of_a_lesson_is_a_series():
-    found = [row for row in rows(to_csv(trade(View(Settings())).scene.chart)) if not row["mark"]]
-    assert len({(row["series"], row["x"]) for row in found}) == len(found)
-    assert "Further sample 1" in {row["series"] for row in found}
+@pytest.mark.parametrize(
+    ("lesson", "name"), [(trade, "Further sample 3"), (settle, "Heavy, sample 5")]
+)
+def test_each_sample_of_a_lesson_is_a_series(lesson, name):
+    view = View(Settings({TRADE_SAMPLES.parameter.name: 4}))
+    found = [row for row in rows(to_csv(lesson(view).scene.chart)) if not row["mark"]]
+    assert len({(row["series"], row["y_name"], row["x"]) for row in found}) == len(found)
+    assert name in {row["series"] for row in found}
 
 
 def stopped(plan, **settings):

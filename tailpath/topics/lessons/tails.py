@@ -30,7 +30,16 @@ def settle(view: View) -> Showing:
         runs = drawn(parent, _RUNS * _N, seed).values.reshape(_RUNS, _N)
         means, maxima = runs.cumsum(axis=1) / np.arange(1, _N + 1), np.maximum.accumulate(runs, 1)
         curves += [
-            Curve(f"{name}-{panel}-{run}", name, counts, row[counts - 1], colour, panel, width=1.4)
+            Curve(
+                f"{name}-{panel}-{run}",
+                name,
+                counts,
+                row[counts - 1],
+                colour,
+                panel,
+                width=1.4,
+                each=f"{name}, sample",
+            )
             for panel, rows in enumerate((means, maxima))
             for run, row in enumerate(rows)
         ]

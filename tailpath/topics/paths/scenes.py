@@ -109,7 +109,15 @@ def _rule_marks(view: View, axis: KAxis, target: str) -> Curve:
     y = view.path(target, Hill(), k).estimate if k.size else np.empty(0)
     labels = [name for _, name in chosen]
     return Curve(
-        "rules", "Rules for k", axis.place(k), y, BEST, style="marker", labels=labels, hover=False
+        "rules",
+        "Rules for k",
+        axis.place(k),
+        y,
+        BEST,
+        style="marker",
+        labels=labels,
+        hover=False,
+        columns={"k": k},
     )
 
 
