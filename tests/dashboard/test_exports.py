@@ -107,7 +107,7 @@ def test_each_sample_of_a_sheaf_is_a_series(choice):
 )
 def test_each_sample_of_a_lesson_is_a_series(lesson, name):
     view = View(Settings({TRADE_SAMPLES.parameter.name: 4}))
-    found = [row for row in rows(to_csv(lesson(view).scene.chart)) if not row["mark"]]
+    found = [row for row in rows(to_csv(lesson(view).scene.chart)) if not row.get("mark")]
     assert len({(row["series"], row["y_name"], row["x"]) for row in found}) == len(found)
     assert name in {row["series"] for row in found}
 
