@@ -14,6 +14,7 @@ from evtcore.clusters import extremal_index
 from evtcore.efficiency import areff, gamma_asymptotics
 from evtcore.errors import AmbiguousInput, InputError
 from evtcore.estimate import Estimate
+from evtcore.finite_sample.error import rho_error
 from evtcore.io import read_sample
 from evtcore.paths import EstimatorPath, gamma_path, plot, rho_path, scale_path
 from evtcore.pot.bias import functional_bias
@@ -57,6 +58,7 @@ __all__ = [
     "remedies",
     "rho_amse",
     "rho_asymptotics",
+    "rho_error",
     "rho_path",
     "scale_path",
     "tail_tests",

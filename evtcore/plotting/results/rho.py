@@ -30,7 +30,7 @@ from evtcore.sample import Sample, as_sample
 _LAST_DELTA = replace(DELTA, symbol="last_delta", low=0.1)
 
 
-def _last_delta(estimator: RhoEstimator, given: object) -> float:
+def delta_axis_end(estimator: RhoEstimator, given: object) -> float:
     if given is not None:
         return _LAST_DELTA.check(given)
     if estimator.family == "spacings" and estimator.sliders and estimator.delta <= 1.5:
@@ -87,7 +87,7 @@ def _delta_map(
     estimator: RhoEstimator, *, sample: Any = None, k: object = None, last_delta: object = None
 ) -> Captioned:
     sample, at, truth = _on(sample, k)
-    found = scan.surface(sample, estimator, _last_delta(estimator, last_delta))
+    found = scan.surface(sample, estimator, delta_axis_end(estimator, last_delta))
     mark = Guide("x", at, "k₁", dash="dot")
     return Captioned(
         rho.surface_chart(found, estimator.delta, mark, truth, scan.calm_k(sample)),
@@ -101,7 +101,7 @@ def _own_spread(
     estimator: RhoEstimator, *, sample: Any = None, k: object = None, last_delta: object = None
 ) -> Captioned:
     sample, at, _ = _on(sample, k)
-    found = scan.surface(sample, estimator, _last_delta(estimator, last_delta), np.array([at]))
+    found = scan.surface(sample, estimator, delta_axis_end(estimator, last_delta), np.array([at]))
     marks = [Guide("x", estimator.delta, colour=ACCENT)]
     return Captioned(
         own_spread_chart(found.delta, found.rho[:, 0], marks),
@@ -123,7 +123,7 @@ def _on_log_axis(estimator: RhoEstimator, last: float) -> bool:
     return estimator.family == "spacings" and last > 1.5
 
 
-def _settings(others: Any) -> list[amse.Setting]:
+def named_settings(others: Any) -> list[amse.Setting]:
     if not isinstance(others := {} if others is None else others, Mapping):
         raise InputError(f"others is {quoted(others)}; give a dict from labels to estimators.")
     return [
@@ -149,11 +149,11 @@ def _amse_by_delta(
     others: Any = None,
 ) -> Captioned:
     estimator, (size, at) = limit._estimator, _point(n, k)
-    last = _last_delta(estimator, last_delta)
+    last = delta_axis_end(estimator, last_delta)
     errors = scan.errors_by_delta(estimator, last, limit._rho, size, at)
     here = rho_amse(estimator, limit._rho, n=size, k=at)
     chart = amse.amse_chart(errors, estimator.delta, here, log=_on_log_axis(estimator, last))
-    more = _errors(settings := _settings(others), limit._rho, size, at)
+    more = _errors(settings := named_settings(others), limit._rho, size, at)
     dots = [
         replace(marker(key, name, other.delta, more[f"{name}: AMSE"], colour), legend=True)
         for key, name, colour, other in settings
@@ -168,7 +168,7 @@ def _amse_by_delta(
 
 def _pi(limit: RhoAsymptotics, *, last_delta: object = None) -> Captioned:
     estimator = limit._estimator
-    last = _last_delta(estimator, last_delta)
+    last = delta_axis_end(estimator, last_delta)
     errors = scan.errors_by_delta(estimator, last, limit._rho, 2, 1)  # π needs neither n nor k
     chart = amse.pi_chart(errors, estimator.delta, log=_on_log_axis(estimator, last))
     return Captioned(chart, "The criterion π, against δ", _burr(limit))
@@ -178,7 +178,7 @@ def _amse_by_k(
     limit: RhoAsymptotics, *, n: object = 5_000, k: object = None, others: Any = None
 ) -> Captioned:
     (size, at), own = _point(n, k), limit._estimator
-    settings = [amse.Setting("current", own.label, ACCENT, own), *_settings(others)]
+    settings = [amse.Setting("current", own.label, ACCENT, own), *named_settings(others)]
     chart = amse.amse_by_k_chart(settings, limit._rho, size, at)
     return Captioned(
         replace(chart, numbers=_errors(settings, limit._rho, size, at)),
@@ -190,7 +190,7 @@ def _amse_by_k(
 def _best_delta(
     limit: RhoAsymptotics, *, n: object = 5_000, k: object = None, last_delta: object = None
 ) -> Captioned:
-    (size, at), last = _point(n, k), _last_delta(limit._estimator, last_delta)
+    (size, at), last = _point(n, k), delta_axis_end(limit._estimator, last_delta)
     best = scan.best_delta(limit._estimator, last, size, amse.lowest_rho(limit._rho))
     return Captioned(
         amse.best_delta_chart(best, last, limit._rho, at),
