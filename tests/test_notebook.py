@@ -51,6 +51,7 @@ RESULTS = {
     "test": evt.tail_tests(SAMPLE, 50)[3],
     "asymptotics": evt.gamma_asymptotics("ppwm", 0.75, rho=-1),
     "asymptotics of rho": evt.rho_asymptotics("goegebeur", -1),
+    "error of rho": evt.rho_error("goegebeur", evt.parents.Burr(), n=99, k=[1, 9, 90]),
 }
 
 METHODS = {

@@ -87,6 +87,8 @@ def test_awkward_values_give_a_figure_or_a_reason(values):
         *(PATH, FIT, SAMPLE, SPACINGS, BURR, evt.parents.Normal(), evt.fit_tail(SAMPLE)),
         evt.pot_fit([1, 2, 7]),
         evt.rho_asymptotics("goegebeur", -1),
+        evt.rho_error("goegebeur", evt.parents.Student(), n=99, k=[1, 40, 98]),
+        evt.rho_error("goegebeur", BURR, n=2, k=1),
         evt.gamma_asymptotics("moment", 2, rho=0),
         study(),
         study(k=30),

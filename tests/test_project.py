@@ -32,6 +32,7 @@ def test_the_public_names_and_arguments_are_promised():
         "RhoEstimator": "*family *tau *zeta *delta *alpha=None",
         "rho_asymptotics": "estimator rho *beta=None",
         "rho_amse": "estimator rho *n *k",
+        "rho_error": "estimator parent *n *k",
         "gamma_asymptotics": "estimator gamma *rho",
         "areff": "first second *gamma *rho",
         "whole_sample_pwm": "sample estimator=ppwm *level=0.95",
@@ -110,6 +111,7 @@ def test_the_kinds_and_options_of_plot_are_promised():
             "sample k delta last_delta axis relative",
         ),
         (evt.rho_asymptotics("goegebeur", -1), "delta pi k best_delta", "n k last_delta others"),
+        (evt.rho_error("goegebeur", parent, n=99, k=90), "k delta", "last_delta others"),
         (
             evt.gamma_asymptotics("hill", 0.5, rho=-1),
             "amse variance bias best areff",
@@ -203,6 +205,10 @@ def test_the_methods_and_fields_of_results_are_promised():
             "excesses(*tau=1.0,*alpha=1.0,*theta=0.3,*delta=0.0)",
         ),
         (evt.rho_asymptotics("goegebeur", -1), "ab1 ab2 av pi"),
+        (
+            evt.rho_error("goegebeur", evt.parents.Burr(), n=99, k=90),
+            "k bias variance mse undefined near_pole note",
+        ),
         (
             evt.gamma_asymptotics("hill", 0.5, rho=-1),
             "variance bias note amse(*n,*k,*beta=1.0) optimal_k(*n,*beta=1.0)",

@@ -23,7 +23,7 @@ from evtcore.rho.estimator import RhoEstimator, as_rho_estimator
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
-_N = replace(N, high=1e12)
+_N = replace(N, high=1e9)
 _MOST_KS = 400  # more than these are interpolated
 _AT_ONCE = 32
 
@@ -147,8 +147,7 @@ def errors_at(estimator: RhoEstimator, parent: Parent, n: int, k: Ints) -> Momen
             whole[part] = values[0]
     if not many:
         return Moments(*(values[places] for values in found))
-    bias, variance, undefined, near = (np.interp(k, nodes, values) for values in found)
-    return Moments(bias, variance, undefined, (near > 0) & ~np.isnan(bias))
+    return found.between(nodes, k)
 
 
 def _where(k: Ints) -> str:
@@ -222,8 +221,9 @@ def rho_error(estimator: RhoEstimator | str, parent: Parent, *, n: int, k: Array
     at every call, and costs as much at any n. Beyond 400 values of k, it is interpolated.
 
     Where Z can reach φ(−∞), the exact MSE is infinite. A k is marked `near_pole` if that pole is
-    within about four standard deviations of Z. To keep the averages finite, an estimate has the
-    weight 1/(1 + (ρ̂/c)⁸), with c = 4·(1 + |median of ρ̂|), which is 1 for all but wild ones.
+    within about six standard deviations of Z, or further if Z has a long tail on that side. To keep
+    the averages finite, an estimate has the weight 1/(1 + (ρ̂/c)⁸), with c = 4·(1 + |median of ρ̂|),
+    which is 1 for all but wild ones.
 
     Examples
     --------

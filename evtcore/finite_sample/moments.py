@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evtcore.arrays import Bools, Floats
+from evtcore.arrays import Bools, Floats, Ints
 from evtcore.finite_sample.top_values import POINTS, log_statistics
 from evtcore.parents.base import Parent
 from evtcore.rho.ratios import TABLE_LOG_SIZE, TESTED, delta_ratio, main_ratio, tabulate
@@ -12,25 +12,33 @@ from evtcore.rho.tuning import Tuning
 
 _NODES = slice(TESTED.start, TESTED.stop)
 _LEAST_SHARE = 0.02  # of samples with an estimate; with less, too few points are left to average
-# The pole is in reach if it is nearer than this many standard deviations of Z. They are measured
-# on the pole's side, from the median to the point with the normal score `_FAR_SCORE`.
-_REACH, _FAR_SCORE, _FAR_POINT = 4.0, 2.3, round(0.989 * POINTS) - 1
+# The pole is in reach if it is nearer to the median of Z than this many times the quantile `_FAR`
+# is, which for a normal Z is 5.8 standard deviations. A longer tail reaches further, by how much
+# `_FAR` outruns `_NEAR` beyond the ratio that the normal law has.
+_REACH, _NEAR, _FAR, _NORMAL_RATIO = 2.3, 0.9, 0.994, 1.96
 # Estimates fade out of the averages at about this many times 1 + |median|.
 _WILD = 4.0
 
 
 class Moments(NamedTuple):
-    """The bias and the variance are those of the estimates that exist."""
+    """The bias, the variance and the median are those of the estimates that exist."""
 
     bias: Floats
     variance: Floats
+    median: Floats
+    median_error: Floats  # NaN where half the samples have no estimate
     undefined: Floats
     near_pole: Bools
 
     @classmethod
     def blank(cls, size: int) -> "Moments":
-        bias, variance = np.full((2, size), np.nan)
-        return cls(bias, variance, np.ones(size), np.zeros(size, bool))
+        bias, variance, median, median_error = np.full((4, size), np.nan)
+        return cls(bias, variance, median, median_error, np.ones(size), np.zeros(size, bool))
+
+    def between(self, nodes: Ints, k: Ints) -> "Moments":
+        """Interpolate from the rising `nodes`, at which these were found, to each k."""
+        *figures, near = (np.interp(k, nodes, values) for values in self)
+        return Moments._make([*figures, (near > 0) & ~np.isnan(figures[0])])
 
     @property
     def mse(self) -> Floats:
@@ -75,6 +83,7 @@ def moments(tuning: Tuning, delta: Floats, parent: Parent, n: int, ks: tuple[int
         exists = size > 0
         count, first = exists.sum(axis=-1), exists.argmax(axis=-1)
         median = _at(size, first + count // 2)
+        median_error = np.partition(abs(size + parent.rho), POINTS // 2)[..., POINTS // 2]
         size[~exists] = 0
         weight = np.square(size / (_WILD * (1 + median[..., None])))
         weight *= weight
@@ -86,11 +95,15 @@ def moments(tuning: Tuning, delta: Floats, parent: Parent, n: int, ks: tuple[int
         variance = np.vecdot(weight, size * size) / total
 
         last = np.maximum(POINTS - 1 - np.isnan(z).sum(axis=-1), 0)
-        middle, far = _at(z, last // 2), _at(z, last * _FAR_POINT // (POINTS - 1))
-        reach = np.maximum(middle + (far - middle) * _REACH / _FAR_SCORE, _at(z, last))
+        middle, near, far = (_at(z, np.rint(q * last).astype(int)) for q in (0.5, _NEAR, _FAR))
+        stretch = np.fmax((far - middle) / (near - middle) / _NORMAL_RATIO, 1)
+        reach = np.maximum(middle + _REACH * stretch * (far - middle), _at(z, last))
     near_pole = (reach >= shape[:, -1:]) & ~np.isnan(total)
-    return Moments(-mean - parent.rho, variance, 1 - count / POINTS, near_pole)
+    median = np.where(np.isnan(total), np.nan, -median)
+    return Moments(
+        -mean - parent.rho, variance, median, median_error, 1 - count / POINTS, near_pole
+    )
 
 
-def _at(values: Floats, index: np.ndarray) -> Floats:
+def _at(values: Floats, index: Ints) -> Floats:
     return np.take_along_axis(values, index[..., None], axis=-1)[..., 0]

@@ -1,5 +1,6 @@
 """The real error across δ and across k, and the one meaning of "the best δ"."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -23,6 +24,18 @@ def least(errors: Moments) -> int | None:
     return int(np.argmax(mse <= np.nanmin(mse) * (1 + 1e-9)))
 
 
+def is_tie(errors: Moments) -> bool:
+    """Whether the settings lie within 1% of each other, so that none deserves to be called best."""
+    mse = errors.mse[np.isfinite(errors.mse)]
+    return bool(mse.size > 1 and mse.max() <= 1.01 * mse.min())
+
+
+def errors_of(tunings: Sequence[Tuning], parent: Parent, n: int, k: int) -> Moments:
+    """The error of each of several estimators."""
+    found = [moments(each, np.array([each.delta]), parent, n, (k,)) for each in tunings]
+    return Moments._make(np.ravel(figure) for figure in zip(*found, strict=True))
+
+
 @dataclass(frozen=True)
 class ByDelta:
     """The real error at one parent, n and k. It is NaN at a δ without an estimator."""
@@ -33,13 +46,8 @@ class ByDelta:
 
     @property
     def best(self) -> int | None:
-        return least(self.errors)
-
-    @property
-    def flat(self) -> bool:
-        """Whether δ moves the error by less than 1%, so that no δ deserves to be called best."""
-        mse = self.errors.mse
-        return self.best is not None and bool(np.nanmax(mse) <= 1.01 * np.nanmin(mse))
+        """The place of the best δ, or None if no δ stands out or has an error."""
+        return None if is_tie(self.errors) else least(self.errors)
 
     def at_edge(self, index: int) -> bool:
         """Whether the next δ on either side is off the grid or has no error."""

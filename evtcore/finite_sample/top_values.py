@@ -48,7 +48,7 @@ def _gamma_scores() -> Floats:
     from scipy.special import gammaincinv
 
     shape = (_SKEWS / np.arange(1, _SKEWS + 1)[:, None]) ** 2
-    # A first step near 0 is a huge largest value, so the outer strata stand at their mean logarithm.
+    # A first step near 0 is a huge largest value, so the outer strata take their mean logarithm.
     middles = np.r_[1 / math.e, np.arange(1.5, POINTS - 1), POINTS - 1 / math.e]
     values = gammaincinv(shape, middles / POINTS)
     return frozen((values / values.mean(axis=1, keepdims=True) - 1) * np.sqrt(shape))

@@ -90,7 +90,7 @@ def delta_chart(
         curves.append(
             replace(marker(key, name, other.delta, numbers[f"{name}: MSE"], colour), legend=True)
         )
-    best = (math.nan, math.nan) if (i := found.best) is None or found.flat else (delta[i], mse[i])
+    best = (math.nan, math.nan) if (i := found.best) is None else (delta[i], mse[i])
     numbers |= {"best delta": best[0], "least over delta": best[1]}
     curves += [
         marker("here", "Current δ", tuning.delta, here, ACCENT),

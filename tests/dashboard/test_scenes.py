@@ -182,13 +182,16 @@ def test_the_fan_is_spaced_by_effect():
     assert np.diff(ends).max() < 2 * np.diff(ends).min()
 
 
-def test_the_comparison_names_what_theory_prefers():
-    tiles = readouts(rho.paths(view_of(pins=compared(OPENING["spacings"]))))
-    assert tiles["Theory prefers"].value == "δ = 1.5"
-    details = [tiles[f"δ = {delta}"].detail for delta in (0, 1, 1.5)]
-    assert details == [f"least AMSE {value}" for value in ("0.114", "0.0935", "0.00186")]
-    steep = view_of(rho=-2, pins=compared(OPENING["spacings"]))
-    assert readouts(rho.paths(steep))["Theory prefers"].value == "δ = 1"
+def test_the_comparison_names_the_best_pin_only_where_the_truth_is_known():
+    pins = compared(OPENING["spacings"])
+    tiles = readouts(rho.paths(view_of(pins=pins)))
+    assert tiles["Best at k₁"].value == "δ = 1.5"
+    assert tiles["δ = 0"].detail == "real MSE 0.24"  # 400 samples gave 0.239
+    assert readouts(rho.paths(view_of(rho=-2, pins=pins)))["Best at k₁"].value == "δ = 1"
+    for view in (view_of(example="oil", pins=pins), view_of(parent="pareto", pins=pins)):
+        tiles = readouts(rho.paths(view))
+        assert "Best at k₁" not in tiles
+        assert "MSE" not in tiles["δ = 0"].detail
 
 
 def test_an_exact_power_law_is_a_finding_and_a_poor_setting_is_not():

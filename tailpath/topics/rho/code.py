@@ -3,20 +3,22 @@
 from collections.abc import Sequence
 
 from evtcore import RhoEstimator
+from evtcore.finite_sample.error import no_rho
 from evtcore.plotting.paths import Line
 from evtcore.rho.tuning import Tuning
-from tailpath.scenes.code import SAMPLE, Lines, as_code, call, ks, paths, sample_lines
+from tailpath.scenes.code import SAMPLE, Code, Lines, as_code, call, ks, paths, sample_lines
 from tailpath.state.view import View
 
 
-def rho_paths(view: View, lines: Sequence[Line], counted: int, rho: float) -> Lines:
+def rho_paths(view: View, lines: Sequence[Line], counted: int) -> Lines:
     yield from paths(view, lines)
     size = max(view.sample.n_positive, 2)
     yield f"evenly = evt.rho_path(sample, paths[-1].estimator, k={ks(1, size - 1, counted, 0)})"
     yield "print('% undefined', 100 * np.isnan(evenly.estimate).mean())"
-    if view.pins:
-        yield f"pins, k = {as_code([*map(RhoEstimator.of, view.pins)])}, np.arange(1, {size})"
-        yield f"print('least AMSE', [evt.rho_amse(p, {rho!r}, n={size}, k=k).min() for p in pins])"
+    if view.pins and (parent := view.source.parent) and not no_rho(parent):
+        yield f"pins = {as_code([*map(RhoEstimator.of, view.pins)])}"
+        error = call("evt.rho_error", Code("pin"), parent, n=view.sample.n, k=view.k_rho)
+        yield f"print('real MSE', [{error}.mse for pin in pins])"
 
 
 def estimator_line(view: View) -> str:

@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 
 from evtcore import RhoEstimator
+from evtcore.finite_sample.error import no_rho
+from evtcore.finite_sample.scan import errors_of, is_tie, least
 from evtcore.k_grid import KGrid, spread
-from evtcore.parameters import signed
 from evtcore.plotting import rho as figures
 from evtcore.plotting.paths import Line, path_chart
 from evtcore.plotting.theme import ACCENT, FAN, PINS
@@ -18,7 +19,6 @@ from evtcore.rho.statistic import estimate_rho
 from evtcore.rho.tuning import Sliders, Tuning
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import missing, no_estimator, number, readout, sentences
-from tailpath.state.domains import NEGATIVE_RHO
 from tailpath.state.rho_settings import curve_key
 from tailpath.state.view import View
 from tailpath.topics.rho import code
@@ -71,33 +71,25 @@ def _fan(view: View) -> list[tuple[RhoEstimator, str]]:
     return [(RhoEstimator.of(t), c) for t, c in zip(tunings, FAN, strict=False) if not t.fault]
 
 
-def _compared_at(view: View) -> float:
-    return view.truth("rho") if NEGATIVE_RHO.allows(view.truth("rho")) else view.at_rho
-
-
 def _comparison(view: View, lines: list[Line]) -> tuple[list[Readout], str]:
-    """Each pinned curve's estimate beside its error in theory, and the one that theory prefers."""
-    known = NEGATIVE_RHO.allows(view.truth("rho"))
-    rho, n = _compared_at(view), max(view.sample.n_positive, 2)
-    errors = view.reuse(
-        ("least errors", rho, n),
-        lambda: [scan.least_error(RhoEstimator.of(pin), rho, n).amse for pin in view.pins],
-    )
+    """Each pinned curve's estimate. Where the true ρ is known, also its error, and the best."""
     readouts = []
-    for pin, line, amse in zip(view.pins, lines, errors, strict=True):
+    for pin, line in zip(view.pins, lines, strict=True):
         assert line.marked is not None
-        tile = readout(view.pin_names[pin], line.marked, line.colour or "", "")
-        readouts.append(tile._replace(detail=f"least AMSE {number(amse, 3)}"))
-    if len(errors) < 2:
+        readouts.append(readout(view.pin_names[pin], line.marked, line.colour or "", ""))
+    parent, n, k = view.source.parent, view.sample.n, view.k_rho
+    if not view.pins or parent is None or no_rho(parent):
         return readouts, ""
-    best = int(np.argmin(errors))
-    tie = max(errors) <= min(errors) * 1.01
-    verdict = "none: a tie" if tie else view.pin_names[view.pins[best]]
-    readouts.append(
-        Readout("Theory prefers", verdict, f"for a Burr tail, ρ = {signed(rho, '.3g')}")
-    )
-    caveat = "" if known else " That ρ is assumed, so this is no advice for your data."
-    return readouts, f"Theory compares each curve at its own best k.{caveat}"
+    errors = errors_of(view.pins, parent, n, k)
+    readouts = [
+        tile._replace(detail=f"{'rough' if rough else 'real'} MSE {number(mse, 2)}")
+        for tile, mse, rough in zip(readouts, errors.mse, errors.near_pole, strict=True)
+    ]
+    if len(readouts) < 2 or (best := least(errors)) is None:
+        return readouts, ""
+    verdict = "none: a tie" if is_tie(errors) else view.pin_names[view.pins[best]]
+    readouts.append(Readout("Best at k₁", verdict, "least MSE on this parent"))
+    return readouts, "The MSE is over all samples of this parent and size, not this one alone."
 
 
 def paths(view: View) -> Scene:
@@ -156,7 +148,7 @@ def paths(view: View) -> Scene:
             _finding(view) or missing("this setting", current.marked, view.sample.n_positive),
             current.marked.note,
         ),
-        code=partial(code.rho_paths, view, lines, _COUNTED_KS, _compared_at(view)),
+        code=partial(code.rho_paths, view, lines, _COUNTED_KS),
     )
 
 
