@@ -146,7 +146,7 @@ def errors_at(estimator: RhoEstimator, parent: Parent, n: int, k: Ints) -> Momen
         for whole, values in zip(found, more, strict=True):
             whole[part] = values[0]
     if not many:
-        return Moments(*(values[places] for values in found))
+        return Moments._make(values[places] for values in found)
     return found.between(nodes, k)
 
 

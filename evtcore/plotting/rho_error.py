@@ -94,7 +94,7 @@ def delta_chart(
     numbers |= {"best delta": best[0], "least over delta": best[1]}
     curves += [
         marker("here", "Current δ", tuning.delta, here, ACCENT),
-        replace(marker("least", "Best δ", *best, BEST), legend=True),
+        replace(marker("least", "Best δ", best[0], best[1], BEST), legend=True),
     ]
     guides = [Guide("x", start, "no estimator", end=end) for start, end in found.gaps]
     guides.append(Guide("x", tuning.delta, colour=ACCENT))
@@ -114,7 +114,7 @@ def k_chart(
         totals.append(errors_at(other, parent, n, k).mse)
         curves.append(Curve(key, name, k, totals[-1], colour, width=1.6))
     best = (math.nan, math.nan) if (i := scan.least(errors)) is None else (k[i], errors.mse[i])
-    curves.append(replace(marker("least", "Best k", *best, BEST), legend=True))
+    curves.append(replace(marker("least", "Best k", best[0], best[1], BEST), legend=True))
     x = Axis("Number of top values, k", (0, int(np.fmax(k[-1], at)) + 1))
     numbers = {"best k": best[0], "least over k": best[1]}
     return Chart(x, [_error_axis(n, totals)], curves, [Guide("x", at, "k")], numbers=numbers)
