@@ -57,7 +57,8 @@ def beta_prime(random: Random, r: float) -> Law:
 def hall(random: Random, r: float) -> Law:
     """A(1/t) = γ·β·t^r with β of either sign, and nothing more in the slope, its log, or Q."""
     gamma, form = any_gamma(random), random.integers(4)
-    beta = random.uniform(0.25, 1) * (-0.95 if random.random() < 0.45 else random.choice([1, 2]))
+    size = random.choice([0.5, 1, random.uniform(0.25, 1)], p=[0.15, 0.2, 0.65])
+    beta = size * random.choice([-0.95, 1, 2], p=[0.45, 0.35, 0.2])
     if form < 2:
         return Law(gamma, r, np.exp(-gamma * (LOG_T + beta * T**r / r)))
     if form == 2:
@@ -80,6 +81,23 @@ def extended_pareto(random: Random, r: float) -> Law:
     gamma, u = any_gamma(random), np.maximum(U, 0)
     delta = random.uniform(0.2, 1) * (2 if random.random() < 0.5 else -min(1, gamma / r))
     return inverted(gamma, r, np.exp(-u) * (1 - delta * np.expm1(-r * u)) ** (-1 / gamma))
+
+
+def power_sum(random: Random, r: float) -> Law:
+    """Q(t) = t^(−γ)·(1 + c·t^r)^b, where c = −1 makes the values reach down to 0."""
+    gamma = any_gamma(random)
+    c = random.choice([-1, -random.uniform(0.3, 1), between(random, 0.3, 4)], p=[0.25, 0.25, 0.5])
+    b = random.choice([1, gamma, gamma / r * between(random, 0.3, 2.5)])
+    b *= -1 if c > 0 and random.random() < 0.4 else 1
+    return Law(gamma, r, T**-gamma * (1 + c * T**r) ** b)
+
+
+def third_order(random: Random, r: float) -> Law:
+    """Hall's class with one more term, of either sign."""
+    beta = between(random, 0.3, 2) if random.random() < 0.6 else -random.uniform(0.25, 0.9)
+    third = r + random.choice([r, r, 1, between(random, 0.25, 2.5)])
+    terms = beta * T**r + random.uniform(-0.8, 1.2) * T**third
+    return from_slopes(any_gamma(random), r, 1 + terms if random.random() < 0.7 else np.exp(terms))
 
 
 def log_logistic(random: Random, r: float) -> Law:
@@ -187,12 +205,23 @@ def distorted(random: Random, r: float) -> Law:
     return Law(law.gamma / b, min(law.r, 1) / b, law.isf(chances))
 
 
+def hazards(random: Random, r: float) -> Law:
+    """A power of a law's chances of exceeding, as Burr's law is of the log-logistic one."""
+    families = (frechet, frechet, dagum, davies, student, hyperbolic_sine, inverse_gamma)
+    law, gamma = families[random.integers(7)](random, between(random, 0.5, 2)), any_gamma(random)
+    exponent = min(r / law.r, 2.5)
+    chances = np.exp(exponent * LOG_T) * law.positive
+    # Beyond its table the law is a power law.
+    values = law.isf(np.maximum(chances, T[0])) * np.maximum(T[0] / chances, 1) ** law.gamma
+    return power(Law(law.gamma * exponent, law.r * exponent, values), gamma)
+
+
 def two_tails(random: Random, r: float) -> Law:
     """A mixture of two heavy laws, or the larger of two values."""
     first = _plain(random)
-    same = random.random() < 0.6
-    second = power(first if same else _plain(random), first.gamma / (1 + r))
-    x, scale = np.exp(first.gamma * U), random.choice([1, between(random, 0.5, 3)])
+    second = power(first if random.random() < 0.65 else _plain(random), first.gamma / (1 + r))
+    x, apart = np.exp(first.gamma * U), random.choice([1, between(random, 0.5, 3)])
+    scale = first.isf(0.5) / second.isf(0.5) * apart**second.gamma
     heavy, other, share = first.chances(x), second.chances(x / scale), random.uniform(0.15, 0.85)
     if random.random() < 0.3:
         return inverted(first.gamma, min(r, first.r), heavy + other - heavy * other)
@@ -201,8 +230,8 @@ def two_tails(random: Random, r: float) -> Law:
 
 def quantile_sum(random: Random, r: float) -> Law:
     """The sum of two laws' quantiles, in some power of the values."""
-    law, order = _plain(random), between(random, 0.3, 3)
-    ratio = random.choice([order, law.gamma, 2 * law.gamma]) / law.gamma
+    law = _named(random, min(r * between(random, 1, 5), 6))
+    ratio = random.choice([1, 2, r / law.gamma * between(random, 0.5, 2)])
     values = (law.quantiles / law.isf(0.5)) ** ratio
     total = values * (1 + between(random, 0.2, 4) * T**r)
     return Law(law.gamma, min(r, law.r), total ** (1 / ratio))
@@ -285,10 +314,10 @@ def lognormal(random: Random, r: float) -> Law:
 def logarithmic(random: Random, r: float) -> Law:
     """The log-gamma law, and a power law times a power of the logarithm."""
     gamma = any_gamma(random)
-    if random.random() < 0.7:
+    if random.random() < 0.88:
         shape = between(random, 1.4, 5) if random.random() < 0.8 else between(random, 0.4, 0.75)
         return Law(gamma, 0, np.exp(gamma * special.gammainccinv(shape, T)))
-    return from_slopes(gamma, 0, 1 + random.uniform(0.5, 2) / (1 - LOG_T))
+    return from_slopes(gamma, 0, 1 + random.uniform(-0.9, 4) / (1 - LOG_T))
 
 
 def weibull(random: Random, r: float) -> Law:

@@ -20,7 +20,7 @@ from benchmarks.rho_population import (
 def noncentral_student(random: Random, r: float) -> Law:
     z = np.linspace(0.01, 8, 200)[:, None]
     weight = np.exp(-((z[:, 0] - random.uniform(0.7, 3)) ** 2) / 2)
-    return inverted(r, r, weight @ special.gammainc(0.5 / r, (z / np.exp(r * U)) ** 2 / (2 * r)))
+    return inverted(r / 2, r, weight @ special.gammainc(1 / r, z**2 / np.exp(r * U) / r))
 
 
 def jones_faddy(random: Random, r: float) -> Law:
@@ -62,12 +62,6 @@ def champernowne(random: Random, r: float) -> Law:
     return Law(gamma, 1, (np.sin(angle * (1 - T)) / np.sin(angle * T)) ** gamma)
 
 
-def least_of_frechets(random: Random, r: float) -> Law:
-    """The least of 1/r Fréchet values, which need not be a whole number of them."""
-    gamma = any_gamma(random)
-    return Law(gamma, r, (-np.log1p(-np.exp(r * LOG_T))) ** (-gamma / r))
-
-
 def tangent(random: Random, r: float) -> Law:
     """A Pareto quantile times a factor that levels off, up or down, along an arctangent."""
     gamma, steep = any_gamma(random), between(random, 0.7, 3)
@@ -83,6 +77,5 @@ HELD_OUT: tuple[Family, ...] = (
     least_of_two,
     three_paretos,
     champernowne,
-    least_of_frechets,
     tangent,
 )

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import quiet_underflow
-from evtcore.automatic.rho import Kind, RhoPosterior, rho_posterior
+from evtcore.automatic.rho import RhoPosterior, rho_posterior
+from evtcore.automatic.rho_prior import Kind
 from evtcore.checks.finding import Finding, counted
 from evtcore.checks.limit import exact_below_limit, limit_assumed
 from evtcore.console import printable
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 
 # No sample tells a ρ beyond these from −∞ or from 0, and they keep an interval's logarithm finite.
 _FASTEST, _SLOWEST = -10.0, -0.01
-_CHANCE_TO_TELL = 0.3
 _WIDE, _FEW, _MISFIT = 6, 100, 4
 
 _WITHOUT_RHO = {
@@ -72,7 +72,7 @@ class RhoFit:
     >>> [finding.code for finding in fit.findings]
     ['no_second_order']
     >>> print(fit.rho.note)
-    ρ is not identified: the tail may be an exact power law.
+    ρ is not identified, as the tail may be an exact power law.
     """
 
     sample: Sample
@@ -130,7 +130,7 @@ def _doubts(posterior: RhoPosterior, lower: float, upper: float) -> list[Finding
     if posterior.misfit(posterior.weights(1)) > _MISFIT:
         message = (
             "No model follows these data closely, as happens when values heap at round sums or "
-            "come from several sources. Take the interval for ρ as too narrow."
+            "come from several sources. The interval was widened, and may still be too narrow."
         )
         doubts.append(Finding("poor_fit", message, "no model fits closely"))
     if (used := int(posterior.bins.events.sum())) < _FEW:
@@ -153,7 +153,7 @@ def _answer(sample: Sample, level: float) -> tuple[Estimate, tuple[Finding, ...]
     exact, limit = exact_below_limit(sample)
     posterior = rho_posterior(sample, exact)
     lower, upper = posterior.interval(level)
-    kinds = [kind for kind in _WITHOUT_RHO if posterior.chances[kind] > _CHANCE_TO_TELL]
+    kinds = posterior.rivals
     if Kind.EXACT in kinds:
         lower = min(lower, _FASTEST)
     if Kind.SLOW in kinds or Kind.LIGHT in kinds:
@@ -161,12 +161,7 @@ def _answer(sample: Sample, level: float) -> tuple[Estimate, tuple[Finding, ...]
     doubts = _doubts(posterior, lower, upper)
     if kinds:
         doubts = [doubt for doubt in doubts if doubt.code != "wide_interval"]
-        reasons = {
-            Kind.EXACT: "the tail may be an exact power law",
-            Kind.SLOW: "it may be 0",
-            Kind.LIGHT: "the tail may not be heavy",
-        }
-        note = f"ρ is not identified: {', or '.join(reasons[kind] for kind in kinds)}."
+        note = f"{posterior.unidentified}."
     else:
         note = " ".join(doubt.message for doubt in doubts)
     findings = [_WITHOUT_RHO[kind] for kind in kinds] + doubts

@@ -1,99 +1,116 @@
-"""The posterior of ρ, and the chance that a tail has no ρ below 0.
+"""The posterior of ρ, the chance that a tail has no ρ below 0, and the β that goes with ρ."""
 
-The prior is a mixture of normal laws for ln γ, ln(−ρ) and the log-slopes, which
-`python -m benchmarks.rho_prior` fits to a population of parents and writes to `rho_shapes.npz`.
-"""
-
-from collections.abc import Mapping
+import math
 from dataclasses import dataclass
-from enum import IntEnum
-from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from evtcore.arrays import Bools, Floats, Ints, frozen
-from evtcore.automatic.bins import binned
-from evtcore.automatic.mixture import Mixture, covariances, stored
+from evtcore.arrays import Bools, Floats
+from evtcore.automatic.bins import Bins, Layout, binned
+from evtcore.automatic.rho_prior import CELLS, LOG_GAMMA, LOG_RHO, Kind, RhoPrior, rho_prior
 from evtcore.automatic.update import Update
 from evtcore.cache import lazy
 from evtcore.sample import Sample
 
-# ρ shows in the small values too, so these cells reach further down than those for γ.
-CELLS = frozen(
-    np.concatenate(
-        [
-            [1e-7],
-            np.geomspace(2e-5, 0.01, 8, endpoint=False),
-            np.geomspace(0.01, 0.2, 7, endpoint=False),
-            [0.2, 0.28, 0.36, 0.45, 0.54, 0.63, 0.71, 0.79, 0.86, 0.91, 0.95, 0.975, 0.99],
-        ]
-    )
-)
-_LOG_GAMMA, _LOG_RHO = range(2)
-_WIDER, _ROUGHNESS, _RHO_ERROR = 1.1, 0.015, 0.06
-_ESTIMATE_TEMPER, _INTERVAL_TEMPER = 1.0, 0.8
+# A larger sample tells the components apart by details that none of them has right, so beyond
+# this size the likelihood is tempered, by a power that falls slowly.
+_UNTEMPERED, _TEMPER_DECAY = 5_000, 0.1
+_CHANCE_TO_TELL = 0.4
+_USUAL_MISFIT = 2
+_LAST_T_FOR_BETA = 0.8
 
-
-class Kind(IntEnum):
-    """What a component stands for: a ρ below 0, a power law, ρ = 0, or a tail that is not heavy."""
-
-    REGULAR = 0
-    EXACT = 1
-    SLOW = 2
-    LIGHT = 3
-
-
-@dataclass(frozen=True, eq=False)
-class RhoPrior(Mixture):
-    kind: Ints
-
-
-def build(arrays: Mapping[str, NDArray[Any]]) -> RhoPrior:
-    """The stored laws, each a little wider and rougher, since no population holds every parent."""
-    t = np.sqrt(CELLS[1:] * CELLS[:-1])
-    odds, fade = np.log(t / (1 - t)), t**0.25
-    near = np.exp(-(np.subtract.outer(odds, odds) ** 2) / 4) + 0.1 * np.eye(t.size)
-    slack = np.pad(_ROUGHNESS**2 * np.outer(fade, fade) * near, (2, 0))
-    slack[_LOG_RHO, _LOG_RHO] = _RHO_ERROR**2
-    covariance = _WIDER**2 * covariances(arrays["factors"]) + slack
-    mean = arrays["mean"].astype(float)
-    return RhoPrior(CELLS, np.log(arrays["weight"]), mean, covariance, arrays["kind"])
-
-
-@cache
-def rho_prior() -> RhoPrior:
-    return build(stored("rho_shapes.npz"))
+_REASONS = {
+    Kind.EXACT: "the tail may be an exact power law",
+    Kind.SLOW: "it may be 0",
+    Kind.LIGHT: "the tail may not be heavy",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class RhoPosterior(Update):
-    """`rho` and `interval` take it as given that there is a ρ below 0; `chances` does not."""
+    """`rho`, `interval` and `beta` take it as given that there is a ρ below 0."""
 
     model: RhoPrior
 
-    def _regular(self, temper: float) -> Floats:
-        return self.weights(temper, np.where(self.model.kind == Kind.REGULAR, 0, -np.inf))
+    @lazy
+    def _dispersion(self) -> float:
+        """How many times noisier the bins are than the likeliest component can explain."""
+        count = self.bins.events.size
+        excess = self.misfit(self.weights(1)) - _USUAL_MISFIT
+        return 1 + max(excess, 0) * math.sqrt(2 / count)
+
+    @property
+    def _temper(self) -> float:
+        size = int(self.bins.events.sum())
+        return min(_UNTEMPERED / size, 1) ** _TEMPER_DECAY / self._dispersion
+
+    @lazy
+    def regular(self) -> Floats:
+        """The weights of the components that have a ρ below 0."""
+        return self.weights(self._temper, np.where(self.model.kind == Kind.REGULAR, 0, -np.inf))
 
     @lazy
     def rho(self) -> float:
         """The posterior median, which makes the expected |ln(ρ̂/ρ)| least."""
-        weights = self._regular(_ESTIMATE_TEMPER)
-        return -float(np.exp(self.quantiles(_LOG_RHO, np.array([0.5]), weights, 1)[0]))
+        return -float(np.exp(self.quantiles(LOG_RHO, np.array([0.5]), self.regular, 1)[0]))
 
     def interval(self, level: float) -> tuple[float, float]:
         chances = np.array([1 + level, 1 - level]) / 2
-        ends = -np.exp(self.quantiles(_LOG_RHO, chances, self._regular(_INTERVAL_TEMPER), 1))
-        return min(float(ends[0]), self.rho), max(float(ends[1]), self.rho)
+        wider = math.sqrt(self._dispersion)
+        lower, upper = -np.exp(self.quantiles(LOG_RHO, chances, self.regular, wider))
+        return min(float(lower), self.rho), max(float(upper), self.rho)
 
     @lazy
-    def chances(self) -> Floats:
-        """The chance of each `Kind`."""
-        return np.bincount(self.model.kind, self.weights(1), len(Kind)).astype(float)
+    def rivals(self) -> list[Kind]:
+        """The kinds of tail with no ρ below 0 that are likely enough to be told."""
+        chances = np.bincount(self.model.kind, self.weights(self._temper), len(Kind))
+        return [kind for kind in _REASONS if chances[kind] > _CHANCE_TO_TELL]
+
+    @property
+    def unidentified(self) -> str:
+        """Why the data do not identify ρ, or ""."""
+        reasons = ", or ".join(_REASONS[kind] for kind in self.rivals)
+        return reasons and f"ρ is not identified, as {reasons}"
+
+    @lazy
+    def beta(self) -> float:
+        """The β for which H·(1 − β·t^(−ρ̂)/(1 − ρ̂)) is nearest to γ on the mean tail, over ln t.
+
+        H is Hill's estimate without noise, the mean of the slopes up to t. The usual β̂ is read
+        from nearly the whole sample, and suits only a ρ̂ that has the bias of that stretch.
+        """
+        leading = np.flatnonzero(self.regular > 0.01 * self.regular.max())
+        means = [self.mean(component) for component in leading.tolist()]
+        mean = np.average(means, axis=0, weights=self.regular[leading])
+        t, widths = CELLS[1:], np.diff(CELLS)
+        slopes = np.exp(mean[self.model.targets :] - mean[LOG_GAMMA])
+        excess = 1 - np.cumsum(widths) / np.cumsum(slopes * widths)
+        shape, weight = t**-self.rho / (1 - self.rho), widths / t * (t <= _LAST_T_FOR_BETA)
+        return float((weight * shape) @ excess / ((weight * shape) @ shape))
+
+
+def _resolved(bins: Bins, sample: Sample) -> Bins:
+    """The bins without the lowest ones, if rounding has moved their edges by more than noise does.
+
+    An edge between two runs of ties is put half way in the logarithm, and rounding would put it
+    half way in the value. The lowest run is not spread at all, so no bin may end at it.
+    """
+    values, ks = sample.descending, bins.ks[1:]
+    gaps, tied = sample.log_spacings[ks - 1], values[ks] == values[np.minimum(ks + 1, sample.n - 1)]
+    moved = np.where(values[ks] > values[sample.n_positive - 1], gaps**2 / 8, gaps / 2)
+    noise = -np.diff(bins.log_thresholds) / np.sqrt(bins.events)
+    sound = np.flatnonzero(~tied | (moved < noise / 2))
+    count = int(sound[-1]) + 1 if sound.size else 1
+    edges, inner = slice(count + 1), slice(count)
+    layout = Layout(bins.layout.t[edges], bins.layout.events[inner])
+    readings = bins.events[inner], bins.log_slope[inner], bins.log_thresholds[edges]
+    return Bins(bins.ks[edges], bins.t[edges], *readings, layout)
 
 
 def rho_posterior(sample: Sample, exact: Bools) -> RhoPosterior:
     """`exact` says which values are not censored, from the largest down."""
-    key = "posterior of rho", int(np.count_nonzero(exact))
-    return sample.memo.get(key, lambda: RhoPosterior(rho_prior(), binned(sample, exact, CELLS)))
+
+    def read() -> RhoPosterior:
+        return RhoPosterior(rho_prior(), _resolved(binned(sample, exact, CELLS), sample))
+
+    return sample.memo.get(("posterior of rho", int(np.count_nonzero(exact))), read)

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from evtcore.arrays import Floats
+from evtcore.automatic.rho import rho_posterior
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
+from evtcore.estimators.censored import exact_by_rank
 from evtcore.estimators.hill import Hill
 from evtcore.estimators.second_order import beta_with_error, default_k_rho, recipe_rho, top_k
 from evtcore.k_grid import KGrid
@@ -52,6 +54,16 @@ def _unsupported(rho: float, beta: float, error: float) -> str:
     return ""
 
 
+def _automatic(sample: Sample) -> Correction:
+    try:
+        posterior = rho_posterior(sample, exact_by_rank(sample))
+    except InputError:
+        return Correction(math.nan, declined="ρ needs two positive values that differ")
+    if posterior.unidentified:
+        return Correction(posterior.rho, declined=posterior.unidentified)
+    return Correction(posterior.rho, posterior.beta, _unsupported(posterior.rho, posterior.beta, 0))
+
+
 @dataclass(frozen=True)
 class CorrectedHill(Hill):
     """Estimate γ > 0 by Hill's estimate less its leading bias.
@@ -62,8 +74,8 @@ class CorrectedHill(Hill):
     Parameters
     ----------
     rho : float, RhoEstimator or str, optional
-        A negative number, or an estimator of ρ or its name. By default ρ comes from the published
-        recipe.
+        A negative number, or an estimator of ρ or its name, or "automatic" for the ρ of `fit_rho`.
+        By default ρ comes from the published recipe.
     k_rho : int, optional
         The k at which an estimator given as `rho` is read. By default it is ⌊0.9·n₊⌋.
 
@@ -74,7 +86,8 @@ class CorrectedHill(Hill):
 
         γ̂ = H·(1 − c/(1 − ρ̂)),    Ĉ = u·(k/n)^γ̂·exp(−γ̂·c/ρ̂).
 
-    β̂ is read at k = ⌊n₊^0.999⌋, and so is the ρ̂ of the published recipe.
+    β̂ is read at k = ⌊n₊^0.999⌋, and so is the ρ̂ of the published recipe. With "automatic", β̂
+    is fitted to the tail that `fit_rho` finds, and there is no correction if ρ is not identified.
 
     Where the data cannot support a correction, the path is plain Hill and its `note` says why:
     an estimator gives no ρ̂, the estimate of ρ is above −0.25, the correction would be as large as
@@ -112,7 +125,8 @@ class CorrectedHill(Hill):
 
     def __post_init__(self) -> None:
         if isinstance(self.rho, RhoEstimator | str):
-            object.__setattr__(self, "rho", as_rho_estimator(self.rho))
+            if self.rho != "automatic":
+                object.__setattr__(self, "rho", as_rho_estimator(self.rho))
         elif self.rho is not None:
             object.__setattr__(self, "rho", _RHO.check(self.rho))
         if self.k_rho is not None:
@@ -144,6 +158,8 @@ class CorrectedHill(Hill):
         return sample.memo.get(self, lambda: self._find_correction(sample))
 
     def _find_correction(self, sample: Sample) -> Correction:
+        if self.rho == "automatic":
+            return _automatic(sample)
         if isinstance(self.rho, RhoEstimator):
             at = self.k_rho or default_k_rho(sample)
             if at >= sample.n:
