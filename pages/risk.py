@@ -20,15 +20,15 @@ with page.main:
     chart("levels", "Return levels", scenes.return_levels, click=controls.set_period, size="main")
 
 with page.more:
-    st.header("γ, beside each classical rule", anchor=False)
+    show_table("measures", tables.measures_table(view))
+    controls.amount_boxes(view)
+    st.header("γ, beside each method and classical rule", anchor=False)
     run_rules(view)
     chart("rules", "γ with its interval, by each rule for k", scenes.against_rules)
     show_table("rules", tables.rules_table(view))
     st.header("The fitted tail over all the data", anchor=False)
     chart("tail", "The fitted tail with its band", scenes.fitted_tail)
     show_table("periods", tables.periods_table(view))
-    show_table("measures", tables.measures_table(view))
-    controls.amount_boxes(view)
     st.header("How each moves with k", anchor=False)
     chart("k", "The measures against k", scenes.against_k, click=controls.set_k, size="tall")
     show_table("tests", tables.tests_table(view))

@@ -73,7 +73,8 @@ declare namespace Wire {
 
   interface Box extends Run, Entry {
     label: string;
-    value: number | null;
+    /** A box whose `step` is 0 holds words. */
+    value: number | string | null;
     placeholder: string;
   }
 

@@ -11,7 +11,7 @@ export const QUIET_MS = 160;
 const ARROWS = { ArrowUp: 1, ArrowDown: -1 };
 
 export class Box {
-  /** @type {number | null} */
+  /** @type {number | string | null} */
   value = null;
   /** The number of the last event sent. */
   sent = 0;
@@ -26,7 +26,6 @@ export class Box {
     this.owner = owner;
     this.input = element("input", "tp-number", parent);
     Object.assign(this.input, { type: "text", autocomplete: "off", spellcheck: false });
-    this.input.setAttribute("role", "spinbutton");
     this.input.oninput = () => {
       clearTimeout(this.timer);
       this.steps = 0;
@@ -36,7 +35,7 @@ export class Box {
     this.input.onkeydown = (event) => {
       if (event.key === "Enter") this.flush();
       if (event.key === "Escape" && unsent.delete(this)) this.show(this.value);
-      if (event.key in ARROWS) {
+      if (event.key in ARROWS && owner.spec.step) {
         event.preventDefault();
         this.step(ARROWS[event.key]);
       }
@@ -45,7 +44,7 @@ export class Box {
 
   /**
    * Show a value, unless that would wipe out what the user has typed.
-   * @param {number | null} value
+   * @param {number | string | null} value
    */
   show(value) {
     if (unsent.has(this) || !isAcknowledged(this.sent, this.owner.component.data)) return;
@@ -55,16 +54,18 @@ export class Box {
 
   write() {
     const { low, integer } = this.owner.spec.domain;
+    this.input.value = String(this.value ?? "");
+    if (!this.owner.spec.step) return;
+    this.input.setAttribute("role", "spinbutton");
     // A phone's number pads have no minus.
     this.input.inputMode = low === null || low < 0 ? "text" : integer ? "numeric" : "decimal";
-    this.input.value = String(this.value ?? "");
     this.input.ariaValueNow = this.input.value || null;
   }
 
   /** @param {number} direction */
   step(direction) {
     if (this.steps === null) {
-      const value = stepped(this.owner.spec, this.value ?? 0, direction);
+      const value = stepped(this.owner.spec, Number(this.value ?? 0), direction);
       if (value === null) return;
       if (this.owner.moveTo) return this.owner.moveTo(value);
       this.value = value;

@@ -18,7 +18,7 @@ from evtcore.plotting.ranges import padded
 from evtcore.plotting.simulation import K_TITLE
 from evtcore.plotting.tails import ranks_to_draw, survival_chart
 from evtcore.plotting.theme import ACCENT, BLUE, NEUTRAL, look
-from evtcore.risk.fit import METHODS, answered
+from evtcore.risk.fit import METHODS, WITHOUT_K, answered
 from evtcore.risk.tail import TailFit
 from evtcore.rules.choose import RULES
 from evtcore.sample import Sample
@@ -104,14 +104,21 @@ def fitted_tail_chart(
     return Chart(chart.x, [y], [*data, curve], [Guide("x", fit.threshold, "fitted from here")])
 
 
+def rivals(
+    title: str, fit: TailFit | InputError, k: int, refit: Refit
+) -> dict[str, TailFit | InputError]:
+    """A fit, then the automatic answers and the GPD fit at k, by name."""
+    others = {METHODS[method]: (method, None) for method in WITHOUT_K}
+    wanted = others | {f"{METHODS['gpd']} at k = {k:,}": ("gpd", k)}
+    return {title: fit} | {name: refit(*how) for name, how in wanted.items() if name != title}
+
+
 def rules_chart(
-    title: str, fit: TailFit | InputError, chosen: Mapping[str, int], refit: Refit, truth: float
+    fits: Mapping[str, TailFit | InputError], chosen: Mapping[str, int], refit: Refit, truth: float
 ) -> Chart:
-    """A row for the γ of the fit, of the automatic answer, and of Hill at each rule's k."""
-    fits = {title: fit}
-    if title != METHODS["automatic"]:
-        fits[METHODS["automatic"]] = refit("automatic", None)
-    fits |= {f"{RULES[rule].title}, k = {k:,}": refit("hill", k) for rule, k in chosen.items()}
+    """A row for the γ of each of the `rivals`, and of Hill at each rule's k."""
+    by_rule = {f"{RULES[rule].title}, k = {k:,}": refit("hill", k) for rule, k in chosen.items()}
+    title, fits = next(iter(fits)), {**fits, **by_rule}
     answers = {name: answered(found, lambda of: of.gamma) for name, found in fits.items()}
     curves = []
     for row, (name, gamma) in enumerate(answers.items()):

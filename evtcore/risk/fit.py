@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from numpy.typing import ArrayLike
 
@@ -14,6 +15,7 @@ from evtcore.estimate import Estimate
 from evtcore.k_grid import single_k
 from evtcore.paths import LEVEL
 from evtcore.reasons import Reason
+from evtcore.remedies import with_limit
 from evtcore.risk.gpd import gpd_fit
 from evtcore.risk.heavy import heavy_fit
 from evtcore.risk.power import HillFit
@@ -111,6 +113,14 @@ def fitted(sample: Sample, method: str, k: int | None, level: float) -> TailFit 
         return fit_tail(sample, k, method=method, level=level)
     except InputError as error:
         return InputError(str(error))  # without the traceback, which would hold the sample
+
+
+def sample_for_rivals(fit: TailFit | InputError, sample: Sample) -> Sample:
+    """The sample with any limit that the fit has assumed, so that other fits honour it too."""
+    for finding in fit.own_findings if isinstance(fit, TailFit) else ():
+        if finding.code == "limit_assumed" and (limit := finding.value) is not None:
+            return sample.memo.get("with its limit", partial(with_limit, sample, limit))
+    return sample
 
 
 def answered(fit: TailFit | InputError, ask: Callable[[TailFit], Estimate]) -> Estimate:

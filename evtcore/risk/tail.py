@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
 
 from evtcore.arrays import ReadOnlyArrays, quiet_underflow
 from evtcore.checks.finding import Finding, amount
@@ -40,6 +43,12 @@ def _told_apart(asked: float, edge: float, digits: int) -> tuple[str, str]:
     """Two different numbers as text, with more than these digits if they would look equal."""
     texts = ((signed(asked, f",.{d}g"), signed(edge, f",.{d}g")) for d in range(digits, 18))
     return next(pair for pair in texts if pair[0] != pair[1])
+
+
+def _inward(edge: float, rounding: Callable[[float], int]) -> str:
+    """The edge of a range to three digits, rounded so that it is still inside."""
+    unit = 10.0 ** max(math.floor(math.log10(abs(edge) or 1)) - 2, -300)
+    return amount(float(f"{rounding(edge / unit) * unit:.12g}"))
 
 
 def checked_chance(periods: Periods, period: float) -> float:
@@ -160,18 +169,41 @@ class TailFit(ReadOnlyArrays, ABC):
             asked, edge = _told_apart(p, self.share, 4)
             raise InputError(
                 f"A chance of {asked} for each observation lies below the fitted range, which "
-                f"begins at {edge}; ask for a rarer event, or fit with a larger k."
+                f"begins at {edge}; ask for at most {_inward(self.share, math.floor)}"
+                f"{self._or_refit(p)}."
             )
         return min(p, self.share)
 
     def _value(self, parameter: Parameter, x: float) -> float:
         if (x := parameter.check(x)) < self.threshold - _ROUNDING * abs(self.threshold):
             asked, edge = _told_apart(x, self.threshold, 10)
+            share = np.count_nonzero(self.sample.values > x) / self.sample.n
             raise InputError(
                 f"{parameter.symbol} is {asked}, below the fitted range, which begins at "
-                f"{edge}; give a larger one, or fit with a larger k."
+                f"{edge}; give at least {_inward(self.threshold, math.ceil)}"
+                f"{self._or_refit(share)}."
             )
         return max(x, self.threshold)
+
+    def _or_refit(self, p: float) -> str:
+        """Another fit whose range reaches the chance p, as the end of a sentence; or ""."""
+        ordered, n = self.sample.descending, self.sample.n
+        k = int(np.count_nonzero(ordered >= ordered[min(max(math.ceil(p * n - 1e-9), 10), n) - 1]))
+        if k >= n:
+            return ""
+        if self.method == "gpd" or (self.method == "hill" and ordered[k] > 0):
+            return f", or raise k to {k:,}"
+        return f", or use the GPD fit with k = {k:,}"
+
+    def chance_within(self, periods: Periods, period: float) -> float:
+        """The chance of a period that lies in the fitted range."""
+        if _PERIOD.check(period) * periods.rate * self.share < 1 - _ROUNDING:
+            shortest = _inward(periods.period(self.share), math.ceil)
+            raise InputError(
+                f"Once in {amount(period)} {periods.unit} lies below the fitted range; give a "
+                f"period of at least {shortest}{self._or_refit(periods.chance(period))}."
+            )
+        return checked_chance(periods, period)
 
     @quiet_underflow
     def quantile(self, p: float) -> Estimate:
@@ -285,12 +317,15 @@ class TailFit(ReadOnlyArrays, ABC):
         >>> fit.chance(100, years=10)
         5e-05
         """
+        return checked_chance(self._periods(years), period)
+
+    def _periods(self, years: float | None) -> Periods:
         if (years := self.sample.years if years is None else years) is None:
             raise InputError(
                 "A return level needs the number of years that the data cover; give years, "
                 "or use quantile(1 / period) for a return level per observation."
             )
-        return checked_chance(Periods(self.sample.n, YEARS.check(years)), period)
+        return Periods(self.sample.n, YEARS.check(years))
 
     def return_level(self, period: float, *, years: float | None = None) -> Estimate:
         """Estimate the value that is exceeded once in so many years, on average.
@@ -326,7 +361,7 @@ class TailFit(ReadOnlyArrays, ABC):
         >>> round(fit.return_level(100).value)
         123
         """
-        found = self.quantile(self.chance(period, years=years))
+        found = self.quantile(self.chance_within(self._periods(years), period))
         gap = self.sample.observed.gap if years is None else ""
         return replace(found, note=gap) if gap else found
 
@@ -405,7 +440,8 @@ class TailFit(ReadOnlyArrays, ABC):
             - "return_levels" is the return level against its period. It takes `period`, `years`,
               `per` and `label`.
             - "tail" is the fitted chance of exceeding x, over the data. It takes `label`.
-            - "rules" is this γ beside Hill's at the k of each rule of `choose_k`.
+            - "rules" is this γ beside those of the other methods, the GPD's at `k`, and Hill's at
+              the k of each rule of `choose_k`.
             - "k" is the return level and the shortfall against k, by the generalized Pareto law if
               this fit is one and otherwise by Hill. It takes all the options but `label`.
         period : float, optional

@@ -35,9 +35,12 @@ _ASKING = {
     "tail": ("SIDE", "right, left or absolute (default: right)"),
     "limit": ("X", "values equal to this are lower bounds"),
     "peaks": ("K", "keep the peaks of the clusters among so many top values"),
-    "exceed": ("X", "the level whose chance is given"),
+    "exceed": ("X", "the amount whose chance is given"),
     "retention": ("X", "where the layer starts"),
-    "width": ("X", "the width of the layer"),
+    "width": ("X", "the width of the layer, or inf"),
+    "var": ("P", "the confidence of a value at risk, such as 0.995"),
+    "title": ("TEXT", "the title of the report"),
+    "unit": ("TEXT", "the unit of the values, such as mm"),
 }
 
 

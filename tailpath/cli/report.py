@@ -13,7 +13,8 @@ from evtcore.k_grid import single_k
 from evtcore.risk.fit import WITHOUT_K
 from tailpath.cli.output import write_report
 from tailpath.state.samples import Upload, require_tail
-from tailpath.state.settings import IN_LINKS, Settings
+from tailpath.state.settings import IN_LINKS, WORDS, Settings
+from tailpath.state.typed import one_line
 from tailpath.state.view import View
 from tailpath.topics.risk.report_html import as_html
 from tailpath.topics.risk.report_json import as_json
@@ -23,7 +24,9 @@ from tailpath.topics.risk.request import RiskRequest, fit_of
 def _settings(options: argparse.Namespace, names: tuple[str, ...]) -> Settings:
     values: dict[str, Any] = {"upload": True, "losses": options.losses}
     for name in names:
-        if (text := getattr(options, name)) is not None:
+        if name in WORDS:
+            values[name] = one_line(getattr(options, name) or "")
+        elif (text := getattr(options, name)) is not None:
             values[name] = IN_LINKS[name].read([text], f"--{name} is {{}}; give")
     if "k" in values and (method := values.setdefault("method", "hill")) in WITHOUT_K:
         raise InputError(f"The {method} method takes no --k; leave one of the two out.")

@@ -1,5 +1,6 @@
 """The script under a chart, and Python for what many need: a call, a sample, a grid."""
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import fields
 from textwrap import dedent, indent
@@ -73,6 +74,8 @@ def as_code(thing: object) -> str:
             return _bracketed("[", list(map(as_code, thing)), "]")
         case int() if type(thing) is int:
             return f"{thing:_}"
+        case math.inf:
+            return "np.inf"
         case Parent():
             return f"evt.parents.{thing!r}"
         case RhoEstimator(sliders=sliders) if sliders:

@@ -19,7 +19,7 @@ from tailpath.scenes.scene import Click, SceneMaker, Slider
 from tailpath.scenes.words import for_export
 from tailpath.server.scheduling import in_turn
 from tailpath.server.wire import Json, scene_json, short_hash
-from tailpath.state.typed import NumberBox
+from tailpath.state.typed import NumberBox, TextBox
 from tailpath.state.view import View
 
 
@@ -53,7 +53,7 @@ class LiveCharts:
         # These outlast a run, since the next event can arrive before the next run is complete.
         self.sliders: dict[str, Slider] = {}
         self.clicks: dict[str, tuple[Click, str]] = {}
-        self.boxes: dict[str, NumberBox] = {}
+        self.boxes: dict[str, NumberBox | TextBox] = {}
         self.callbacks: dict[str, Callable[[], object]] = {}
         self.acknowledged = 0
         self._computing = threading.Lock()  # a tab gets one frame at a time

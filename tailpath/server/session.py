@@ -18,7 +18,7 @@ from tailpath.state import links
 from tailpath.state.file_import import FileImport
 from tailpath.state.samples import Upload, fitting
 from tailpath.state.settings import (
-    IN_LINKS,
+    DECLARED,
     OF_A_SAMPLE,
     SAMPLE_NAMES,
     TUNING_NAMES,
@@ -180,7 +180,7 @@ class Session:
         self.edit(lambda s: s.leaving_sample().but(**chosen))
         self._unsaid += map(Notice, problems)
         if waiting and not own:
-            listed = ", ".join(f"{n}={IN_LINKS[n].write(value)}" for n, value in waiting.items())
+            listed = ", ".join(f"{n}={DECLARED[n].write(value)}" for n, value in waiting.items())
             text = f"This view was made on another file or column, so {listed} was not applied."
             self._unsaid.append(Notice(text, "Apply it here too", lambda s: s.but(**waiting)))
 

@@ -17,6 +17,7 @@ from tailpath.state.settings import (
     SAMPLE_NAMES,
     SIMULATION_NAMES,
     TUNING_NAMES,
+    WORDS,
     Edit,
     Settings,
 )
@@ -99,6 +100,8 @@ def follow(query: Mapping[str, list[str]], current: View) -> tuple[View, list[st
 
     if values.get("upload") and not values.get("file") and current.upload:
         values["file"] = current.upload.fingerprint
+    if all(values.get(name) == current.settings.chosen.get(name) for name in ("file", "example")):
+        values |= current.settings.only(WORDS)
     values["set_aside"] = current.settings.leaving_sample().set_aside
     view = replace(current, settings=Settings(values))
     for names, check in ((SAMPLE_NAMES, _check_sample), (TUNING_NAMES, _check_tuning)):

@@ -1,5 +1,6 @@
 """What a setting is: a type, a default, and a form in a link."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -81,6 +82,18 @@ def number(parameter: Parameter, default: Default) -> Setting[float | Default]:
 
     kind = Integral if parameter.integer else Real
     return Setting(kind, default, parameter.domain, parse, _write_number)
+
+
+def unbounded(parameter: Parameter) -> Setting[float | None]:
+    """A number that may also be "inf"."""
+    finite = number(parameter, None)
+    parse = finite.parse
+    assert parse is not None
+    return replace(
+        finite,
+        expected=f"{finite.expected}, or inf",
+        parse=lambda text: math.inf if text.lower() in ("inf", "infinity") else parse(text),
+    )
 
 
 def whole(parameter: Parameter, default: Default) -> Setting[int | Default]:

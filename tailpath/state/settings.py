@@ -33,6 +33,7 @@ from tailpath.state.setting import (
     listed,
     number,
     numbers,
+    unbounded,
     whole,
 )
 
@@ -43,7 +44,8 @@ _OF_PARENTS = {p.name: p for parent in PARENTS.values() for p in parent.paramete
 REMEDIES = ("without", "losses", "tail", "limit", "peaks")
 AMOUNTS = ("exceed", "retention", "width")
 # The settings that mean nothing for another sample.
-OF_A_SAMPLE = (*REMEDIES, *AMOUNTS, "years")
+WORDS = ("title", "unit")
+OF_A_SAMPLE = (*REMEDIES, *AMOUNTS, "years", *WORDS)
 SIMULATION_NAMES = ("parent", *_OF_PARENTS, "n", "seed")
 SAMPLE_NAMES = ("upload", "file", "example", *REMEDIES, *SIMULATION_NAMES)
 TUNING_NAMES = ("family", "preset", "tau", "theta", "alpha", "delta", "taus", "alphas", "zetas")
@@ -136,7 +138,11 @@ class Settings:
     years = number(domains.YEARS, None)
     exceed = number(domains.EXCEED, None)
     retention = number(domains.RETENTION, None)
-    width = number(domains.WIDTH, None)
+    width = unbounded(domains.WIDTH)
+    var = number(domains.VAR, None)
+    # The user's own words could name a file or a column, so no link holds them.
+    title = in_memory(str)
+    unit = in_memory(str)
 
     # Lessons
     present = flag(False)

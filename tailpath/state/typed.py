@@ -1,4 +1,4 @@
-"""The number that a user has typed into a box, read as a cell of a file would be."""
+"""What a user has typed into a box. A number is read as a cell of a file would be."""
 
 import math
 from collections.abc import Callable
@@ -7,6 +7,8 @@ from typing import NamedTuple
 from evtcore.errors import InputError, quoted
 from evtcore.io.cells import parse
 from evtcore.parameters import Parameter, signed
+
+_LONGEST = 120
 
 
 class NumberBox(NamedTuple):
@@ -25,6 +27,21 @@ class NumberBox(NamedTuple):
         value = read_number(text, self.parameter)
         value = self.parameter.check(round(value + steps * self.step, 10) if steps else value)
         self.take(int(value) if self.parameter.integer else value)
+
+
+class TextBox(NamedTuple):
+    """A box that hands one line of text to `take`, and None if it is emptied."""
+
+    take: Callable[[str | None], object]
+
+    def enter(self, text: str, steps: int) -> None:
+        self.take(one_line(text))
+
+
+def one_line(text: str) -> str | None:
+    if len(text) > _LONGEST:
+        raise InputError(f"The text has {len(text):,} characters; give at most {_LONGEST}.")
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split()) or None
 
 
 def read_number(text: str, parameter: Parameter) -> float:

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import streamlit as st
 
 from evtcore import InputError
+from evtcore.parameters import Parameter
 from tailpath.scenes.scene import Click, SceneMaker, Slider
 from tailpath.scenes.words import for_export
 from tailpath.server.live_charts import Run, Shown, revision
@@ -15,7 +16,7 @@ from tailpath.server.routes import VERSION
 from tailpath.server.session import Session, current_session
 from tailpath.server.wire import Json, domain_json, scene_json, short_hash, slider_json
 from tailpath.state.settings import Settings
-from tailpath.state.typed import NumberBox
+from tailpath.state.typed import NumberBox, TextBox
 
 
 @cache
@@ -102,6 +103,13 @@ def number_box(label: str, value: float | None, box: NumberBox, placeholder: str
     shown = {"label": label, "value": value, "placeholder": placeholder}
     entry = {"name": name, "step": box.step, "domain": domain_json(box.parameter)}
     _mount("box", name, shown | entry)
+
+
+def text_box(label: str, name: str, value: str | None, placeholder: str = "") -> None:
+    """A box for the setting of this name, which holds the user's own words."""
+    current_session().live.boxes[name] = TextBox(lambda new: current_session().set(**{name: new}))
+    shown = {"label": label, "value": value, "placeholder": placeholder}
+    _mount("box", name, shown | {"name": name, "step": 0, "domain": domain_json(Parameter("", ""))})
 
 
 def _move(slider: Slider, value: float | None) -> None:

@@ -8,15 +8,15 @@ from screen import FIRST_PLOT, drawn, go_to, point, query, ranges
 from benchmarks.browser import drag, settle, slider
 
 
-def test_a_click_sets_k_and_everything_survives_a_change_of_page(visit):
+def test_a_click_sets_k_rho_and_everything_survives_a_change_of_page(visit):
     page = visit("/rho?example=cities&delta=0.5&family=spacings")
     page.mouse.click(*point(page, 0.25, 0.5))
-    page.wait_for_url(re.compile("[?&]k="))
+    page.wait_for_url(re.compile("[?&]k_rho="))
     before = query(page)
-    assert int(before["k"]) == pytest.approx(33_961 / 4, abs=100)
+    assert int(before["k_rho"]) == pytest.approx(33_961 / 4, abs=100)
     go_to(page, "Tail index γ")
-    assert slider(page, "k").input_value() == before["k"]
     go_to(page, "Explorer")
+    assert slider(page, "k₁").input_value() == before["k_rho"]
     assert (query(page), slider(page, "δ").input_value()) == (before, "0.5")
 
 

@@ -13,7 +13,7 @@ from evtcore.plotting import risk
 from evtcore.plotting.chart import Guide
 from evtcore.plotting.results.figure import Captioned, Kinds, one_of
 from evtcore.plotting.results.samples import marked_k, with_tail
-from evtcore.risk.fit import METHODS, WITHOUT_K, answered, fitted
+from evtcore.risk.fit import METHODS, WITHOUT_K, answered, fitted, sample_for_rivals
 from evtcore.risk.tail import TailFit, checked_chance, scaled
 from evtcore.rules.choose import RULES, choose_k
 
@@ -28,6 +28,10 @@ def _caveats(fit: TailFit, *more: str) -> str:
     parts = f"Intervals are {100 * fit.level:g}% and {allows} bias.", *more
     parts += ("A cluster counts once." * bool(fit.sample.observed.count),)
     return " ".join(filter(None, [*parts, f"Beware: {doubts}." * bool(doubts)]))
+
+
+def _marked(fit: TailFit, k: object) -> int:
+    return fit.k if k is None and fit.method not in WITHOUT_K else marked_k(fit.sample, k)
 
 
 def _periods(fit: TailFit, years: object, per: object) -> Periods:
@@ -62,13 +66,15 @@ def _tail(fit: TailFit, *, label: object = "Value") -> Captioned:
     return Captioned(chart, f"The fitted tail: {_name(fit)}", _caveats(fit))
 
 
-def _rules(fit: TailFit) -> Captioned:
-    chosen = {name: k for name in RULES if (k := choose_k(fit.sample, name).k)}
-    refit = partial(fitted, fit.sample, level=fit.level)
+def _rules(fit: TailFit, *, k: object = None) -> Captioned:
+    chosen = {name: top for name in RULES if (top := choose_k(fit.sample, name).k)}
+    refit = partial(fitted, sample_for_rivals(fit, fit.sample), level=fit.level)
     truth = getattr(fit.sample._parent, "gamma", float("nan"))
     return Captioned(
-        risk.rules_chart(_name(fit), fit, chosen, refit, truth),
-        "This fit beside Hill at the k of each rule",
+        risk.rules_chart(
+            risk.rivals(_name(fit), fit, _marked(fit, k), refit), chosen, refit, truth
+        ),
+        "This fit beside the other methods, and Hill at the k of each rule",
         f"Intervals are {100 * fit.level:g}%. Hill's ignore both the bias and the choice of k.",
     )
 
@@ -100,8 +106,8 @@ def _against_k(
             max(Parameter("retention", "The retention").check(layer[0]), fit.threshold), layer[1]
         )
         questions["Premium"] = lambda other: scaled(other.layer(*layer), periods.share)
-    at = fit.k if k is None and fit.method not in WITHOUT_K else marked_k(fit.sample, k)
-    refit = partial(fitted, fit.sample, level=fit.level)
+    at = _marked(fit, k)
+    refit = partial(fitted, sample_for_rivals(fit, fit.sample), level=fit.level)
     answers = {name: answered(fit, ask).value for name, ask in questions.items()}
     return Captioned(
         risk.against_k_chart(

@@ -12,11 +12,14 @@ from tailpath.topics.risk.request import PERIODS, RiskRequest, fit_of
 def _numbers(view: View, fit: TailFit) -> Lines:
     """Sets `fit`, and `numbers` under the names that the report's JSON has."""
     asked = RiskRequest.of(view)
+    beyond = f"(1 - {asked.var!r})" + " * observations / sample.n" * bool(asked.count)
     calls = {
         "level": f"fit.return_level({asked.period!r}, years=years)",
         "shortfall": f"fit.expected_shortfall(fit.chance({asked.period!r}, years=years))",
         "probability": f"fit.probability({asked.exceed!r})",
-        "layer": f"fit.layer({asked.retention!r}, {asked.width!r})",
+        "layer": call("fit.layer", asked.retention, asked.width),
+        "var": f"fit.quantile({beyond})",
+        "var_shortfall": f"fit.expected_shortfall({beyond})",
     }
     measures = (m for m in asked.measures() if m.key in calls)
     answered = [m.key for m in measures if not math.isnan(m.answer(fit).value)]
@@ -67,4 +70,5 @@ def report_script(view: View) -> str:
         rate = f"print('per year, multiply {what} by', {each} / years)"
         lines += [*_numbers(view, fit), table, rate * bool(asked.years)]
     rules = f"for rule in {list(RULES)!r}:\n    print(rule, evt.choose_k(sample, rule).k)"
-    return with_imports([*lines, rules])
+    rho = f"print(evt.fit_rho(sample, {view.level}))" * bool(view.rho_fit)
+    return with_imports([*lines, rho, rules])

@@ -1,5 +1,6 @@
 """The controls of the page of risk."""
 
+import math
 from dataclasses import replace
 
 import streamlit as st
@@ -8,14 +9,14 @@ from evtcore import InputError
 from evtcore.parameters import Parameter
 from evtcore.risk.fit import METHODS, WITHOUT_K
 from tailpath.scenes.scene import Slider
-from tailpath.state.domains import EXCEED, PERIOD, RETENTION, UNITS, WIDTH, YEARS
+from tailpath.state.domains import EXCEED, PERIOD, RETENTION, UNITS, VAR, WIDTH, YEARS
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.paths.controls import k_slider, level_choice
 from tailpath.topics.risk.report_html import as_html
 from tailpath.topics.risk.report_json import as_json
 from tailpath.topics.risk.request import RiskRequest, caveats, years_of
-from tailpath.ui.components import sliders
+from tailpath.ui.components import sliders, text_box
 from tailpath.ui.notices import plain
 from tailpath.ui.widgets import action, bound, segments, setting_box
 
@@ -62,8 +63,11 @@ def risk_controls(view: View) -> None:
     if asked.k is None:
         tests_only = replace(slider.parameter, meaning="only for the tests below")
         slider = replace(slider, parameter=tests_only)
-    sliders("levels", slider)
+    sliders("k", slider)
     level_choice(view, "Intervals")
+    with st.container(key="words", horizontal=True, gap="xsmall"):
+        text_box("Title of the report", "title", view.settings.title, "Optional")
+        text_box("Unit of the values", "unit", view.settings.unit, "such as mm")
     with st.container(horizontal=True, gap="xsmall"):
         st.download_button(
             "Download the report",
@@ -76,21 +80,38 @@ def risk_controls(view: View) -> None:
         st.download_button("JSON", lambda: as_json(view), "tailpath-report.json", on_click="ignore")
 
 
+def _set_var(settings: Settings, new: float | None) -> Settings:
+    """A confidence above 1 can only be a percentage."""
+    return settings.but(var=new and VAR.check(round(new / 100, 12) if new > 1 else new))
+
+
 def amount_boxes(view: View) -> None:
     asked = RiskRequest.of(view)
     retention, width = (asked.retention, asked.width) if asked.wants_layer else (None, None)
-    boxes = (
-        ("Amount to be exceeded", EXCEED, asked.exceed),
-        ("Layer: retention", RETENTION, retention),
-        ("Layer: width", WIDTH, width),
-    )
-    for column, box in zip(st.columns(3), boxes, strict=True):
-        with column:
-            _number_box(*box)
-    if asked.wants_layer:
-        action("Remove the layer", lambda s: s.but(retention=None, width=None), width="content")
-    else:
-        st.caption("To price an insurance layer, give its retention or its width.")
+    unlimited = width == math.inf
+    exceed, var, start, span = st.columns(4)
+    with exceed:
+        _number_box("Amount to be exceeded", EXCEED, asked.exceed)
+    with var:
+        either = replace(VAR, high=100)
+        setting_box("VaR at a confidence of", either, asked.var, _set_var, 0.001, "such as 0.995")
+    with start:
+        _number_box("Layer: retention", RETENTION, retention)
+    with span:
+        _number_box("Layer: width", WIDTH, None if unlimited else width)
+    with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
+        if asked.wants_layer:
+            action("Remove the layer", lambda s: s.but(retention=None, width=None), width="content")
+        else:
+            st.caption("To price an insurance layer, give its retention or its width.")
+        st.toggle(
+            "Unlimited layer",
+            **bound("unlimited", unlimited, lambda s, on: _set_unlimited(s, on, asked.retention)),
+        )
+
+
+def _set_unlimited(settings: Settings, on: bool, retention: float) -> Settings:
+    return settings.but(retention=retention, width=math.inf if on else None)
 
 
 def light_tail_notice(view: View) -> None:

@@ -86,10 +86,11 @@ def _methods(view: View) -> Iterator[str]:
 def as_html(view: View) -> str:
     from plotly.offline import get_plotlyjs
 
-    scene, title = risk.return_levels(view), escape(view.source.title)
+    scene = risk.return_levels(view)
+    title = escape(view.settings.title or f"Tail risk: {view.source.title}")
     found = "".join(f"<li>{escape(finding.message)}</li>" for finding in caveats(view))
     body = [
-        f"<header><h1>Tail risk: {title}</h1><p>Made with Tailpath on {date.today()}</p></header>",
+        f"<header><h1>{title}</h1><p>Made with Tailpath on {date.today()}</p></header>",
         f'<p class="answer">{escape(scene.headline)}</p>',
         f'<p class="caveat">{escape(scene.caveat)}</p>' * bool(scene.caveat),
         f"<p>Method: {escape(risk.method_name(RiskRequest.of(view)))}. {escape(scene.reading)}</p>",
@@ -97,7 +98,7 @@ def as_html(view: View) -> str:
         risk_tables.measures_table(view).to_html(),
         _chart("Return level against return period", scene),
         risk_tables.periods_table(view).to_html(),
-        _chart("γ, beside each classical rule", risk.against_rules(view), 300),
+        _chart("γ, beside each method and classical rule", risk.against_rules(view), 340),
         risk_tables.rules_table(view).to_html(),
         _chart("The fitted tail over all the data", risk.fitted_tail(view)),
         _chart("How each measure moves with k", risk.against_k(view), 600),
@@ -111,6 +112,6 @@ def as_html(view: View) -> str:
     return (
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        f"<title>Tail risk: {title}</title><style>{style}</style>"
+        f"<title>{title}</title><style>{style}</style>"
         f"<script>{get_plotlyjs()}</script></head><body>{chr(10).join(body)}</body></html>\n"
     )

@@ -8,10 +8,11 @@ from typing import Any
 
 from evtcore import Estimate, __version__
 from evtcore.diagnostics import total
+from tailpath.state.settings import WORDS
 from tailpath.state.view import View
 from tailpath.topics.paths.rules import choices
 from tailpath.topics.risk.request import PERIODS, RiskRequest, caveats, fit_of
-from tailpath.topics.risk.scenes import GAMMA, headline
+from tailpath.topics.risk.scenes import GAMMA, headline, rivals
 
 Json = dict[str, Any]
 
@@ -65,6 +66,11 @@ def numbers(view: View) -> Json:
             for period in PERIODS
         ],
         "rules": rules,
+        "methods": {
+            name: {m.key: _estimate(m.answer(other)) for m in (GAMMA, asked.return_level())}
+            for name, other in rivals(view).items()
+        },
+        "rho": _estimate(view.rho_fit.rho) if view.rho_fit else None,
         "findings": [{"code": f.code, "message": f.message} for f in caveats(view)],
         "n": view.sample.n,
         "observations": asked.count or asked.n,
@@ -85,7 +91,9 @@ def numbers(view: View) -> Json:
             "tail": source.tail,
             "period": asked.period,
             "period_unit": asked.unit,
-            **{name: getattr(asked, name) for name in ("years", "exceed", "retention", "width")},
+            **{name: getattr(asked, name) for name in ("years", "exceed", "retention", "var")},
+            "width": _number(asked.width),
+            **{name: view.settings[name] for name in WORDS},
             "layer_asked": asked.wants_layer,
         },
         "versions": versions(),

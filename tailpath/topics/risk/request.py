@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 from evtcore import Estimate, InputError, TailFit
 from evtcore.checks.finding import Finding, amount
 from evtcore.observed import Periods
-from evtcore.risk.fit import WITHOUT_K, answered, fitted
+from evtcore.risk.fit import WITHOUT_K, answered, fitted, sample_for_rivals
 from evtcore.risk.tail import checked_chance, scaled
 from tailpath.state.view import View
 
@@ -33,8 +33,8 @@ METHOD_NOTES = {
         "count as lower bounds. The intervals are by the delta method, and ignore the bias."
     ),
     "gpd": (
-        "A generalized Pareto law, fitted by maximum likelihood to the excesses over the threshold "
-        "of level k. It allows γ ≤ 0. The intervals are by profile likelihood, and ignore the bias."
+        "A generalized Pareto law, fitted by maximum likelihood to the excesses over a threshold. "
+        "It allows γ ≤ 0. The intervals are by profile likelihood, and ignore the bias."
     ),
 }
 
@@ -94,6 +94,7 @@ class RiskRequest:
     width: float
     wants_layer: bool
     count: int | None
+    var: float | None
 
     @classmethod
     def of(cls, view: View) -> Self:
@@ -113,6 +114,7 @@ class RiskRequest:
             settings.width or abs(retention) or 1.0,
             settings.retention is not None or settings.width is not None,
             sample.observed.count,
+            settings.var,
         )
 
     @property
@@ -131,25 +133,25 @@ class RiskRequest:
         t = period or self.period
 
         def of(fit: TailFit) -> Estimate:
-            if self.count and 1 / (t * self.periods.rate) > fit.share:
-                shortest = amount(float(f"{1.005 * self.periods.period(fit.share):.3g}"))
-                raise InputError(
-                    f"Once in {amount(t)} {self.unit} is below the fitted range of the cluster "
-                    f"peaks; give a period of at least {shortest}."
-                )
             if self.years:
                 return fit.return_level(t, years=self.years)
-            return fit.quantile(self.chance(t))
+            return fit.quantile(fit.chance_within(self.periods, t))
 
         return Measure("level", f"Level exceeded once in {amount(t)} {self.unit}", of)
 
     def shortfall(self, period: float | None = None) -> Measure:
         t = period or self.period
         name = f"Expected shortfall beyond the level of {amount(t)} {self.unit}"
-        return Measure("shortfall", name, lambda fit: fit.expected_shortfall(self.chance(t)))
+        return Measure(
+            "shortfall",
+            name,
+            lambda fit: fit.expected_shortfall(fit.chance_within(self.periods, t)),
+        )
 
     def every_measure(self) -> list[Measure]:
-        x, layer = amount(self.exceed), f"{amount(self.width)} above {amount(self.retention)}"
+        x, above = amount(self.exceed), f"above {amount(self.retention)}"
+        limited = math.isfinite(self.width)
+        layer = f"layer of {amount(self.width)} {above}" if limited else f"unlimited layer {above}"
         share, rate = self.periods.share, self.periods.rate
 
         def exceeding(values: float) -> Callable[[TailFit], Estimate]:
@@ -159,7 +161,7 @@ class RiskRequest:
             return lambda fit: scaled(fit.layer(self.retention, self.width), values)
 
         event = "is the peak of a cluster above" if self.count else "exceeds"
-        paid = f"Premium of the layer of {layer}" + ", paid once a cluster" * bool(self.count)
+        paid = f"Premium of the {layer}" + ", paid once a cluster" * bool(self.count)
         found = [
             self.return_level(),
             self.shortfall(),
@@ -172,7 +174,30 @@ class RiskRequest:
                 Measure("exceedances_per_year", f"{times} above {x}, per year", exceeding(rate)),
                 Measure("layer_per_year", f"{paid}, per year", premium(rate)),
             ]
-        return found
+        return found + self.at_risk()
+
+    def at_risk(self) -> list[Measure]:
+        """The value at risk of one observation, and the expected shortfall beyond it."""
+        if (var := self.var) is None:
+            return []
+        each, at = self.periods._replace(years=None), f"at {100 * var:.10g}%, per observation"
+
+        def chance(fit: TailFit) -> float:
+            if (p := each.chance(1 / (1 - var))) > fit.share * (1 + 1e-9):
+                least = math.ceil(1e4 * (1 - fit.share * each.share)) / 1e4
+                raise InputError(
+                    f"The VaR {at}, lies below the fitted range; ask for {least:g} or more."
+                )
+            return min(p, fit.share)
+
+        return [
+            Measure("var", f"Value at risk {at}", lambda fit: fit.quantile(chance(fit))),
+            Measure(
+                "var_shortfall",
+                f"Expected shortfall {at}",
+                lambda fit: fit.expected_shortfall(chance(fit)),
+            ),
+        ]
 
     def measures(self) -> list[Measure]:
         """Those that are shown."""
@@ -188,9 +213,10 @@ def fit_of(view: View, method: str | None = None, k: int | None = None) -> TailF
     """The view's own fit, or another on its sample."""
     if method is None:
         asked = RiskRequest.of(view)
-        method, k = asked.method, asked.k
-    key = ("tail", view.sample, method, k)
-    return view.reuse(key, lambda: fitted(view.sample, method, k, view.level))
+        sample, method, k = view.sample, asked.method, asked.k
+    else:
+        sample = view.reuse("rivals", lambda: sample_for_rivals(fit_of(view), view.sample))
+    return view.reuse(("tail", sample, method, k), lambda: fitted(sample, method, k, view.level))
 
 
 def _doubts_on_years(view: View) -> list[Finding]:

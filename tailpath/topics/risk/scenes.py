@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from evtcore import Estimate, TailFit
+from evtcore import Estimate, InputError, TailFit
 from evtcore.checks.finding import amount
 from evtcore.plotting import risk as figures
 from evtcore.plotting.chart import Guide
@@ -32,14 +32,19 @@ def rounded(value: float, digits: int = 3) -> str:
     return number(float(f"{value:.{digits}g}"), digits)
 
 
-def interval(estimate: Estimate) -> str:
+def interval(estimate: Estimate, digits: int = 3) -> str:
     if math.isnan(estimate.lower):
         return "no interval"
-    return f"{rounded(estimate.lower)} to {rounded(estimate.upper)}"
+    return f"{rounded(estimate.lower, digits)} to {rounded(estimate.upper, digits)}"
 
 
 def method_name(asked: RiskRequest) -> str:
     return METHODS[asked.method] + (f" at k = {asked.k:,}" if asked.k else "")
+
+
+def quantity(view: View) -> str:
+    unit = view.settings.unit
+    return view.source.quantity + (f", in {unit}" if unit else "")
 
 
 def _usable(view: View) -> TailFit | None:
@@ -63,10 +68,11 @@ def headline(view: View) -> str:
     subject = "a value" if name == "Value" else f"“{name}”"
     if _is_censored(view):
         subject += ", before any limit,"
+    unit = f" {view.settings.unit}" if view.settings.unit else ""
     once = ", counting each cluster once" * bool(asked.count)
     return (
         f"Once in {amount(asked.period)} {asked.unit}, on average, {subject} exceeds "
-        f"{rounded(return_level.value)} "
+        f"{rounded(return_level.value)}{unit} "
         f"({100 * asked.level:g}% interval: {interval(return_level)}){once}."
     )
 
@@ -100,14 +106,16 @@ def return_levels(view: View) -> Scene:
             _usable(view),
             asked.periods,
             longest,
-            source.quantity,
+            quantity(view),
             source.parent,
         ),
     )
     return_level, shortfall, gamma = (
         m.answer(fit) for m in (asked.return_level(), asked.shortfall(), GAMMA)
     )
-    tiles = {"Level": return_level, "Mean beyond it": shortfall, "Tail index γ": gamma}
+    tiles = {"Return level": return_level, "Mean beyond it": shortfall, "Tail index γ": gamma}
+    for var in asked.at_risk()[:1]:
+        tiles[f"VaR at {100 * (asked.var or 0):.10g}%"] = var.answer(fit)
     readouts = [Readout(name, rounded(e.value), interval(e), ACCENT) for name, e in tiles.items()]
     allows = "allows for bias" if asked.k is None else "ignores bias"
     readouts.append(Readout("Method", method_name(asked), allows))
@@ -117,19 +125,22 @@ def return_levels(view: View) -> Scene:
         readouts,
         headline=headline(view),
         caveat=caveat(view),
-        code=partial(code.fit_plot, view, "return_levels", label=view.source.quantity),
+        code=partial(code.fit_plot, view, "return_levels", label=quantity(view)),
     )
 
 
+def rivals(view: View) -> dict[str, TailFit | InputError]:
+    title = method_name(RiskRequest.of(view))
+    return figures.rivals(title, fit_of(view), view.k, partial(fit_of, view))
+
+
 def against_rules(view: View) -> Scene:
-    title, refit = method_name(RiskRequest.of(view)), partial(fit_of, view)
+    refit = partial(fit_of, view)
     chosen = {name: choice.k for name, choice in choices(view.sample).items() if choice.k}
     return Scene(
-        figures.rules_chart(title, fit_of(view), chosen, refit, view.truth("gamma")).noting(
-            caveat(view)
-        ),
+        figures.rules_chart(rivals(view), chosen, refit, view.truth("gamma")).noting(caveat(view)),
         "Each rule picks one k for Hill. Its interval ignores both the bias and that choice.",
-        code=partial(code.fit_plot, view, "rules"),
+        code=partial(code.fit_plot, view, "rules", k=view.k),
     )
 
 
@@ -138,7 +149,7 @@ def fitted_tail(view: View) -> Scene:
     chart = view.reuse(
         ("fitted tail", RiskRequest.of(view).k),
         lambda: figures.fitted_tail_chart(
-            view.sample, _usable(view), source.quantity, source.parent
+            view.sample, _usable(view), quantity(view), source.parent
         ),
     )
     reading = "The data should lie about the fitted line, and mostly inside its band."
@@ -148,7 +159,7 @@ def fitted_tail(view: View) -> Scene:
     return Scene(
         chart.noting(unit, caveat(view)),
         f"{reading} {unit}".strip(),
-        code=partial(code.fit_plot, view, "tail", label=view.source.quantity),
+        code=partial(code.fit_plot, view, "tail", label=quantity(view)),
     )
 
 

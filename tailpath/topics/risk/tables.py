@@ -2,21 +2,26 @@
 
 import math
 
-from evtcore import Estimate, tail_tests
+from evtcore import Estimate, InputError, TailFit, tail_tests
 from evtcore.checks.finding import amount
+from evtcore.risk.fit import WITHOUT_K
 from evtcore.rules.choose import RULES
 from tailpath.scenes.tables import Marked, Table
 from tailpath.state.view import View
 from tailpath.topics.paths.rules import choices
 from tailpath.topics.risk.request import PERIODS, RiskRequest, fit_of
-from tailpath.topics.risk.scenes import GAMMA, caveat, interval, rounded
+from tailpath.topics.risk.scenes import GAMMA, caveat, interval, rivals, rounded
 
 
-def _cells(estimate: Estimate, doubt: str = "") -> list[str | Marked]:
+def _cells(estimate: Estimate, doubt: str = "", digits: int = 3) -> list[str | Marked]:
     """A value and its interval. A note on it, or else a doubt about the data, marks the value."""
-    text, note = rounded(estimate.value), estimate.note or doubt
-    ends = "" if math.isnan(estimate.value) else interval(estimate)
+    text, note = rounded(estimate.value, digits), estimate.note or doubt
+    ends = "" if math.isnan(estimate.value) else interval(estimate, digits)
     return [Marked(text, note) if note else text, ends]
+
+
+def _in_unit(view: View, name: str) -> str:
+    return f"{name} ({view.settings.unit})" if view.settings.unit else name
 
 
 def _confidence(view: View) -> str:
@@ -35,6 +40,8 @@ def measures_table(view: View) -> Table:
             rows.append(
                 [name, *_cells(Estimate(more + 1 / gamma.value, more + ends[0], more + ends[1]))]
             )
+    if rho := view.rho_fit:
+        rows.append(["Second order ρ, automatic", *_cells(rho.rho, digits=2)])
     layer = (
         " A layer pays what exceeds its retention, up to its width, and its premium is the mean "
         "payment."
@@ -44,7 +51,8 @@ def measures_table(view: View) -> Table:
         ("Measure", "Estimate", _confidence(view)),
         rows,
         "The shortfall is the mean of the values beyond a return level."
-        + layer * asked.wants_layer,
+        + layer * asked.wants_layer
+        + f" Amounts are in {view.settings.unit}." * bool(view.settings.unit),
     )
 
 
@@ -60,7 +68,14 @@ def periods_table(view: View) -> Table:
     ends = _confidence(view)
     return Table(
         "Return levels",
-        (f"Once in … {asked.unit}", "Chance per observation", "Level", ends, "Shortfall", ends),
+        (
+            f"Once in … {asked.unit}",
+            "Chance per observation",
+            _in_unit(view, "Return level"),
+            ends,
+            "Shortfall",
+            ends,
+        ),
         rows,
         "Periods too short for the fitted range are not listed." * (len(rows) < len(PERIODS)),
     ).noting(caveat(view))
@@ -68,21 +83,25 @@ def periods_table(view: View) -> Table:
 
 def rules_table(view: View) -> Table:
     asked = RiskRequest.of(view)
-    rows: list[list[str | Marked]] = []
-    for name, choice in choices(view.sample).items():
+
+    def row(name: str, fit: TailFit | InputError, note: str = "") -> list[str | Marked]:
+        where: list[str | Marked] = ["", ""]
+        if isinstance(fit, TailFit) and fit.method not in WITHOUT_K:
+            k = Marked(f"{fit.k:,}", note) if note else f"{fit.k:,}"
+            where = [k, amount(float(f"{fit.threshold:.5g}"))]
+        gamma, return_level = GAMMA.answer(fit), asked.return_level().answer(fit)
+        return [name, *where, _cells(gamma)[0], *_cells(return_level)]
+
+    rows = [row(name.partition(" at ")[0], fit) for name, fit in rivals(view).items()]
+    for rule, choice in choices(view.sample).items():
+        name = f"Hill: {RULES[rule].title}"
         if choice.k is None:
-            rows.append([RULES[name].title, Marked("none", choice.reason), "", "", "", ""])
-            continue
-        fit, k = fit_of(view, "hill", choice.k), f"{choice.k:,}"
-        threshold = amount(float(f"{view.sample.descending[choice.k]:.5g}"))
-        return_level = asked.return_level().answer(fit)
-        cells = [_cells(GAMMA.answer(fit))[0], *_cells(return_level)]
-        rows.append(
-            [RULES[name].title, Marked(k, choice.note) if choice.note else k, threshold, *cells]
-        )
+            rows.append([name, Marked("none", choice.reason), "", "", "", ""])
+        else:
+            rows.append(row(name, fit_of(view, "hill", choice.k), choice.note))
     return Table(
-        f"The level of {amount(asked.period)} {asked.unit} by each rule for k",
-        ("Rule", "k", "Threshold", "γ", "Level", _confidence(view)),
+        f"The return level of {amount(asked.period)} {asked.unit}, by each method and rule for k",
+        ("Method", "k", "Threshold", "γ", _in_unit(view, "Return level"), _confidence(view)),
         rows,
     ).noting(caveat(view))
 

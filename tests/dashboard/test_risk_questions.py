@@ -1,0 +1,105 @@
+"""What else can be asked on the page of risk, and what stands beside the answer."""
+
+import json
+import math
+import re
+
+import numpy as np
+import pytest
+from apps import upload_of
+
+import evtcore as evt
+from tailpath import cli
+from tailpath.scenes.tables import Marked
+from tailpath.state import links
+from tailpath.state.settings import Settings
+from tailpath.state.view import View
+from tailpath.topics.risk import scenes, tables
+from tailpath.topics.risk.code import report_script
+from tailpath.topics.risk.report_html import as_html
+from tailpath.topics.risk.report_json import as_json, numbers
+
+# The exact quantiles of a Pareto law with γ = ½, shuffled.
+PARETO = np.random.default_rng(1).permutation((2001 / np.arange(1, 2001)) ** 0.5)
+
+
+def view_of(values=PARETO, **settings):
+    return View(Settings(settings).but(upload=True), upload_of(values, "x"))
+
+
+def text(cell):
+    return cell.text if isinstance(cell, Marked) else cell
+
+
+def test_the_value_at_risk_and_an_unlimited_layer_are_those_of_the_law():
+    view = view_of(method="hill", k=500, var=0.995, retention=10.0, width=math.inf)
+    found = json.loads(as_json(view))
+    assert found["var"]["value"] == pytest.approx(0.005**-0.5, rel=0.02)
+    assert found["var_shortfall"]["value"] == pytest.approx(2 * 0.005**-0.5, rel=0.02)
+    assert found["layer"]["value"] == pytest.approx(1 / 10, rel=0.03)
+    assert links.address(view)["width"] == "inf"
+    assert "unlimited layer above 10" in as_html(view)
+
+
+def test_the_script_of_a_report_gives_them_too():
+    view = View(Settings().but(n=900, var=0.99, retention=3.0, width=math.inf))
+    exec(report_script(view), scope := {})
+    for key in ("var", "var_shortfall", "layer"):
+        assert scope["numbers"][key].value == pytest.approx(numbers(view)[key]["value"])
+
+
+def test_a_title_and_a_unit_are_text_in_the_report_and_stay_out_of_links():
+    view = view_of(title="<b>Dam</b> & spillway", unit="m³/s<i>")
+    page = as_html(view)
+    assert "<h1>&lt;b&gt;Dam&lt;/b&gt; &amp; spillway</h1>" in page
+    assert " m³/s&lt;i&gt; (95% interval" in page
+    assert not {"title", "unit"} & set(links.address(view))
+    back, _ = links.follow({"upload": ["1"], "period": ["50"]}, view)
+    assert back.settings.unit == "m³/s<i>"
+    assert links.follow({"example": ["oil"]}, view)[0].settings.unit is None
+
+
+def test_the_command_takes_them(tmp_path, capsys):
+    np.savetxt(file := tmp_path / "x.txt", PARETO)
+    flags = ["--var", "0.99", "--width", "inf", "--unit", "mm", "--title", "Rain"]
+    cli.main(["report", str(file), "--json", *flags])
+    found = json.loads(capsys.readouterr().out)
+    assert (found["settings"]["width"], " mm (" in found["answer"]) == ("Infinity", True)
+    assert found["var"]["lower"] < 10 < found["var"]["upper"]
+
+
+@pytest.mark.parametrize("method", ["hill", "gpd"])
+@pytest.mark.parametrize("values", [PARETO, PARETO.round(1)], ids=["smooth", "tied"])
+def test_a_question_outside_the_fit_names_settings_that_work(values, method):
+    asked = {"method": method, "k": 50, "years": 100.0, "period": 0.2}
+    headline = scenes.headline(view_of(values, **asked))
+    period, k = re.search(r"at least ([\d.]+), or raise k to (\d+)", headline).groups()
+    for cure in ({"period": float(period)}, {"k": int(k)}):
+        assert scenes.headline(view_of(values, **asked | cure)).startswith("Once in")
+    with pytest.raises(evt.InputError) as refusal:
+        evt.fit_tail(values, 50, method=method).probability(2.05)
+    least, k = re.search(r"at least ([\d.]+), or raise k to (\d+)", str(refusal.value)).groups()
+    assert evt.fit_tail(values, 50, method=method).probability(float(least)).value > 0
+    assert evt.fit_tail(values, int(k), method=method).probability(2.05).value > 0
+
+
+def test_the_gpd_fit_stands_beside_the_default_and_the_rules():
+    rows = {row[0]: row for row in tables.rules_table(view_of(k=400)).rows}
+    assert list(rows)[:3] == ["Automatic", "Heavy", "GPD"]
+    assert float(text(rows["GPD"][3])) == pytest.approx(0.5, abs=0.05)
+
+
+def test_the_rules_honour_a_limit_that_the_headline_assumes():
+    found = numbers(view_of(np.minimum(PARETO, 6)))
+    assert "limit_assumed" in [finding["code"] for finding in found["findings"]]
+    gammas = [rule["gamma"]["value"] for rule in found["rules"].values() if rule["k"]]
+    assert [gamma for gamma in gammas if gamma] == pytest.approx(
+        [0.5] * sum(map(bool, gammas)), abs=0.08
+    )
+    assert any(gammas)
+
+
+def test_the_report_has_rho_with_its_interval():
+    view = View(Settings().but(rho=-0.5))
+    assert numbers(view)["rho"]["lower"] < -0.5 < numbers(view)["rho"]["upper"]
+    assert "Second order ρ, automatic" in as_html(view)
