@@ -1,6 +1,7 @@
 """Charts of what Monte Carlo studies have found."""
 
 import math
+import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import cycle
@@ -116,6 +117,19 @@ def _spans(summary: Summary, centre: Floats, error: Floats) -> tuple[Span, Span]
     return (truth - 0.8 * top, truth + 0.8 * top), (0, top)
 
 
+def _keys(study: Study, looks: Sequence[Look]) -> list[str]:
+    """A chart remembers hidden curves by their keys, so these must not shift when one is removed.
+
+    The sliders' estimator of ρ, which has the accent, keeps its key while it is moved.
+    """
+    if study.target != "rho":
+        return list(study.labels)
+    return [
+        "current" if colour == ACCENT else f"{zlib.crc32(repr(estimator).encode()):08x}"
+        for estimator, (colour, _) in zip(study.estimators, looks, strict=True)
+    ]
+
+
 def study_chart(
     summary: Summary,
     looks: Sequence[Look],
@@ -132,7 +146,7 @@ def study_chart(
     error = summary.median_error if medians else summary.rmse
     symbol = SYMBOLS[study.target]
     centre_span, error_span = _spans(summary, centre, error)
-    curves = []
+    curves, keys = [], _keys(study, looks)
     for i, (name, (colour, dash)) in enumerate(zip(study.titles, looks, strict=True)):
         rows = [
             (centre[i], centre_se[i]),
@@ -145,20 +159,22 @@ def study_chart(
                 wild = None if se is None else se > (centre_span[1] - centre_span[0]) / 6
                 half = None if se is None or wild is None else np.where(wild, np.nan, 2 * se)
                 band = None if half is None else (y - half, y + half)
-            key = f"{('centre', 'error', 'undefined')[panel]}{i}"
+            key = f"{('centre', 'error', 'undefined')[panel]}-{keys[i]}"
             line = Curve(key, name, k, y, colour, panel, dash=dash, band=band)
             curves.append(replace(line, quiet=wild) if wild is not None and wild.any() else line)
         if not medians and summary.replications >= FEWEST_FOR_AN_OPTIMUM:
             best = summary.optima[i]
             dots = (
-                marker(f"best-centre{i}", name, best.k, best.mean, colour),
-                marker(f"best-error{i}", name, best.k, best.rmse, colour, 1),
+                marker(f"best-centre-{keys[i]}", name, best.k, best.mean, colour),
+                marker(f"best-error-{keys[i]}", name, best.k, best.rmse, colour, 1),
             )
             curves += [replace(dot, marks="optimal k") for dot in dots]
     for i, lines in enumerate(theory):
         for panel, y in enumerate(lines[: 2 - medians]):
             name, colour = f"{study.titles[i]} in theory", looks[i][0]
-            line = Curve(f"theory{panel}-{i}", name, k, y, colour, panel, width=1.3, dash="dot")
+            line = Curve(
+                f"theory{panel}-{keys[i]}", name, k, y, colour, panel, width=1.3, dash="dot"
+            )
             curves.append(replace(line, legend=False, hover=False))
     if theory:
         nothing = np.array([np.nan])
@@ -194,8 +210,9 @@ def log_span(values: Floats, decades: float = 3) -> Span:
 def noise_chart(summary: Summary, looks: Sequence[Look], *, log: bool) -> Chart:
     """The Monte Carlo standard errors of the mean and of the RMSE."""
     k, errors = summary.study.ks.k, (summary.mean_se, summary.rmse_se)
+    keys = _keys(summary.study, looks)
     curves = [
-        Curve(f"se{panel}-{i}", name, k, se[i], colour, panel, dash=dash)
+        Curve(f"se{panel}-{keys[i]}", name, k, se[i], colour, panel, dash=dash)
         for panel, se in enumerate(errors)
         for i, (name, (colour, dash)) in enumerate(zip(summary.study.titles, looks, strict=True))
     ]

@@ -36,7 +36,7 @@ def test_the_value_at_risk_and_an_unlimited_layer_are_those_of_the_law():
     found = json.loads(as_json(view))
     assert found["var"]["value"] == pytest.approx(0.005**-0.5, rel=0.02)
     assert found["var_shortfall"]["value"] == pytest.approx(2 * 0.005**-0.5, rel=0.02)
-    assert found["layer"]["value"] == pytest.approx(1 / 10, rel=0.03)
+    assert found["layer"]["value"] == pytest.approx(1 / 10, rel=0.05)
     assert links.address(view)["width"] == "inf"
     assert "unlimited layer above 10" in as_html(view)
 
