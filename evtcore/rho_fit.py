@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from evtcore.arrays import quiet_underflow
 from evtcore.automatic.rho import RhoPosterior, rho_posterior
 from evtcore.automatic.rho_prior import Kind
+from evtcore.automatic.ties import without_noise
 from evtcore.checks.finding import Finding, counted
 from evtcore.checks.limit import exact_below_limit, limit_assumed
 from evtcore.console import printable
@@ -214,4 +215,8 @@ def fit_rho(sample: Sample | ArrayLike, level: float = 0.95) -> RhoFit:
     """
     data, level = as_sample(sample), LEVEL.check(level)
     # The memo holds no reference to the sample, which could then not be freed at once.
-    return RhoFit(data, level, *data.memo.get(("fit of rho", level), lambda: _answer(data, level)))
+    return RhoFit(
+        data,
+        level,
+        *data.memo.get(("fit of rho", level), lambda: _answer(without_noise(data), level)),
+    )

@@ -13,6 +13,7 @@ import numpy as np
 
 from evtcore.arrays import Bools, Floats, Ints
 from evtcore.automatic.cells import EDGES
+from evtcore.automatic.ties import spread_ties
 from evtcore.errors import InputError
 from evtcore.sample import Sample
 
@@ -36,45 +37,24 @@ class Bins(NamedTuple):
     t: Floats  # at each of those k
     events: Ints  # how many of a bin's values are exact
     log_slope: Floats
-    log_thresholds: Floats  # at each k, after ties are spread
+    log_thresholds: Floats  # at each k, after ties are spread, on the scale of the gaps
     layout: Layout  # what the bins are modelled as
+    size: int  # the number of values that t is a share of
 
 
 @cache
-def _usual_layout(size: int, cells: tuple[float, ...]) -> tuple[Floats, Layout]:
+def _usual_layout(size: int, cells: tuple[float, ...], fewest: int) -> tuple[Floats, Layout]:
     """The edges of cells that leave enough values between them, and the bins that they make."""
     kept, ks = [], [0]
     for edge in cells:
-        if (k := round(edge * (size + 1) - 0.5)) - ks[-1] >= _FEWEST:
+        if (k := round(edge * (size + 1) - 0.5)) - ks[-1] >= fewest:
             kept.append(edge)
             ks.append(k)
     t = np.append(0, (np.array(ks[1:]) + 0.5) / (size + 1))
     return np.array(kept or cells[-1:]), Layout(t, np.diff(ks))
 
 
-def _spread_ties(spacings: Floats, exact: Bools) -> tuple[Floats, Bools]:
-    """Spread equal values over the stretch that rounds to them, up to half way to each neighbour.
-
-    Also gives the values of k at which a bin may end: those that do not part equal values.
-    """
-    parts = spacings > 0
-    if parts.all():
-        return spacings, parts
-    starts = np.flatnonzero(np.append(True, parts))
-    sizes = np.diff(starts, append=spacings.size + 1)
-    tied = (sizes > 1) & exact[starts] & (starts + sizes <= spacings.size)
-    starts, sizes = starts[tied], sizes[tied]
-    below = spacings[starts + sizes - 1] / 2
-    above = np.where(starts > 0, spacings[starts - 1] / 2, below)
-    block = np.repeat(np.arange(starts.size), sizes)
-    index = np.arange(block.size) - (np.cumsum(sizes) - sizes - starts)[block]
-    way = np.log((index + 1) / (starts + 0.5)[block]) / np.log1p(sizes / (starts + 0.5))[block]
-    moves = np.zeros(spacings.size + 1)
-    moves[index] = above[block] - way * (above + below)[block]
-    return np.maximum(spacings - np.diff(moves), 0), parts
-
-
-def _survival(exact: Bools, ks: Ints) -> Floats:
+def survival(exact: Bools, ks: Ints) -> Floats:
     """t half way between the k-th value and the next, by Kaplan and Meier's product."""
     size = exact.size
     censored = np.flatnonzero(~exact) + 1.0
@@ -82,39 +62,43 @@ def _survival(exact: Bools, ks: Ints) -> Floats:
     return (ks + 0.5) / (size + 1) * factors[np.searchsorted(censored, ks, side="right")]
 
 
-def binned(sample: Sample, exact: Bools, cells: Floats = EDGES) -> Bins:
-    """Sum the log-spacings in bins, which end at edges of the cells where they can.
+def above_strays(gaps: Floats) -> int:
+    """How many values lie above a gap in the lowest quarter that is wider than all above it."""
+    low = 3 * (gaps.size + 1) // 4
+    above = gaps[:low].sum() + np.cumsum(np.append(0, gaps[low:-1]))
+    strays = np.flatnonzero((gaps[low:] > above) & (above > 0))
+    return 1 + int(low + strays[0] if strays.size else gaps.size)
 
-    `exact` says which values are not censored, from the largest down.
+
+def summed(
+    gaps: Floats, lowest: float, exact: Bools, cells: Floats, fewest: int = _FEWEST
+) -> Bins | None:
+    """Sum the scaled gaps in bins, which end at edges of the cells where they can.
+
+    `gaps` lie between neighbours from the largest value down to `lowest`, and `exact` says which
+    values are not censored. There are no bins unless some exact value lies above a gap.
     """
-    size = sample.n_positive
-    exact = exact[:size]
-    spacings, parts = (
-        _spread_ties(sample.log_spacings, exact) if size > 1 else (np.empty(0), exact[:0])
-    )
-    first = int(exact.argmax()) if size else 0
+    size, first = exact.size, int(exact.argmax())
+    spacings, parts, sunk = spread_ties(gaps, exact)
     ends = np.flatnonzero(parts[first:]) + first + 1
     if not ends.size or not exact[: ends[-1]].any():
-        raise InputError(
-            "A tail needs two positive values that differ, the larger of them not censored; "
-            "choose other data, or the other tail."
-        )
+        return None
     usual_size = round(_SIZE_STEP ** round(math.log(size, _SIZE_STEP)))
-    edges_of_t, usual = _usual_layout(usual_size, tuple(cells.tolist()))
+    edges_of_t, usual = _usual_layout(usual_size, tuple(cells.tolist()), fewest)
     wanted = np.rint(edges_of_t * (size + 1) - 0.5)
     if not exact[first:].all():
-        wanted = np.searchsorted(_survival(exact, np.arange(size)), edges_of_t)
+        wanted = np.searchsorted(survival(exact, np.arange(size)), edges_of_t)
     places = np.searchsorted(ends, wanted).clip(max=ends.size - 1)
     # A long run of ties may carry the last edge to the very bottom, which is no part of a tail.
     candidates = np.unique(ends[places])
-    lowest = (1 + cells[-1]) / 2 * size
-    candidates = candidates[: max(np.searchsorted(candidates, lowest, side="right"), 1)]
+    deepest = (1 + cells[-1]) / 2 * size
+    candidates = candidates[: max(np.searchsorted(candidates, deepest, side="right"), 1)]
 
     censored = np.flatnonzero(~exact)
     counts = candidates - np.searchsorted(censored, candidates)
     ks, done = [first], [0]
     for k, count in zip(candidates.tolist(), counts.tolist(), strict=True):
-        if count - done[-1] >= _FEWEST - 2:
+        if count - done[-1] >= max(fewest - 2, 2):
             ks.append(k)
             done.append(count)
     if len(ks) == 1:
@@ -126,12 +110,28 @@ def binned(sample: Sample, exact: Bools, cells: Floats = EDGES) -> Bins:
     used, starts = spacings[: edges[-1]], np.append(0, edges[1:-1])
     sums = np.add.reduceat(used * np.arange(1.0, used.size + 1), starts)
     drops = np.append(np.cumsum(np.add.reduceat(used, starts)[::-1])[::-1], 0)
-    bottom = np.log(sample.descending[size - 1]) + spacings[edges[-1] :].sum()
-    t = np.minimum(_survival(exact, edges), 1 - 1e-9 * np.arange(edges.size, 0, -1))
+    bottom = lowest + spacings[edges[-1] :].sum() - sunk
+    t = np.minimum(survival(exact, edges), 1 - 1e-9 * np.arange(edges.size, 0, -1))
     t[0] *= first > 0
     layout = Layout(t, events)
     if events.size == usual.events.size and not censored.size:
         close = abs(events - usual.events) <= 1 + 0.1 * usual.events
         if close.all() and (abs(t - usual.t) <= 0.01 * t + 1.5 / size).all():
             layout = usual
-    return Bins(edges, t, events, np.log(sums) - digamma(events), bottom + drops, layout)
+    return Bins(edges, t, events, np.log(sums) - digamma(events), bottom + drops, layout, size)
+
+
+def binned(sample: Sample, exact: Bools, cells: Floats = EDGES) -> Bins:
+    """The bins of the logarithms of the positive values, but for strays near zero.
+
+    `exact` says which values are not censored, from the largest down.
+    """
+    if sample.n_positive > 1:
+        size = above_strays(sample.log_spacings)
+        lowest = math.log(sample.descending[size - 1])
+        if bins := summed(sample.log_spacings[: size - 1], lowest, exact[:size], cells):
+            return bins
+    raise InputError(
+        "A tail needs two positive values that differ, the larger of them not censored; "
+        "choose other data, or the other tail."
+    )

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evtcore.arrays import Floats
+from evtcore.arrays import Floats, Ints
+from evtcore.automatic.cells import overlaps
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,16 @@ class Mixture:
     @property
     def targets(self) -> int:
         return int(self.mean.shape[1]) - (self.cells.size - 1)
+
+    def reads(self, t: Floats) -> Floats:
+        """What each bin between these edges reads, as weights on the cells."""
+        return overlaps(t, self.cells)
+
+    def noise(self, t: Floats, events: Ints) -> Floats:
+        """The covariance of the readings about that: one for all the components, or one each."""
+        from scipy.special import polygamma
+
+        return np.diag(polygamma(1, events))
 
 
 def stored(name: str) -> dict[str, NDArray[Any]]:

@@ -7,7 +7,6 @@ import numpy as np
 
 from evtcore.arrays import Floats, Ints
 from evtcore.automatic.bins import Bins
-from evtcore.automatic.cells import overlaps
 from evtcore.automatic.mixture import Mixture
 from evtcore.cache import Memo, lazy
 
@@ -20,14 +19,13 @@ class Design:
     `variance` is what is left of each target's, by component and target.
     """
 
-    def __init__(self, model: Mixture, t: Floats, events: Ints) -> None:
+    def __init__(self, model: Mixture, t: Floats, events: Ints, information: float = 1) -> None:
         from scipy.linalg.lapack import dtrtri
-        from scipy.special import polygamma
 
         self.model, targets = model, model.targets
-        self._reads = np.pad(overlaps(t, model.cells), ((0, 0), (targets, 0)))
+        self._reads = np.pad(model.reads(t), ((0, 0), (targets, 0)))
         seen = self._reads @ model.covariance
-        total = seen @ self._reads.T + np.diag(polygamma(1, events))
+        total = seen @ self._reads.T + model.noise(t, events) / information
         lower = np.linalg.cholesky(total)
         self._whiten = np.array([dtrtri(matrix, lower=1)[0] for matrix in lower])
         self._expected = np.einsum("cij,cj->ci", self._whiten, model.mean @ self._reads.T)
@@ -60,16 +58,20 @@ class Design:
 
 @dataclass(frozen=True, eq=False)
 class Update:
-    """A mixture after these bins. `likelihood` and `means` are indexed by component first."""
+    """A mixture after these bins. `likelihood` and `means` are indexed by component first.
+
+    `information` is what a value is worth beside an independent one. It divides the bins' noise.
+    """
 
     model: Mixture
     bins: Bins
+    information: float = 1
 
     @lazy
     def design(self) -> Design:
         t, events = self.bins.layout
-        key = self.model, t.tobytes(), events.tobytes()
-        return _designs.get(key, lambda: Design(self.model, t, events))
+        key = self.model, t.tobytes(), events.tobytes(), self.information
+        return _designs.get(key, lambda: Design(self.model, t, events, self.information))
 
     @lazy
     def surprise(self) -> Floats:

@@ -9,6 +9,7 @@ from functools import partial
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import quiet_underflow
+from evtcore.automatic.ties import without_noise
 from evtcore.caveats import no_tail
 from evtcore.errors import InputError, quoted
 from evtcore.estimate import Estimate
@@ -98,7 +99,7 @@ def fit_tail(
     if method in WITHOUT_K:
         if k is not None:
             raise InputError(f'The {method} method takes no k; leave it out, or use "hill".')
-        return heavy_fit(sample, level)
+        return heavy_fit(without_noise(sample), level)
     if k is None:
         raise InputError(
             f"{METHODS[method]} needs the number of top values; give k, or leave the method out."

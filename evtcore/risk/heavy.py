@@ -61,7 +61,8 @@ class HeavyFit(TailFit):
 
     @property
     def share(self) -> float:
-        return float(self.posterior.bins.t[self._edge]) * self.sample.n_positive / self.sample.n
+        bins = self.posterior.bins
+        return float(bins.t[self._edge]) * bins.size / self.sample.n
 
     @property
     def threshold(self) -> float:

@@ -60,11 +60,12 @@ def spread_logs(values, exact):
     """ln of the values from the largest down, with each run of exact ties laid over its stretch."""
     logs = np.log(np.sort(values)[::-1])
     moved = logs.copy()
-    for value in set(logs) - {logs[-1]}:
+    for value in set(logs):
         run = np.flatnonzero(logs == value)
         if run.size > 1 and exact[run[0]]:
-            bottom = (value + logs[run[-1] + 1]) / 2
-            top = (value + logs[run[0] - 1]) / 2 if run[0] else 2 * value - bottom
+            down = (value - logs[run[-1] + 1]) / 2 if value > logs[-1] else None
+            up = (logs[run[0] - 1] - value) / 2 if run[0] else down
+            top, bottom = value + up, value - min(down or up, 2 * up)
             # Straight on a Pareto plot, from half a rank before the run to half a rank after it.
             ranks = np.log([run[0] + 0.5, run[-1] + 1.5])
             moved[run] = np.interp(np.log(run + 1), ranks, [top, bottom])
@@ -235,7 +236,7 @@ def test_its_doubts_are_findings():
     assert codes(limited(X)) == ["capped", "limit_assumed", *wide]
     assert "not_heavy" in codes(np.random.default_rng(0).normal(size=3000))
     assert {"tiny_sample", "wide_interval"} <= set(codes(X[:8]))
-    assert "poor_fit" in codes(np.where((X > 1.5) & (X < 3), 2 + X * 1e-9, X))
+    assert "poor_fit" in codes(np.where((X > 1.5) & (X < 3), 2 + X * 1e-5, X))
 
 
 @pytest.mark.parametrize("seed", range(4))
