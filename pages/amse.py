@@ -1,4 +1,4 @@
-"""The asymptotic error of the estimate of ρ, against δ and k."""
+"""The real and the asymptotic error of the estimate of ρ, against δ and k."""
 
 import streamlit as st
 
@@ -13,7 +13,7 @@ from tailpath.ui.page import open_page
 
 page = open_page(
     "AMSE and δ",
-    "Which δ gives the least asymptotic mean squared error? Theory only, apart from the sample.",
+    "Which δ estimates ρ with the least mean squared error? Theory only, apart from the sample.",
     family="spacings",
     studies=what_if_studies,
 )
@@ -21,6 +21,7 @@ view = page.view
 
 with page.controls:
     rho.estimator_controls(view, *theory.point_sliders(view))
+    theory.parent_menu(view)
     theory.bridges(view)
     theory.size_box(view)
     rho.wide_switch(view)
@@ -29,17 +30,12 @@ with page.controls:
     rho.free_controls(view)
 
 with page.main:
-    chart("delta", "AMSE against δ", scenes.against_delta, click=theory.set_delta, size="main")
+    chart("delta", "Error against δ", scenes.against_delta, click=theory.set_delta, size="main")
 
 with page.more:
+    st.header("Error against k", anchor=False)
+    chart("k", "Error against k", scenes.against_k, click=theory.set_k, size="main")
     what_if(view)
-    st.header("AMSE against k, for each pinned δ", anchor=False)
-    chart("k", "AMSE against k", scenes.against_k, click=theory.set_k)
-    left, right = st.columns(2)
-    with left:
-        st.header("The criterion π", anchor=False)
-        chart("pi", "The criterion π against δ", scenes.criterion, click=theory.set_delta)
-    with right:
-        st.header("The best δ over ρ and k", anchor=False)
-        chart("map", "The best δ over ρ and k", scenes.best_delta_map, click=theory.set_point)
+    st.header("The paper's rule of thumb, π", anchor=False)
+    chart("pi", "The criterion π against δ", scenes.criterion, click=theory.set_delta)
     amse_formulas()

@@ -39,7 +39,7 @@ with page.more:
         left.header("Error against δ", anchor=False)
         with right:
             share_slider(view)
-        chart("delta", "Simulated and asymptotic error against δ", scenes.against_delta)
+        chart("delta", "Simulated and real error against δ", scenes.against_delta)
     show_table("optimum", scenes.optimum_table(view))
     st.header("Monte Carlo error", anchor=False)
     chart("noise", "Monte Carlo error against k", scenes.noise)

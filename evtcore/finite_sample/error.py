@@ -13,10 +13,9 @@ from numpy.typing import ArrayLike
 from evtcore.arrays import Floats, Ints, ReadOnlyArrays, chunks, frozen, quiet_underflow
 from evtcore.console import printable
 from evtcore.errors import InputError, quoted
-from evtcore.finite_sample.moments import Moments, moments
+from evtcore.finite_sample.moments import Moments, moments, no_rho
 from evtcore.finite_sample.scan import spread_odds
 from evtcore.k_grid import KGrid
-from evtcore.parameters import signed
 from evtcore.parents.base import N, Parent
 from evtcore.rho.estimator import RhoEstimator, as_rho_estimator
 
@@ -118,17 +117,6 @@ class RhoError(ReadOnlyArrays):
         from evtcore.plotting.results.rho_error import ERROR
 
         return draw(ERROR, kind, self, last_delta=last_delta, others=others)
-
-
-def no_rho(parent: Parent) -> str:
-    """Why an estimate of ρ has no error on this parent, or "" if it has one."""
-    if not parent.gamma > 0 and not math.isnan(parent.gamma):
-        return f"{parent.title} is not heavy-tailed, so it has no ρ of the kind that is estimated"
-    if math.isnan(parent.rho):
-        return f"{parent.label} has no true ρ to measure an error from"
-    if not -math.inf < parent.rho < 0:
-        return f"{parent.label} has ρ = {signed(parent.rho)}, and the estimators need a ρ below 0"
-    return ""
 
 
 def errors_at(estimator: RhoEstimator, parent: Parent, n: int, k: Ints) -> Moments:

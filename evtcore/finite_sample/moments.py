@@ -1,11 +1,13 @@
 """From the statistics at each point of the quadrature to the moments of the estimate of ρ."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from evtcore.arrays import Bools, Floats, Ints
 from evtcore.finite_sample.top_values import POINTS, log_statistics
+from evtcore.parameters import signed
 from evtcore.parents.base import Parent
 from evtcore.rho.ratios import TABLE_LOG_SIZE, TESTED, delta_ratio, main_ratio, tabulate
 from evtcore.rho.tuning import Tuning
@@ -43,6 +45,17 @@ class Moments(NamedTuple):
     @property
     def mse(self) -> Floats:
         return self.bias**2 + self.variance
+
+
+def no_rho(parent: Parent) -> str:
+    """Why an estimate of ρ has no error on this parent, or "" if it has one."""
+    if not parent.gamma > 0 and not math.isnan(parent.gamma):
+        return f"{parent.title} is not heavy-tailed, so it has no ρ of the kind that is estimated"
+    if math.isnan(parent.rho):
+        return f"{parent.label} has no true ρ to measure an error from"
+    if not -math.inf < parent.rho < 0:
+        return f"{parent.label} has ρ = {signed(parent.rho)}, and the estimators need a ρ below 0"
+    return ""
 
 
 def _log_z(tuning: Tuning, delta: Floats, logs: Floats) -> Floats:

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from evtcore.arrays import Floats, Ints
-from evtcore.finite_sample.moments import Moments, moments
+from evtcore.finite_sample.moments import Moments, moments, no_rho
 from evtcore.parents.base import Parent
 from evtcore.rho.scan import delta_grid, gaps
 from evtcore.rho.tuning import Tuning
@@ -38,7 +38,7 @@ def errors_of(tunings: Sequence[Tuning], parent: Parent, n: int, k: int) -> Mome
 
 @dataclass(frozen=True)
 class ByDelta:
-    """The real error at one parent, n and k. It is NaN at a δ without an estimator."""
+    """The real error at one parent, n and k. It is NaN without an estimator or a true ρ."""
 
     delta: Floats
     errors: Moments
@@ -65,7 +65,7 @@ def _by_delta(tuning: Tuning, last_delta: float, parent: Parent, n: int, k: int)
     delta = delta_grid(last_delta)
     usable = tuning.usable(delta)
     errors = Moments.blank(delta.size)
-    if usable.any():
+    if usable.any() and not no_rho(parent):
         found = moments(tuning, delta[usable], parent, n, (k,))
         for whole, part in zip(errors, found, strict=True):
             whole[usable] = part[:, 0]

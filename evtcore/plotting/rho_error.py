@@ -47,27 +47,21 @@ def _error_axis(n: int, curves: Sequence[Floats]) -> Axis:
     lows = [part.min() for curve in curves if (part := curve[np.isfinite(curve)]).size]
     low, high = min([5 / n, 0.1, *lows]), max([10, *(2 * value for value in lows)])
     span = 10.0 ** math.floor(math.log10(max(low, 1e-15))), 10.0 ** math.ceil(math.log10(high))
-    return Axis("Mean squared error of the estimate of ρ", (span[0], min(3 * span[1], 1e12)), True)
+    return Axis("MSE of the estimate of ρ", (span[0], min(3 * span[1], 1e12)), True)
 
 
-def _parts(x: Numbers, errors: Moments, amse: Floats, name: str) -> list[Curve]:
+def _parts(x: Numbers, errors: Moments, amse: Floats) -> list[Curve]:
     rough: Bools = errors.near_pole
     columns = {"undefined": errors.undefined, "near_pole": rough.astype(int)}
+    # The pale line takes one more point at each end, so that it meets the firm one.
+    pale = np.where(np.convolve(rough, [1, 1, 1])[1:-1], errors.mse, np.nan)
+    firm = np.where(rough, np.nan, errors.mse)
     return [
-        Curve("amse", "Paper's AMSE (Burr, k ≪ n)", x, amse, NEUTRAL, width=2),
+        Curve("mse", "Real MSE", x, firm, ACCENT, width=3, columns=columns),
+        Curve("rough", "Rough, near the pole", x, pale, ACCENT, width=3, opacity=0.45),
         Curve("bias", "Bias²", x, errors.bias**2, VERMILION, width=1.5, dash="dash"),
         Curve("variance", "Variance", x, errors.variance, BLUE, width=1.5, dash="dot"),
-        Curve("mse", name, x, np.where(rough, np.nan, errors.mse), ACCENT, width=3),
-        Curve(
-            "rough",
-            "Rough: the pole is in reach",
-            x,
-            np.where(np.convolve(rough, [1, 1, 1])[1:-1], errors.mse, np.nan),
-            ACCENT,
-            width=3,
-            opacity=0.35,
-            columns=columns,
-        ),
+        Curve("amse", "Paper's AMSE", x, amse, NEUTRAL, width=2),
     ]
 
 
@@ -83,7 +77,7 @@ def delta_chart(
     delta, mse = found.delta, found.errors.mse
     amse = paper_amse(tuning, np.r_[delta, tuning.delta], parent, n, np.array([k]))[:, 0]
     here = math.nan if tuning.fault else _one(RhoEstimator.of(tuning), parent, n, k)
-    curves = _parts(delta, found.errors, amse[:-1], "Real MSE")
+    curves = _parts(delta, found.errors, amse[:-1])
     numbers = {"MSE": here, "AMSE": amse[-1]}
     for key, name, colour, other in others:
         numbers[f"{name}: MSE"] = _one(other, parent, n, k)
@@ -99,22 +93,32 @@ def delta_chart(
     guides = [Guide("x", start, "no estimator", end=end) for start, end in found.gaps]
     guides.append(Guide("x", tuning.delta, colour=ACCENT))
     x = Axis("δ", padded(delta, 0.015))
-    return Chart(x, [_error_axis(n, [mse])], curves, guides, numbers=numbers)
+    return Chart(
+        x,
+        [_error_axis(n, [mse if np.isfinite(mse).any() else amse])],
+        curves,
+        guides,
+        numbers=numbers,
+    )
 
 
 def k_chart(
-    estimator: RhoEstimator, parent: Parent, n: int, k: Ints, at: float, others: Sequence[Setting]
+    estimator: RhoEstimator, parent: Parent, n: int, k: Ints, others: Sequence[Setting]
 ) -> Chart:
-    """The error at each of the rising `k`, with its least marked, and a line at `at`."""
+    """The error at each of the rising `k`, with its least marked."""
     errors = errors_at(estimator, parent, n, k)
     amse = paper_amse(estimator, np.array([estimator.delta]), parent, n, k)[0]
-    curves = _parts(k, errors, amse, "Real MSE")
+    curves = _parts(k, errors, amse)
     totals = [errors.mse]
     for key, name, colour, other in others:
         totals.append(errors_at(other, parent, n, k).mse)
         curves.append(Curve(key, name, k, totals[-1], colour, width=1.6))
     best = (math.nan, math.nan) if (i := scan.least(errors)) is None else (k[i], errors.mse[i])
     curves.append(replace(marker("least", "Best k", best[0], best[1], BEST), legend=True))
-    x = Axis("Number of top values, k", (0, int(np.fmax(k[-1], at)) + 1))
+    x = Axis("Number of top values, k", (0, int(k[-1]) + 1))
     numbers = {"best k": best[0], "least over k": best[1]}
-    return Chart(x, [_error_axis(n, totals)], curves, [Guide("x", at, "k")], numbers=numbers)
+    return Chart(x, [_error_axis(n, totals)], curves, numbers=numbers)
+
+
+def with_k(chart: Chart, k: int) -> Chart:
+    return replace(chart, guides=[Guide("x", k, "k")])

@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from evtcore.arrays import Floats, Ints
+from evtcore.finite_sample import scan as real
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Span
 from evtcore.plotting.paths import SYMBOLS, marker, truth_guide
 from evtcore.plotting.ranges import in_units, padded, round_up
-from evtcore.plotting.theme import ACCENT, AMBER, DASHES, NEUTRAL, PINS, Dash, look
-from evtcore.rho import scan
+from evtcore.plotting.theme import ACCENT, AMBER, BEST, DASHES, NEUTRAL, PINS, Dash, look
 from evtcore.rho.estimator import RhoEstimator
 from evtcore.rho.tuning import Tuning
 from evtcore.simulation.result import Summary
 from evtcore.simulation.study import Study
-from evtcore.simulation.theory import Theory, has_amse, positive_size
+from evtcore.simulation.theory import Theory
 
 Look = tuple[str, Dash]
 
@@ -170,7 +170,7 @@ def study_chart(
             )
             curves += [replace(dot, marks="optimal k") for dot in dots]
     for i, lines in enumerate(theory):
-        for panel, y in enumerate(lines[: 2 - medians]):
+        for panel, y in enumerate(lines):
             name, colour = f"{study.titles[i]} in theory", looks[i][0]
             line = Curve(
                 f"theory{panel}-{keys[i]}", name, k, y, colour, panel, width=1.3, dash="dot"
@@ -222,57 +222,60 @@ def noise_chart(summary: Summary, looks: Sequence[Look], *, log: bool) -> Chart:
 
 
 class ByDelta(NamedTuple):
-    """Simulated errors at one level on a coarse grid of δ, and the root AMSE on a fine one."""
+    """Simulated errors at one level on a coarse grid of δ, and the real RMSE on a fine one."""
 
     delta: Floats
     median_error: Floats
     rmse: Floats
     undefined: Floats
-    theory_delta: Floats
-    theory: Floats
+    theory: real.ByDelta
 
 
 def by_delta(summary: Summary, column: int, last_delta: float) -> ByDelta:
     """For a study of estimators that differ only in δ, at the k of one column."""
     study = summary.study
     estimators = [e for e in study.estimators if isinstance(e, RhoEstimator)]
-    fine, statistics = scan.delta_grid(last_delta), Tuning.of(estimators[0])
-    root = np.full(fine.size, np.nan)
-    size, k = positive_size(study.parent, study.n), int(study.ks.k[column])
-    if has_amse(study.parent) and k < size:
-        root = np.sqrt(scan.errors_by_delta(statistics, last_delta, study.parent.rho, size, k).amse)
+    statistics = Tuning.of(estimators[0])
+    k = int(study.ks.k[column])
+    theory = real.by_delta(statistics, last_delta, study.parent, study.n, k)
     # A NaN inside each stretch of δ without an estimator keeps the lines from crossing it.
-    breaks = [(start + end) / 2 for start, end in scan.gaps(fine, statistics.usable(fine))]
+    breaks = [(start + end) / 2 for start, end in theory.gaps]
     delta = np.array([*(estimator.delta for estimator in estimators), *breaks])
     order = np.argsort(delta)
     median, rmse, undefined = (
         np.append(part[:, column], [np.nan] * len(breaks))[order]
         for part in (summary.median_error, summary.rmse, summary.undefined)
     )
-    return ByDelta(delta[order], median, rmse, undefined, fine, root)
+    return ByDelta(delta[order], median, rmse, undefined, theory)
 
 
 def by_delta_chart(
     found: Sequence[ByDelta], facets: Sequence[str], marks: Sequence[Guide], last_delta: float
 ) -> Chart:
-    curves = []
+    curves, roots, numbers = [], [], {}
     for facet, errors in enumerate(found):
         x, more = errors.delta, {"undefined": errors.undefined}
+        roots.append(root := np.sqrt(errors.theory.errors.mse))
         lines = [
             Curve(
                 "median", "Median error", x, errors.median_error, ACCENT, width=2.4, columns=more
             ),
             Curve("rmse", "RMSE", x, errors.rmse, AMBER, dash="dash", columns=more),
-            Curve("amse", "√AMSE", errors.theory_delta, errors.theory, NEUTRAL, dash="dot"),
+            Curve("theory", "RMSE in theory", errors.theory.delta, root, NEUTRAL, dash="dot"),
         ]
+        if (best := errors.theory.best) is not None:
+            numbers["best delta"] = at = errors.theory.delta[best]
+            dot = marker("best", "Best δ", at, root[best], BEST)
+            lines.append(replace(dot, style="dots", width=4.5, legend=True))
         curves += [replace(line, key=f"{line.key}{facet}", facet=facet) for line in lines]
     simulated = [part for errors in found for part in (errors.median_error, errors.rmse)]
     low, high = log_span(np.concatenate([np.empty(0), *simulated]))
-    top = max(high, min(max((log_span(errors.theory)[1] for errors in found), default=0), 8 * high))
+    top = max(high, min(max((log_span(root)[1] for root in roots), default=0), 8 * high))
     y = Axis("Error of the estimate of ρ", (low / 1.5, top), log=True)
     across = Axis("δ", padded(np.array([0, last_delta]), 0.03))
-    curves = [replace(c, style="dots", width=3.5) if c.x.size == 1 else c for c in curves]
-    return Chart(across, [y], curves, marks, facets=facets)
+    if found and found[0].delta.size == 1:
+        curves = [replace(c, style="dots", width=3.5) if c.x.size == 1 else c for c in curves]
+    return Chart(across, [y], curves, marks, facets=facets, numbers={} if facets else numbers)
 
 
 class ByShare(NamedTuple):
@@ -290,10 +293,10 @@ def by_share_chart(
     curves = []
     for i, (name, colour, facet, share, error, theory) in enumerate(found):
         line = Curve(f"error{i}", name, share, error, colour, facet=facet)
-        amse = replace(line, key=f"amse{i}", name=f"{name}, √AMSE", y=theory, width=1.2, dash="dot")
-        curves += [line, replace(amse, legend=False)]
+        dots = replace(line, key=f"theory{i}", name=f"{name} in theory", y=theory, dash="dot")
+        curves += [line, replace(dots, width=1.2, legend=False)]
     nothing = np.array([math.nan])
-    curves.append(Curve("key", "√AMSE", nothing, nothing, NEUTRAL, width=1.2, dash="dot"))
+    curves.append(Curve("key", "Theory", nothing, nothing, NEUTRAL, width=1.2, dash="dot"))
     low, high = log_span(np.concatenate([np.empty(0), *(line.median_error for line in found)]))
     y = Axis("Median error of the estimate of ρ", (low, 2 * high), log=True)
     x = Axis("Share of the values used, k/n", (0, 1.02), ticks={0: "0", 0.5: "0.5", 1: "1"})

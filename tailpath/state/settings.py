@@ -112,6 +112,7 @@ class Settings:
     rules = flag(None)
 
     # The point of theory
+    at_parent = choice(PARENTS, "burr")
     at_gamma = number(domains.AT_GAMMA, 0.25)
     at_rho = number(domains.AT_RHO, -1.0)
     at_n = whole(domains.AT_N, 5_000)

@@ -34,11 +34,13 @@ from evtcore.rho_fit import RhoFit
 from evtcore.simulation.result import MonteCarloResult
 from evtcore.simulation.stack import Estimator
 from evtcore.simulation.study import Study
+from evtcore.simulation.theory import positive_size
 from tailpath.state import samples
 from tailpath.state.domains import FREE, NEGATIVE_RHO
 from tailpath.state.rho_settings import is_free, names, tuning_of
 from tailpath.state.samples import Source, Upload
 from tailpath.state.settings import Settings
+from tailpath.state.theory_parent import theory_parent
 
 T = TypeVar("T")
 
@@ -238,10 +240,24 @@ class View:
     def at_rho(self) -> float:
         return self.point(NEGATIVE_RHO)
 
+    @lazy
+    def _at_parent(self) -> tuple[Parent, str]:
+        return theory_parent(self.settings.at_parent, self.at_rho, self.settings.at_beta)
+
+    @property
+    def at_parent(self) -> Parent:
+        return self._at_parent[0]
+
+    @property
+    def at_parent_fault(self) -> str:
+        """Why Burr stands in for the parent that was chosen, or ""."""
+        return self._at_parent[1]
+
     @property
     def at_n(self) -> int:
         return self.settings.at_n
 
     @property
     def at_k(self) -> int:
-        return self._k_within(self.settings.at_k, self.at_n // 2, self.at_n)
+        half = positive_size(self.at_parent, self.at_n) // 2
+        return self._k_within(self.settings.at_k, half, self.at_n)

@@ -85,7 +85,7 @@ def test_back_undoes_a_move(visit):
     page.wait_for_url(re.compile("delta=0"))
     settle(page)
     page.go_back()
-    page.get_by_text("AMSE at δ = 1.5").wait_for()
+    page.get_by_text("Real MSE at δ = 1.5").wait_for()
     assert slider(page, "δ").input_value() == "1.5"
 
 

@@ -96,7 +96,7 @@ def test_a_pin_and_another_page_have_the_latest_value(visit):
     assert query(page)["pins"].endswith("_0")
     type_in(page, "δ, exact value", "0.4")
     page.get_by_test_id("stSidebarNav").get_by_role("link", name="AMSE and δ").click()
-    page.get_by_text("AMSE at δ = 0.4").wait_for()
+    page.get_by_text("Real MSE at δ = 0.4").wait_for()
 
 
 def test_a_choice_made_straight_after_typing_keeps_both(visit):

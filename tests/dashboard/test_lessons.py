@@ -78,21 +78,22 @@ def test_the_eight_statistics_give_z_and_z_gives_rho():
     assert show("chain", chain_k=100).scene.reading.endswith("explains it. Raise k.")
 
 
-@pytest.mark.parametrize("source", ["Theory", "Simulation"])
-@pytest.mark.parametrize(("rho", "wins"), [(-0.5, True), (-1.0, False), (-1.5, False)])
-def test_no_delta_is_always_best(source, rho, wins):
-    error = curves("deltas", deltas_rho=rho)[source].y
-    assert np.isfinite(error[[0, -1]]).all()
-    assert (error[-1] < error[0]) == wins
+@pytest.mark.parametrize(("rho", "wins"), [(-0.5, True), (-1.0, True), (-2.0, False)])
+def test_no_delta_is_always_best(rho, wins):
+    found = curves("deltas", deltas_rho=rho)
+    for error in (found["theory"].y, found["simulation"].y):
+        assert error[0] > 4 * error[-1] if wins else error[-1] > 4 * error[0]
+    assert found["simulation"].y == pytest.approx(found["theory"].y[::10], rel=0.3)
+    assert found["amse"].y[0] > 4 * found["simulation"].y[0]
 
 
-def test_the_theory_of_delta_is_the_median_of_a_normal_error():
+def test_the_bias_of_the_last_delta_cancels_at_one_rho():
     numbers = show("deltas").numbers
-    assert numbers["bias_last"] < 0.01 * numbers["noise_last"]
-    assert numbers["noise_last"] / numbers["noise_first"] == pytest.approx(1.5, abs=0.05)
-    assert numbers["noise_first"] > numbers["bias_first"]
-    errors = np.random.default_rng(1).normal(numbers["bias_first"], numbers["noise_first"], 200_000)
-    assert curves("deltas")["Theory"].y[0] == pytest.approx(np.median(abs(errors)), rel=0.01)
+    assert abs(numbers["bias_last"]) < numbers["noise_last"]
+    assert numbers["noise_last"] == pytest.approx(numbers["noise_first"], rel=0.1)
+    assert numbers["bias_first"] < -5 * numbers["noise_first"]
+    steep = show("deltas", deltas_rho=-2).numbers
+    assert steep["bias_last"] > steep["noise_last"]
 
 
 def test_pwm_beats_hill_and_breaks():

@@ -51,9 +51,14 @@ def test_the_nearest_valid_setting_is_one_click_away(open_page):
 
 def test_the_two_bridges_of_the_amse_page(open_page):
     app = open_page("amse", n="2000")
-    assert sliders(click(app, "Send best δ = 1.39"))["δ"]["value"] == 1.39
+    errors = [
+        evt.rho_error(evt.RhoEstimator.spacings(delta=d / 100), evt.parents.Burr(), n=5000, k=2500)
+        for d in range(151)
+    ]
+    best = min(range(151), key=lambda d: errors[d].mse) / 100
+    assert sliders(click(app, f"Send best δ = {best:.2f}"))["δ"]["value"] == best
     view = session(click(app, "Take n and ρ")).view
-    expected = evt.rho_path(view.sample, evt.RhoEstimator.spacings(delta=1.39), k=1800).estimate[0]
+    expected = evt.rho_path(view.sample, evt.RhoEstimator.spacings(delta=best), k=1800).estimate[0]
     assert (view.at_n, view.at_k, view.at_rho) == (2000, 1000, round(expected, 3))
     refused = click(open_page("amse", theta="0.6"), "Take n and ρ")
     assert "no estimate of ρ" in session(refused).refusal.text

@@ -25,6 +25,7 @@ from evtcore.plotting.theme import look
 from tailpath.server.wire import scene_json
 from tailpath.state.rho_settings import OPENING, compared
 from tailpath.state.settings import Settings
+from tailpath.state.theory_parent import WITH_RHO
 from tailpath.state.view import View
 from tailpath.topics.paths import scenes as first_order
 from tailpath.topics.paths.explorer import explorer, power_law
@@ -45,7 +46,6 @@ SCENES = [
     amse.against_delta,
     amse.criterion,
     amse.against_k,
-    amse.best_delta_map,
     sample.pareto_qq,
     sample.mean_excess,
     sample.survival,
@@ -212,28 +212,37 @@ def test_the_danish_losses_have_too_little_bias_and_nidd_is_not_corrected():
 
 def test_the_opening_view_of_the_amse():
     scene = amse.against_delta(view_of())
-    total = curve(scene, "amse").y
-    assert total[[0, 100, 139, 150]] == pytest.approx([0.115, 0.094, 0.073, 0.098], abs=5e-4)
-    assert total == pytest.approx(curve(scene, "bias").y + curve(scene, "variance").y)
-    assert (readouts(scene)["Best δ at this k"].value, scene.chart.panels[0].span[0]) == ("1.39", 0)
-    assert "ε is 1.0" in scene.reading
+    limit = curve(scene, "amse").y
+    assert limit[[0, 100, 139, 150]] == pytest.approx([0.115, 0.094, 0.073, 0.098], abs=5e-4)
+    firm, rough = curve(scene, "mse").y, curve(scene, "rough").y
+    assert np.fmax(firm, rough) == pytest.approx(
+        curve(scene, "bias").y + curve(scene, "variance").y
+    )
+    assert np.isnan([firm[-1], rough[0]]).all()
+    assert "the pole of φ⁻¹" in scene.reading
+    assert scene.readouts[0].label == "Best δ at k = 2,500"
 
 
 def test_the_wide_view_shades_the_gap_and_never_joins_across_it():
-    scene = amse.against_delta(view_of(wide=True, at_k=4000))
+    scene = amse.against_delta(view_of(wide=True, at_k=4500, at_rho=-0.5))
     assert [(g.start, g.end) for g in scene.chart.guides if g.end] == [(1.5, 1.8)]
-    assert np.flatnonzero(np.isnan(curve(scene, "amse").y)).tolist() == list(range(151, 180))
-    assert scene.chart.panels[0].log
-    assert "at the edge" in readouts(scene)["Best δ at this k"].detail
+    for key in ("amse", "bias"):
+        assert np.isnan(curve(scene, key).y[150:180]).tolist() == [False] + [True] * 29
+    assert "at the edge" in scene.readouts[0].detail
 
 
-def test_the_map_of_the_best_delta_agrees_with_the_amse():
-    heat = amse.best_delta_map(view_of()).chart.heat
-    deltas = np.arange(151) / 100
-    for row, column in ((10, 20), (39, 40), (30, 60)):
-        point = {"rho": heat.y[row], "n": 5000, "k": heat.x[column]}
-        errors = [evt.rho_amse(evt.RhoEstimator.spacings(delta=d), **point) for d in deltas]
-        assert heat.z[row, column] == deltas[np.argmin(errors)]
+@pytest.mark.parametrize("name", sorted(WITH_RHO))
+def test_the_parent_in_theory_has_the_sliders_rho_and_is_not_the_samples(name):
+    view = view_of(at_parent=name, at_rho=-0.4, parent="frechet")
+    assert (view.at_parent.name, view.at_parent.rho) == (name, pytest.approx(-0.4))
+    error = evt.rho_error("deme_2", view.at_parent, n=5000, k=1250 if name == "student" else 2500)
+    assert curve(amse.against_delta(view), "bias").y[0] == pytest.approx(error.bias**2)
+    assert view_of(parent=name).at_parent == evt.parents.Burr()
+
+
+def test_a_parent_without_rho_is_refused_in_theory():
+    assert "no true ρ" in amse.against_delta(view_of(at_parent="pareto")).warning
+    assert "power law" in amse.against_delta(view_of(at_parent="hall", at_beta=0)).warning
 
 
 def test_plots_of_the_data_follow_their_definitions():

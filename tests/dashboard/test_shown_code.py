@@ -26,6 +26,7 @@ VIEWS = [
     ("rho", {"n": "400", "delta": "2.2"}),
     ("rho", {"n": "400", "delta": "1.65"}),  # no estimator
     ("amse", {"wide": "1", "at_rho": "-0.6", "at_n": "900"}),
+    ("amse", {"at_parent": "student", "family": "excesses", "pins": PINS}),
     ("efficiency", {"at_gamma": "0.3", "at_rho": "-0.4", "pair": "gppwm_hill"}),
     ("pot", {"n": "500", "weights": "unbiased", "at_gamma": "-0.4"}),
     ("pot", {"n": "500", "parent": "weibull", "axis": "k", "at_rho": "0"}),

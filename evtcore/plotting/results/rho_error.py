@@ -1,6 +1,5 @@
 """`RhoError.plot`."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -16,9 +15,10 @@ _TWO_CURVES = "The real MSE is what a simulation finds. The AMSE is its limit fo
 
 def _by_k(error: RhoError, *, others: Any = None) -> Captioned:
     parent, n, k = error._parent, error._n, np.unique(error.k)
-    k, at = (charts.drawn_ks(parent, n), k.item()) if k.size == 1 else (k, math.nan)
+    drawn = charts.drawn_ks(parent, n) if k.size == 1 else k
+    chart = charts.k_chart(error._estimator, parent, n, drawn, named_settings(others))
     return Captioned(
-        charts.k_chart(error._estimator, parent, n, k, at, named_settings(others)),
+        charts.with_k(chart, k.item()) if k.size == 1 else chart,
         f"The error of {error._estimator.label}, against k",
         f"On {parent.label}, with n = {n:,}. {_TWO_CURVES}",
     )

@@ -43,7 +43,7 @@ def _errors(
     relative: bool = False,
 ) -> Captioned:
     summary = _summary(result, undefined_as_zero)
-    lines, notes = theory.curves(summary.study)
+    lines, notes = theory.curves(summary.study, medians=medians, as_zero=undefined_as_zero)
     looks, log = simulation.looks(summary.study), _is_log(result, axis)
     notes = ["Bands are two Monte Carlo errors.", _AS_ZERO * undefined_as_zero, result.note, *notes]
     chart = simulation.study_chart(summary, looks, lines, medians=medians, log=log)
@@ -89,7 +89,7 @@ def _by_delta(
         simulation.by_delta_chart([errors], (), (), last),
         f"{_title(result)}, at k = {result.k[column]:,}",
         "One estimate near a pole can rule the RMSE, so trust the median. "
-        f"{theory.whose_amse(study.parent)} {_AS_ZERO * undefined_as_zero} {result.note}",
+        f"{theory.REAL_ERROR} {_AS_ZERO * undefined_as_zero} {result.note}",
     )
 
 
@@ -97,7 +97,9 @@ def _by_share(result: MonteCarloResult) -> Captioned:
     study, order = result.summary.study, np.argsort(result.k)
     size, k = theory.positive_size(study.parent, study.n), result.k[order]
     lines = [
-        simulation.ByShare(name, colour, 0, k / size, error[order], theory.root_amse(e, study, k))
+        simulation.ByShare(
+            name, colour, 0, k / size, error[order], theory.real_errors(e, study, k).median_error
+        )
         for e, name, (colour, _), error in zip(
             _of_rho(result),
             study.titles,
@@ -106,7 +108,7 @@ def _by_share(result: MonteCarloResult) -> Captioned:
             strict=True,
         )
     ]
-    note = f"A line starts where most samples give an estimate. {theory.whose_amse(study.parent)}"
+    note = "A line starts where most samples give an estimate."
     chart = simulation.by_share_chart(lines, (), ())
     return Captioned(chart, _title(result), f"{note} {result.note}")
 

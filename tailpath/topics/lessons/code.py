@@ -49,18 +49,13 @@ def chain(parent: Parent, n: int, seed: int, estimator: RhoEstimator, k: int) ->
 
 def deltas(rho: float, n: int, k: int, seed: int) -> Lines:
     yield f"""
-        rho, n, k, delta = {rho!r}, {n}, {k}, np.linspace(0, 1.5, 16)
+        parent, n, k, delta = evt.parents.Burr(rho={rho!r}), {n}, {k}, np.linspace(0, 1.5, 16)
         estimators = [evt.RhoEstimator.spacings(delta=d) for d in delta]
         study = evt.monte_carlo(
-            evt.parents.Burr(rho=rho), n, estimators=estimators, replications=200, seed={seed},
-            target='rho', k=k,
+            parent, n, estimators=estimators, replications=200, seed={seed}, target='rho', k=k
         )
-        limit = evt.rho_asymptotics(estimators[0], rho).plot('delta', n=n, k=k)
-        bias, noise = (np.sqrt(trace.y[::10]) for trace in limit.data[1:3])
-        theory = stats.foldnorm.median(bias / noise, scale=noise)  # of the size of a normal error
-        for name, y in {{'Theory': theory, 'Simulation': study.to_frame().median_error}}.items():
-            print(name, 'best δ', delta[np.nanargmin(y)], 'median error', np.nanmin(y))
-            figure.add_scatter(x=delta, y=y, name=name)
+        figure = evt.rho_error(estimators[-1], parent, n=n, k=k).plot('delta')
+        figure.add_scatter(x=delta, y=study.to_frame().rmse**2, mode='markers', name='200 samples')
         """
 
 

@@ -3,19 +3,19 @@
 from functools import lru_cache, partial
 
 import numpy as np
-from scipy.special import chndtrix
 
 from evtcore import RhoEstimator, gamma_path, monte_carlo
 from evtcore.arrays import Floats
 from evtcore.estimators import Spacings
+from evtcore.finite_sample import scan
 from evtcore.k_grid import KGrid
 from evtcore.parents import Burr
 from evtcore.plotting.chart import Axis, Chart, Curve
 from evtcore.plotting.paths import marker
 from evtcore.plotting.rho import phi_chart, relative_to_range
-from evtcore.plotting.theme import ACCENT, AMBER, NEUTRAL
+from evtcore.plotting.rho_error import paper_amse
+from evtcore.plotting.theme import ACCENT, AMBER, BEST, NEUTRAL
 from evtcore.reasons import Reason
-from evtcore.rho.asymptotics import burr_epsilon, terms
 from evtcore.rho.phi import phi_of
 from evtcore.rho.statistic import estimate_rho
 from tailpath.scenes.scene import Readout, Scene
@@ -24,8 +24,9 @@ from tailpath.state.lesson_sliders import CHAIN_DELTA, CHAIN_K, DELTAS_RHO
 from tailpath.state.view import View
 from tailpath.topics.lessons import code
 from tailpath.topics.lessons.showing import Showing, drawn, value
+from tailpath.topics.theory.scenes import best_delta_readout
 
-_N, _K = 5_000, 1_500
+_N, _K = 5_000, 4_500
 _DELTAS = np.linspace(0, 1.5, 16)
 
 
@@ -61,44 +62,42 @@ def chain(view: View) -> Showing:
 
 
 @lru_cache(maxsize=64)
-def _median_errors(rho: float, seed: int) -> Floats:
+def _simulated_mse(rho: float, seed: int) -> Floats:
     estimators = {f"{delta:g}": RhoEstimator.spacings(delta=delta) for delta in _DELTAS}
     study = monte_carlo(
         Burr(rho=rho), _N, estimators=estimators, replications=200, seed=seed, target="rho", k=[_K]
     )
-    return study.to_frame()["median_error"].to_numpy()
+    return study.to_frame()["rmse"].to_numpy() ** 2
 
 
 def deltas(view: View) -> Showing:
     rho, seed = value(view, DELTAS_RHO), view.settings.lesson_seed
-    limits = terms(RhoEstimator.spacings(), _DELTAS, np.array([rho]), None)
-    squared_bias, variance = (part.ravel() for part in limits.burr_errors(_N, _K))
-    # The square of a normal error is a noncentral chi-square, whose median this takes.
-    theory = np.sqrt(variance * chndtrix(0.5, 1, squared_bias / variance))
-    simulated = _median_errors(rho, seed)
-    simulated = np.where(np.isfinite(simulated), simulated, np.nan)
-    curves, readouts = [], []
-    for name, error, colour in (("Theory", theory, NEUTRAL), ("Simulation", simulated, ACCENT)):
-        best = int(np.nan_to_num(error, nan=np.inf).argmin())
-        curves.append(Curve(name, name, _DELTAS, error, colour, width=2.2))
-        curves.append(marker(f"{name}-best", name, _DELTAS[best], error[best], colour))
-        detail = f"median error {number(error[best], 2)}"
-        readouts.append(Readout(f"Best δ, {name.lower()}", f"{_DELTAS[best]:.1f}", detail, colour))
-    error_axis = Axis("Median error of ρ̂", (0.05, 6), log=True)  # it holds every ρ of the slider
-    chart = Chart(Axis("δ", (0, 1.5)), [error_axis], curves)
-    reading = "Half the estimates are nearer to ρ than the curve says. Lower is better."
-    rough = "At this ρ the bias is too large for the theory, which is only a rough guide."
+    statistics, parent = RhoEstimator.spacings(), Burr(rho=rho)
+    found = scan.by_delta(statistics, 1.5, parent, _N, _K)
+    delta, errors, best = found.delta, found.errors, found.best
+    assert best is not None
+    amse = paper_amse(statistics, delta, parent, _N, np.array([_K]))[:, 0]
+    simulated = _simulated_mse(rho, seed)
+    curves = [
+        Curve("amse", "Paper's AMSE", delta, amse, NEUTRAL, dash="dash"),
+        Curve("theory", "Real MSE", delta, errors.mse, ACCENT, width=2.6),
+        Curve("simulation", "200 samples", _DELTAS, simulated, AMBER, style="dots", width=3.5),
+        marker("best", "Best δ", delta[best], errors.mse[best], BEST),
+    ]
+    error_axis = Axis("Mean squared error of ρ̂", (1e-3, 100), log=True)  # it holds the whole slider
     return Showing(
         Scene(
-            chart,
-            reading,
-            readouts,
-            rough if burr_epsilon(rho, _N, _K) > 0.5 else "",
+            Chart(
+                Axis("δ", (-0.02, 1.52)), [error_axis], curves, numbers={"best delta": delta[best]}
+            ),
+            "Lower is better. The paper's AMSE assumes that k is a small share of n, so at this k "
+            "it misses the simulation.",
+            [best_delta_readout(found, _K)],
             code=partial(code.deltas, rho, _N, _K, seed),
         ),
         {
-            f"{name}{end}": float(np.sqrt(part[place]))
-            for name, part in (("bias", squared_bias), ("noise", variance))
+            f"{name}{end}": float(part[place])
+            for name, part in (("bias", errors.bias), ("noise", np.sqrt(errors.variance)))
             for end, place in (("_first", 0), ("_last", -1))
         },
         {"family": "spacings", "at_rho": rho, "at_n": _N, "at_k": _K},

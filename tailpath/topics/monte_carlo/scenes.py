@@ -6,6 +6,7 @@ import numpy as np
 
 from evtcore import RhoEstimator
 from evtcore.checks.finding import counted
+from evtcore.finite_sample.moments import no_rho
 from evtcore.parameters import signed
 from evtcore.plotting import simulation as figures
 from evtcore.plotting.chart import Chart, Guide
@@ -26,6 +27,7 @@ from tailpath.state.view import View
 from tailpath.topics.monte_carlo import code, studies
 from tailpath.topics.monte_carlo.studies import Scan
 from tailpath.topics.rho.code import estimator_plot
+from tailpath.topics.theory.scenes import best_delta_readout
 
 
 def _as_zero(view: View) -> bool:
@@ -82,7 +84,8 @@ def optimum_readouts(summary: Summary, colours: list[figures.Look]) -> list[Read
 def against_k(view: View) -> Scene:
     summary = main_summary(view)
     study, medians = summary.study, view.settings.summary == "median"
-    colours, (lines, notes) = figures.looks(study, view.rho_estimator), theory.curves(study)
+    colours = figures.looks(study, view.rho_estimator)
+    lines, notes = theory.curves(study, medians=medians, as_zero=_as_zero(view))
     if why := no_truth(study):
         notes.append(f"There is no error to draw: {why}.")
     if _as_zero(view):
@@ -92,7 +95,7 @@ def against_k(view: View) -> Scene:
     else:
         reading = "Mean and RMSE are over the estimates that exist."
     if lines and study.target == "rho":
-        reading = sentences(reading, theory.whose_amse(study.parent))
+        reading = sentences(reading, theory.REAL_ERROR)
     apart = f" of {study.parent.title}, not of the data above" * (view.source.kind != "simulated")
     chart = figures.study_chart(
         summary, colours, lines, medians=medians, log=axis_of(view) == "log_k"
@@ -157,11 +160,11 @@ def against_delta(view: View) -> Scene:
     return Scene(
         figures.resting_on(chart, [summary]).noting(_zeros(view), _other_statistics(view)),
         sentences(
-            f"At k = {k:,}; {count_of(summary).lower()}. One estimate near a pole can rule the "
-            "RMSE, so trust the median.",
-            theory.whose_amse(found.study.parent),
-            "In the RMSE an undefined estimate counts as 0." * _as_zero(view),
+            f"At k = {k:,}; {count_of(summary).lower()}. Theory leaves out the wild estimates "
+            "near a pole, one of which can rule a simulated RMSE.",
+            "In the simulated RMSE an undefined estimate counts as 0." * _as_zero(view),
         ),
+        [] if no_rho(view.parent) else [best_delta_readout(errors.theory, int(k))],
         code=partial(_delta_code, [found], share, _as_zero(view)),
     )
 
@@ -204,7 +207,7 @@ def what_if_delta(view: View) -> Scene:
         _resting_on_scans(chart, view, begun),
         sentences(
             f"{progress} These are errors on simulated data at k/n = {share:g}, not on yours.",
-            *(theory.whose_amse(found.study.parent) for found, _ in begun),
+            "Each dot is the δ of least real MSE for that parent and k.",
         ),
         warning=_no_rho(begun),
         code=partial(_delta_code, studies.what_if_scans(view), share),
@@ -224,8 +227,8 @@ def what_if_k(view: View) -> Scene:
                     PINS[COMPARED_DELTAS.index(estimator.delta)],
                 )
                 colour = ACCENT if estimator == view.at_rest.rho_estimator else colour
-                root = theory.root_amse(estimator, study, study.ks.k)
-                lines.append(figures.ByShare(name, colour, facet, studies.SHARES, error, root))
+                real = theory.real_errors(estimator, study, study.ks.k).median_error
+                lines.append(figures.ByShare(name, colour, facet, studies.SHARES, error, real))
     marks = [
         Guide("x", Settings().share, "default", dash="dash"),
         Guide("x", view.point(SHARE), colour=ACCENT),
@@ -235,7 +238,6 @@ def what_if_k(view: View) -> Scene:
         sentences(
             "A line starts where most samples give an estimate. A sharp dip is a bias that "
             "cancels at that one ρ.",
-            *(theory.whose_amse(found.study.parent) for found, _ in begun),
         ),
         code=partial(_share_code, studies.what_if_scans(view)),
     )

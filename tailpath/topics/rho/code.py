@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from evtcore import RhoEstimator
-from evtcore.finite_sample.error import no_rho
+from evtcore.finite_sample.moments import no_rho
 from evtcore.plotting.paths import Line
 from evtcore.rho.tuning import Tuning
 from tailpath.scenes.code import SAMPLE, Code, Lines, as_code, call, ks, paths, sample_lines

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from evtcore import RhoEstimator
-from evtcore.finite_sample.error import no_rho
+from evtcore.finite_sample.moments import no_rho
 from evtcore.finite_sample.scan import errors_of, is_tie, least
 from evtcore.k_grid import KGrid, spread
 from evtcore.plotting import rho as figures

@@ -2,27 +2,50 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from evtcore import InputError, rho_path
 from evtcore.parameters import signed
+from evtcore.parents import PARENTS
 from evtcore.reasons import Reason
+from evtcore.simulation.theory import positive_size
 from tailpath.scenes.scene import Slider
-from tailpath.state.domains import AT_N, NEGATIVE_RHO
+from tailpath.state.domains import AT_BETA, AT_N, NEGATIVE_RHO
 from tailpath.state.settings import Settings
+from tailpath.state.theory_parent import WITH_RHO
 from tailpath.state.view import View
 from tailpath.topics.paths.controls import slider_for_k
 from tailpath.topics.rho.controls import with_delta
 from tailpath.topics.theory.scenes import best_delta_now
-from tailpath.ui.widgets import action, whole_number
+from tailpath.ui.widgets import action, bound, menu, whole_number
 
 
-def point_sliders(view: View) -> tuple[Slider, Slider]:
-    return (
-        Slider(NEGATIVE_RHO, view.at_rho),
-        slider_for_k("at_k", "k", "top values, in theory", view.at_k, view.at_n),
-    )
+def point_sliders(view: View) -> list[Slider]:
+    parent = view.at_parent
+    fixed = "" if parent.name in WITH_RHO else f"{parent.title} has this one ρ"
+    # A two-sided parent has no estimate past its positive values.
+    size = max(positive_size(parent, view.at_n), view.at_k + 1)
+    return [
+        Slider(NEGATIVE_RHO, parent.rho if fixed else view.at_rho, disabled=fixed),
+        *([Slider(AT_BETA, view.settings.at_beta)] if view.settings.at_parent == "hall" else []),
+        slider_for_k("at_k", "k", "top values, in theory", view.at_k, size),
+    ]
+
+
+def _with_parent(view: View, settings: Settings, name: str) -> Settings:
+    """Another parent, with k at the same share of its positive values."""
+    moved = replace(view, settings=settings.but(at_parent=name))
+    ratio = moved.at_parent.sf(0) / view.at_parent.sf(0)
+    at_k = min(max(round(view.at_k * ratio), 1), view.at_n - 1) if settings.at_k else None
+    return moved.settings.but(at_k=at_k)
+
+
+def parent_menu(view: View) -> None:
+    titles = {name: parent.title for name, parent in PARENTS.items()}
+    binding = bound("at_parent", view.settings.at_parent, partial(_with_parent, view))
+    menu("Parent, in theory", titles, **binding)
 
 
 def _with_size(view: View, settings: Settings, n: int) -> Settings:
@@ -49,6 +72,7 @@ def _from_sample(view: View, settings: Settings) -> Settings:
     n = int(
         replace(AT_N, symbol="The sample's count of positive values").check(view.sample.n_positive)
     )
+    n = min(round(n / view.at_parent.sf(0)), int(AT_N.high))
     return _with_size(view, settings, n).but(at_rho=round(rho, 3))
 
 
@@ -65,8 +89,8 @@ def bridges(view: View) -> None:
         action(
             "Take n and ρ from the sample",
             lambda settings: _from_sample(view, settings),
-            help="n counts the positive values, and ρ is the sliders' estimate at k₁. The best δ "
-            "then partly echoes the estimate that was fed in, so it is no advice for these data.",
+            help="n gives as many positive values, and ρ is the sliders' estimate at k₁. The best "
+            "δ then partly echoes the estimate that was fed in, so it is no advice for these data.",
         )
 
 
@@ -77,9 +101,3 @@ def set_delta(view: View, settings: Settings, x: float, y: float) -> Settings:
 
 def set_k(view: View, settings: Settings, x: float, y: float) -> Settings:
     return settings.but(at_k=min(max(round(x), 1), view.at_n - 1))
-
-
-def set_point(view: View, settings: Settings, x: float, y: float) -> Settings:
-    """A click on the map over (k, ρ)."""
-    rho = min(max(round(y, 2), NEGATIVE_RHO.low), NEGATIVE_RHO.high)
-    return set_k(view, settings, x, y).but(at_rho=rho)

@@ -6,10 +6,15 @@ from tailpath.ui.widgets import formula
 
 
 def amse_formulas() -> None:
-    with st.expander("Formulas for the AMSE and π"):
+    with st.expander("Formulas for the two errors and π"):
         st.markdown(
-            "The asymptotic mean squared error is the squared bias plus the variance, in the "
-            "limit. On a Burr parent it does not depend on γ."
+            "The real mean squared error averages over the samples of n values that have an "
+            "estimate. It is integrated over the law of the top k + 1 values, with no expansion."
+        )
+        formula(r"\mathrm{MSE}=E(\hat\rho-\rho)^2=(E\hat\rho-\rho)^2+\operatorname{Var}\hat\rho")
+        st.markdown(
+            "The paper's asymptotic mean squared error is its first term in ε, on a Burr tail with "
+            "the same ρ. It needs a small ε, but at ρ = −1, ε is 1 at k = n/2 and 9 at k = 0.9n."
         )
         formula(
             r"\mathrm{AMSE}=\Big(\frac{AB_1}{2}+s\,\rho\,AB_2\Big)^2\varepsilon^2"
