@@ -17,18 +17,10 @@ from evtcore.estimate import Estimate
 from evtcore.k_grid import single_k
 from evtcore.paths import LEVEL
 from evtcore.sample import Sample, as_sample
+from evtcore.time_order import in_time
 
 _RESAMPLES = 400
 FEWEST_PEAKS = 30
-
-
-def in_time(sample: Sample) -> Sample:
-    """The sample in the order of its dates."""
-    if sample.dates is None or (sample.dates[1:] >= sample.dates[:-1]).all():
-        return sample
-    backwards = (sample.dates[1:] <= sample.dates[:-1]).all()  # so are the values of one day
-    order = np.arange(sample.n)[::-1] if backwards else np.argsort(sample.dates, kind="stable")
-    return sample.memo.get("in time", lambda: sample.subset(order))
 
 
 def _exceedances(sample: Sample, k: int) -> Ints:

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from evtcore.arrays import Codes, Floats, Ints, ReadOnlyArrays, chunks, frozen, read_only
 from evtcore.caveats import first_order_note, rho_note
 from evtcore.console import printable
+from evtcore.dependence import checked_dependent, design_factors, student_quantile
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import as_estimator
 from evtcore.k_grid import KGrid
@@ -57,6 +58,8 @@ class EstimatorPath(ReadOnlyArrays):
         Why an estimate is NaN, such as "nonpositive" for a threshold that is not above 0, or "ok".
     note : str
         The caveats, such as that ties distort the estimates at some k. It is usually empty.
+    dependent : bool
+        Whether the band allows for serial dependence.
 
     Examples
     --------
@@ -76,6 +79,7 @@ class EstimatorPath(ReadOnlyArrays):
     _find_codes: Callable[[], Codes] = field(repr=False)
     _find_band: Callable[[], Floats] = field(repr=False)
     _sample: Sample = field(repr=False)
+    dependent: bool = False
 
     def __post_init__(self) -> None:
         self.__dict__.update(k=read_only(self.k), estimate=read_only(self.estimate))
@@ -201,6 +205,7 @@ def gamma_path(
     *,
     k: ArrayLike | None = None,
     level: float = 0.95,
+    dependent: bool = False,
 ) -> EstimatorPath:
     """Estimate the tail index γ from the k largest values, for each k.
 
@@ -218,6 +223,9 @@ def gamma_path(
         likelihood and an α that is not whole get a grid of at most 5,000 once n passes 50,000.
     level : float, default 0.95
         The confidence of the band.
+    dependent : bool, default False
+        Whether the band allows for serial dependence. The values must then be in the order of
+        time, or have dates; sorted values, and fewer than 20, raise `InputError`.
 
     Returns
     -------
@@ -230,6 +238,10 @@ def gamma_path(
     estimate is (1/k)·Σ ln(Y_i/Y_{k+1}) over i = 1 … k, and each class in `evtcore.estimators`
     gives its own formula. The band is γ̂ ± z·σ(γ̂)/√k, where σ² is the estimator's asymptotic
     variance and z the normal quantile. It ignores bias, so it covers less and less as k grows.
+
+    With `dependent`, the band is γ̂ + σ(γ̂)·(e^±w − 1), with w = t·√(D/k). The series is cut into
+    about √n/2 blocks in time. D is the variance of the blocks' counts of large values over that of
+    independent rows, and at least 1; t is Student's quantile for that many blocks.
 
     References
     ----------
@@ -244,7 +256,7 @@ def gamma_path(
     0  141    0.2451  0.2047  0.2856     ok
     1  500    0.2552  0.2329  0.2776     ok
     """
-    return _first_order_path("gamma", ranked(sample), as_estimator(estimator), k, level)
+    return _first_order_path("gamma", sample, estimator, k, level, dependent)
 
 
 def scale_path(
@@ -253,6 +265,7 @@ def scale_path(
     *,
     k: ArrayLike | None = None,
     level: float = 0.95,
+    dependent: bool = False,
 ) -> EstimatorPath:
     """Estimate the scale C in P(X > x) ≈ (x/C)^(−1/γ) from the k largest values, for each k.
 
@@ -266,6 +279,9 @@ def scale_path(
         One or more whole numbers from 1 to n − 1, with the same default as in `gamma_path`.
     level : float, default 0.95
         The confidence of the band.
+    dependent : bool, default False
+        Whether the band allows for serial dependence. The values must then be in the order of
+        time, or have dates; sorted values, and fewer than 20, raise `InputError`.
 
     Returns
     -------
@@ -279,7 +295,8 @@ def scale_path(
     the threshold is k/n, where some programs take (k+1)/(n+1).
 
     The band is Ĉ·exp(±z·s/√k), from the delta method on ln Ĉ. For the formula above,
-    s² = σ²(γ̂)·ln²(k/n) + γ̂²·(1 − k/n), whose second term is the noise of the threshold.
+    s² = σ²(γ̂)·ln²(k/n) + γ̂²·(1 − k/n), whose second term is the noise of the threshold. With
+    `dependent` it is Ĉ·exp(s·(1 − e^∓w)), with the w of `gamma_path`.
 
     References
     ----------
@@ -293,7 +310,7 @@ def scale_path(
           k  estimate  lower  upper reason
     0  1000     10.19   9.64  10.78     ok
     """
-    return _first_order_path("scale", ranked(sample), as_estimator(estimator), k, level)
+    return _first_order_path("scale", sample, estimator, k, level, dependent)
 
 
 def rho_path(
@@ -432,9 +449,16 @@ def normal_quantile(level: float) -> float:
 
 
 def _first_order_path(
-    target: str, sample: Sample, estimator: GammaEstimator, k: ArrayLike | None, level: float
+    target: str,
+    given: Sample | ArrayLike,
+    named: GammaEstimator | str,
+    k: ArrayLike | None,
+    level: float,
+    dependent: bool,
 ) -> EstimatorPath:
-    level = LEVEL.check(level)
+    sample = ranked(given) if dependent is False else as_sample(given)
+    estimator, level = as_estimator(named), LEVEL.check(level)
+    dependent = checked_dependent(dependent, sample)
     ks = KGrid.checked(k, sample.n, costly=estimator.costly)
     n, last = sample.n, estimator.last_k(sample.n, sample.n_positive)
     gamma, estimate = first_order_estimates(target, sample, estimator, ks)
@@ -454,25 +478,33 @@ def _first_order_path(
         return codes
 
     def find_band() -> Floats:
-        band, z = np.empty((2, ks.size)), normal_quantile(level)
+        band = np.empty((2, ks.size))
+        z = student_quantile(sample, level) if dependent else normal_quantile(level)
+        factors = ks.pick(design_factors(sample)) if dependent else None
         with np.errstate(all="ignore"):
             counted = np.broadcast_to(estimator.information(sample, ks), ks.size)
             for part in chunks(ks.size):
-                g, size = gamma[part], ks.k[part]
+                g, size, exact = gamma[part], ks.k[part], counted[part]
+                # How many σ the band reaches towards a smaller and towards a larger γ.
+                down = up = z / np.sqrt(size * exact)
+                if factors is not None:
+                    w = up * np.sqrt(factors[part])
+                    down, up = -np.expm1(-w), np.expm1(w)
                 if target == "gamma":
-                    half = z * np.sqrt(estimator.variance(g) / (size * counted[part]))
-                    band[0, part], band[1, part] = g - half, g + half
+                    sigma = np.sqrt(estimator.variance(g))
+                    band[0, part], band[1, part] = g - sigma * down, g + sigma * up
                 else:
-                    variance = estimator.scale_variance(g, np.log(size / n)) / counted[part]
-                    variance += g**2 * (1 - size / n)
+                    variance = estimator.scale_variance(g, np.log(size / n))
+                    sigma = np.sqrt(variance + g**2 * (1 - size / n) * exact)
                     # In two halves, because the factor alone can overflow where an end does not.
-                    root, scale = np.exp(z / 2 * np.sqrt(variance / size)), estimate[part]
-                    band[0, part], band[1, part] = scale / root / root, scale * root * root
+                    less, more = np.exp(sigma * up / 2), np.exp(sigma * down / 2)
+                    band[0, part] = estimate[part] / less / less
+                    band[1, part] = estimate[part] * more * more
         return band
 
     def note(at: Ints) -> str:
         return first_order_note(sample, estimator, ks.k[at], gamma[at])
 
     return EstimatorPath(
-        ks.k, estimate, target, estimator, n, level, note, find_codes, find_band, sample
+        ks.k, estimate, target, estimator, n, level, note, find_codes, find_band, sample, dependent
     )

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore import clusters
-from evtcore.clusters import in_time
 from evtcore.errors import InputError
 from evtcore.parameters import Parameter, as_numbers
 from evtcore.sample import Sample, as_sample
+from evtcore.time_order import in_time
 
 __all__ = ["both_tails", "cluster_peaks", "left_tail", "losses", "with_limit", "without"]
 

@@ -26,8 +26,8 @@ def arguments(function):
 def test_the_public_names_and_arguments_are_promised():
     promised = {
         "Sample": "values censored=None *dates=None *years=None",
-        "gamma_path": "sample estimator=hill *k=None *level=0.95",
-        "scale_path": "sample estimator=hill *k=None *level=0.95",
+        "gamma_path": "sample estimator=hill *k=None *level=0.95 *dependent=False",
+        "scale_path": "sample estimator=hill *k=None *level=0.95 *dependent=False",
         "rho_path": "sample estimator=fraga_alves_0 *k=None",
         "RhoEstimator": "*family *tau *zeta *delta *alpha=None",
         "rho_asymptotics": "estimator rho *beta=None",
@@ -47,7 +47,7 @@ def test_the_public_names_and_arguments_are_promised():
         "check": "sample k=None",
         "choose_k": "sample rule *seed=None *progress=None",
         "fit_rho": "sample level=0.95",
-        "fit_tail": "sample k=None *method=None *level=0.95",
+        "fit_tail": "sample k=None *method=None *level=0.95 *threshold=None *dependent=False",
         "extremal_index": "sample k *level=0.95",
         "tail_tests": "sample k",
     }

@@ -7,21 +7,14 @@ import numpy as np
 
 from evtcore.arrays import Floats, Ints
 from evtcore.checks.finding import Finding, counted
-from evtcore.clusters import FEWEST_PEAKS, in_time, usual_peaks
+from evtcore.clusters import FEWEST_PEAKS, usual_peaks
 from evtcore.sample import Sample
+from evtcore.time_order import against, in_time
 
 # About one independent sample in a thousand passes this in any of the four tests of runs.
 _SURPRISE = 7.0
 _REACHES = (1, 5)
 _MOSTLY_SORTED = 0.75
-
-
-def _against(values: Floats, lag: int = 1) -> float:
-    """Of the moves over this many places, the share that goes in the rarer direction."""
-    ups, downs = (
-        int(np.count_nonzero(way(values[lag:], values[:-lag]))) for way in (np.greater, np.less)
-    )
-    return min(ups, downs) / max(ups + downs, 1)
 
 
 def _stride(values: Floats) -> int:
@@ -31,7 +24,7 @@ def _stride(values: Floats) -> int:
 
 def _is_ranked(values: Floats) -> bool:
     """Sorted, if only roughly or within groups, so that the order says nothing about time."""
-    return min(_against(values), _against(values, _stride(values))) <= 0.03
+    return min(against(values), against(values, _stride(values))) <= 0.03
 
 
 def _spreads_like_a_walk(logs: Floats) -> bool:
@@ -54,7 +47,7 @@ def looks_like_prices(sample: Sample) -> Finding | None:
     ratio = abs(steps).mean() / max(abs(logs - logs.mean()).mean(), 1e-300)
     if ratio > min(max(9 / math.sqrt(sample.n), 0.12), 0.7):
         return None
-    if _against(values) < 0.2 or not _spreads_like_a_walk(logs):
+    if against(values) < 0.2 or not _spreads_like_a_walk(logs):
         return None
     moves = np.sign(steps[steps != 0])
     if moves.size < sample.n / 2 and _trend(values) > _MOSTLY_SORTED:
@@ -156,7 +149,7 @@ def clustered(sample: Sample) -> Finding | None:
     # A turbulent month looks like a group of rows, so only a series in time is searched for one.
     skips = (5, max(n // 30, 5)) if trend < 0.3 and _is_in_time(sample) else (5,)
     thresholds = sample.descending[[min(n // 10, sample.n_positive // 2), n // 40]]
-    if _against(values) < 0.4:
+    if against(values) < 0.4:
         unsorted = _unsorted(values)
         tests = product((*thresholds, sample.descending[n // 3]), _REACHES)
         if not any(_in_runs(np.flatnonzero(unsorted > u), n, reach) for u, reach in tests):

@@ -6,20 +6,22 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import quiet_underflow
 from evtcore.automatic.ties import without_noise
-from evtcore.caveats import no_tail
+from evtcore.checks.finding import amount
+from evtcore.dependence import checked_dependent
 from evtcore.errors import InputError, quoted
 from evtcore.estimate import Estimate
 from evtcore.k_grid import single_k
+from evtcore.parameters import Parameter
 from evtcore.paths import LEVEL
-from evtcore.reasons import Reason
 from evtcore.remedies import with_limit
 from evtcore.risk.gpd import gpd_fit
 from evtcore.risk.heavy import heavy_fit
-from evtcore.risk.power import HillFit
+from evtcore.risk.power import hill_fit
 from evtcore.risk.tail import TailFit
 from evtcore.sample import Sample, as_sample
 
@@ -28,14 +30,21 @@ METHODS = {"automatic": "Automatic", "heavy": "Heavy", "hill": "Hill", "gpd": "G
 WITHOUT_K = ("automatic", "heavy")
 
 
-def _hill(sample: Sample, k: int, level: float) -> HillFit:
-    fit = HillFit(sample, k, level)
-    if why := no_tail(sample):
-        raise InputError(why)
-    if not fit.gamma.value > 0:
-        why = Reason(fit.path.codes[0] or Reason.DEGENERATE).explain("gamma")
-        raise InputError(f"Hill gives no estimate at k = {k:,}: {why}.")
-    return fit
+_THRESHOLD = Parameter("threshold", "The threshold")
+# A value that passes the threshold by no more than this share of it is tied with it.
+_NOISE = 1e-12
+
+
+def _count_above(sample: Sample, threshold: float) -> int:
+    """The k of a threshold: how many values lie strictly above it."""
+    count = int(np.count_nonzero(sample.values > threshold + _NOISE * abs(threshold)))
+    if 0 < count < sample.n:
+        return count
+    least, most = (amount(float(value)) for value in sample.descending[[-1, 0]])
+    raise InputError(
+        f"{'Every' if count else 'No'} value lies above the threshold {amount(threshold)}; give "
+        f"one from the smallest value, {least}, to below the largest, {most}."
+    )
 
 
 @quiet_underflow
@@ -45,6 +54,8 @@ def fit_tail(
     *,
     method: str | None = None,
     level: float = 0.95,
+    threshold: float | None = None,
+    dependent: bool = False,
 ) -> TailFit:
     """Fit the tail, in order to estimate γ, quantiles, probabilities, return levels and layers.
 
@@ -56,9 +67,15 @@ def fit_tail(
     k : int, optional
         How many of the largest values to use. Leave it out for the automatic answer.
     method : {"automatic", "heavy", "hill", "gpd"}, optional
-        By default it is "automatic" without k, and "hill" with k.
+        By default it is "automatic" without k, and "hill" with k or a threshold.
     level : float, default 0.95
         The confidence of every interval.
+    threshold : float, optional
+        For "hill" and "gpd", a value to fit above, in place of k. The fit is anchored at this very
+        value, and its `k` counts the values strictly above it, of which there must be some.
+    dependent : bool, default False
+        Whether the intervals allow for serial dependence, as in `gamma_path`; the estimates do not
+        change. The values must be in the order of time, or have dates.
 
     Returns
     -------
@@ -93,25 +110,44 @@ def fit_tail(
     (0.4889, 29.91)
     """
     sample, level = as_sample(sample), LEVEL.check(level)
-    method = ("automatic" if k is None else "hill") if method is None else method
+    dependent = checked_dependent(dependent, sample)
+    if k is not None and threshold is not None:
+        raise InputError("k and threshold both say where the tail begins; give only one of them.")
+    given = "k" if k is not None else "threshold" if threshold is not None else ""
+    method = ("hill" if given else "automatic") if method is None else method
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f'method is {quoted(method)}; give "automatic", "heavy", "hill" or "gpd".')
     if method in WITHOUT_K:
-        if k is not None:
-            raise InputError(f'The {method} method takes no k; leave it out, or use "hill".')
+        if given:
+            raise InputError(f'The {method} method takes no {given}; leave it out, or use "hill".')
+        if dependent:
+            raise InputError(f'The {method} method ignores dependence; use "hill" or "gpd".')
         return heavy_fit(without_noise(sample), level)
-    if k is None:
+    if not given:
         raise InputError(
-            f"{METHODS[method]} needs the number of top values; give k, or leave the method out."
+            f"{METHODS[method]} needs the number of top values; give k or a threshold, or leave "
+            "the method out."
         )
-    fit = _hill if method == "hill" else gpd_fit
-    return fit(sample, single_k(k, sample.n), level)
+    above = None if threshold is None else float(_THRESHOLD.check(threshold))
+    k = single_k(k, sample.n) if above is None else _count_above(sample, above)
+    fit = hill_fit if method == "hill" else gpd_fit
+    return fit(sample, k, level, dependent=dependent, above=above)
 
 
-def fitted(sample: Sample, method: str, k: int | None, level: float) -> TailFit | InputError:
+def fitted(
+    sample: Sample,
+    method: str,
+    k: int | None,
+    level: float,
+    *,
+    threshold: float | None = None,
+    dependent: bool = False,
+) -> TailFit | InputError:
     """A fit or the reason why there is none, for charts and tables that go on without it."""
     try:
-        return fit_tail(sample, k, method=method, level=level)
+        return fit_tail(
+            sample, k, method=method, level=level, threshold=threshold, dependent=dependent
+        )
     except InputError as error:
         return InputError(str(error))  # without the traceback, which would hold the sample
 

@@ -20,7 +20,7 @@ from evtcore.estimate import Estimate
 from evtcore.estimators.censored import exact_by_rank, share_above
 from evtcore.k_grid import single_k
 from evtcore.parameters import signed
-from evtcore.paths import LEVEL
+from evtcore.paths import LEVEL, normal_quantile
 from evtcore.pot.gpd import hazard
 from evtcore.risk.tail import INFINITE, TailFit
 from evtcore.sample import Sample, as_sample
@@ -44,7 +44,8 @@ class GpdFit(TailFit):
 
     P(X > x) = share·(1 + γ(x − u)/σ)^(−1/γ), fitted to the m values strictly above u.
 
-    Every interval is a profile-likelihood interval, with the share taken as known.
+    Every interval is a profile-likelihood interval, with the share taken as known. Under
+    dependence the likelihood counts for 1/D, and the share has the noise that clusters add to it.
     """
 
     method = "gpd"
@@ -75,20 +76,28 @@ class GpdFit(TailFit):
     @lazy
     def _laws(self) -> tuple[Floats, Floats]:
         """γ and σ of the estimate, and then around the edge of the confidence region."""
-        gamma, sigma = edge(self._likelihood, self._peak, self.z)
+        radius = normal_quantile(self.level) * math.sqrt(self.inflation)
+        gamma, sigma = edge(self._likelihood, self._peak, radius)
         return np.append(self._peak.gamma, gamma), np.append(self._peak.sigma, sigma) * self._unit
 
     def _profiled(
-        self, quantity: Callable[[Floats, Floats], Floats], least: float = 0.0
+        self, quantity: Callable[[Floats, Floats, float], Floats], least: float = 0.0
     ) -> Estimate:
+        """The range of a function of γ, σ and the share, which rises with the last two."""
         with np.errstate(all="ignore"):
-            values = quantity(*self._laws)
-        value, (lower, upper) = float(values[0]), extent(values[1:])
+            values = quantity(*self._laws, self.share)
+            value, (lower, upper) = float(values[0]), extent(values[1:])
+            if (design := self.design_factor) > 1:
+                # Of the variance D/m, the share 1 − 1/D is due to clusters, which move σ alike.
+                noise = (1 - 1 / design) * math.sqrt(design / self.m)
+                factor = math.exp(min(self.z * noise, 700))
+                lower = extent(quantity(*self._laws, self.share / factor)[1:])[0]
+                upper = extent(quantity(*self._laws, min(self.share * factor, 1))[1:])[1]
         return Estimate(value, min(max(lower, least), value), max(upper, value))
 
     @lazy
     def gamma(self) -> Estimate:
-        return self._profiled(lambda gamma, _: gamma, -1.0)
+        return self._profiled(lambda gamma, *_: gamma, -1.0)
 
     @property
     def sigma(self) -> float:
@@ -119,33 +128,40 @@ class GpdFit(TailFit):
             doubts.append(Finding("random_censoring", message, "censored below the threshold"))
         return doubts
 
+    @property
+    def _least(self) -> float:
+        """No quantile lies lower. It can pass the threshold only if the share is in doubt."""
+        return float(self.sample.descending[-1]) if self.dependent else self.threshold
+
     def _quantile(self, p: float) -> Estimate:
-        u, reach = self.threshold, math.log(self.share) - math.log(p)
-        return self._profiled(lambda gamma, sigma: u + sigma * _growth(reach, gamma), u)
+        def quantile(gamma: Floats, sigma: Floats, share: float) -> Floats:
+            return self.threshold + sigma * _growth(math.log(share) - math.log(p), gamma)
+
+        return self._profiled(quantile, self._least)
 
     def _probability(self, x: float) -> Estimate:
         excess = x - self.threshold
-        found = self._profiled(lambda *law: self.share * np.exp(-_depth(excess, *law)))
+        found = self._profiled(
+            lambda gamma, sigma, share: share * np.exp(-_depth(excess, gamma, sigma))
+        )
         return self._within_reach(found, x)
 
     def _shortfall(self, p: float) -> Estimate:
-        u, reach = self.threshold, math.log(self.share) - math.log(p)
+        def shortfall(gamma: Floats, sigma: Floats, share: float) -> Floats:
+            mean = sigma * (_growth(math.log(share) - math.log(p), gamma) + 1) / (1 - gamma)
+            return np.where(gamma >= 1, np.inf, self.threshold + mean)
 
-        def shortfall(gamma: Floats, sigma: Floats) -> Floats:
-            mean = sigma * (_growth(reach, gamma) + 1) / (1 - gamma)
-            return np.where(gamma >= 1, np.inf, u + mean)
-
-        return self._unbounded(self._profiled(shortfall, u))
+        return self._unbounded(self._profiled(shortfall, self._least))
 
     def _layer(self, retention: float, width: float) -> Estimate:
         excess = retention - self.threshold
 
-        def premium(gamma: Floats, sigma: Floats) -> Floats:
+        def premium(gamma: Floats, sigma: Floats, share: float) -> Floats:
             # The excesses over the retention are generalized Pareto too, with this scale.
             scale = sigma + gamma * excess
             span = np.where(np.isinf(scale), width / gamma / excess, width / scale)
             # That scale times the chance of reaching the retention; either alone can leave float64.
-            weight = self.share * np.exp(np.log(sigma) + (gamma - 1) * _depth(excess, gamma, sigma))
+            weight = share * np.exp(np.log(sigma) + (gamma - 1) * _depth(excess, gamma, sigma))
             return np.where(scale <= 0, 0, weight * _growth(hazard(span, gamma), gamma - 1))
 
         found = self._within_reach(self._profiled(premium), retention)
@@ -166,8 +182,15 @@ class GpdFit(TailFit):
 
 
 @quiet_underflow
-def gpd_fit(sample: Sample | ArrayLike, k: int, level: float = 0.95) -> GpdFit:
-    """Fit a generalized Pareto law to the excesses over the (k+1)-th largest value.
+def gpd_fit(
+    sample: Sample | ArrayLike,
+    k: int,
+    level: float = 0.95,
+    *,
+    dependent: bool = False,
+    above: float | None = None,
+) -> GpdFit:
+    """Fit a generalized Pareto law to the excesses over the (k+1)-th largest value, or `above`.
 
     A censored value counts with its chance of being exceeded. Raises `InputError` if the
     likelihood has no local maximum with γ > −1.
@@ -179,18 +202,25 @@ def gpd_fit(sample: Sample | ArrayLike, k: int, level: float = 0.95) -> GpdFit:
     True
     """
     sample = as_sample(sample)
-    fit = GpdFit(sample, single_k(k, sample.n), LEVEL.check(level))
-    start = f"The GPD fit gives no estimate at k = {fit.k:,}"
+    fit = GpdFit(
+        sample, single_k(k, sample.n), LEVEL.check(level), dependent=dependent, above=above
+    )
+    where, cure = (
+        (f"at k = {fit.k:,}", "raise k")
+        if above is None
+        else (f"above {amount(above)}", "lower the threshold")
+    )
+    start = f"The GPD fit gives no estimate {where}"
     if not fit.m:
-        raise InputError(f"{start}: the largest values all equal the threshold; raise k past them.")
+        raise InputError(f"{start}: the largest values all equal the threshold; {cure} past them.")
     if not exact_by_rank(sample)[: fit.m].any():
-        raise InputError(f"{start}: all the values used are censored; raise k past them.")
+        raise InputError(f"{start}: all the values used are censored; {cure} past them.")
     if math.isinf(fit._unit):
         raise InputError(f"{start}: the largest excess does not fit a float64; use a larger unit.")
     if math.isnan(fit.sigma):
         raise InputError(
             f"{start}: with {counted(fit.m, 'value')} above the threshold, the likelihood has no "
-            "maximum with γ > −1, as happens when they are few, tied or end abruptly; raise k, or "
+            f"maximum with γ > −1, as happens when they are few, tied or end abruptly; {cure}, or "
             "flag the values at a limit as censored."
         )
     return fit

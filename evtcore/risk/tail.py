@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -14,6 +14,7 @@ from evtcore.arrays import ReadOnlyArrays, quiet_underflow
 from evtcore.checks.finding import Finding, amount
 from evtcore.checks.run import check
 from evtcore.console import printable
+from evtcore.dependence import design_factors, student_quantile
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.notebook import as_html, estimate_rows
@@ -90,6 +91,8 @@ class TailFit(ReadOnlyArrays, ABC):
         The number of values in the fitted range.
     level : float
         The confidence of every interval.
+    dependent : bool
+        Whether the intervals allow for serial dependence.
 
     Examples
     --------
@@ -104,6 +107,8 @@ class TailFit(ReadOnlyArrays, ABC):
     sample: Sample
     k: int
     level: float
+    dependent: bool = field(default=False, kw_only=True)
+    above: float | None = field(default=None, kw_only=True)  # a threshold given in place of k
 
     method: ClassVar[str]
 
@@ -127,7 +132,7 @@ class TailFit(ReadOnlyArrays, ABC):
     @property
     def threshold(self) -> float:
         """The value at which the fitted range begins."""
-        return float(self.sample.descending[self.k])
+        return float(self.sample.descending[self.k]) if self.above is None else self.above
 
     @property
     def share(self) -> float:
@@ -136,7 +141,24 @@ class TailFit(ReadOnlyArrays, ABC):
 
     @property
     def z(self) -> float:
+        """How many standard errors an interval reaches to either side."""
+        if self.dependent:
+            return student_quantile(self.sample, self.level)
         return normal_quantile(self.level)
+
+    @property
+    def design_factor(self) -> float:
+        """So many of the values in the fitted range are worth one independent value."""
+        return float(design_factors(self.sample)[self.k - 1]) if self.dependent else 1.0
+
+    @property
+    def inflation(self) -> float:
+        """By what a likelihood must be divided, for intervals that use the normal quantile.
+
+        Only the variance that clusters add is estimated from the blocks, so only that part is
+        given Student's quantile.
+        """
+        return 1 + (self.design_factor - 1) * (self.z / normal_quantile(self.level)) ** 2
 
     @property
     def findings(self) -> list[Finding]:
@@ -399,8 +421,9 @@ class TailFit(ReadOnlyArrays, ABC):
 
     def _heading(self) -> str:
         gamma = self.gamma
+        serial = ", allowing for dependence" * self.dependent
         return (
-            f"TailFit by {self.method}, k = {self.k:,} of {self.sample.n:,}: "
+            f"TailFit by {self.method}, k = {self.k:,} of {self.sample.n:,}{serial}: "
             f"γ = {gamma.value:.4g} ({gamma.lower:.4g} to {gamma.upper:.4g})"
         )
 

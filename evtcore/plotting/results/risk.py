@@ -19,6 +19,8 @@ from evtcore.rules.choose import RULES, choose_k
 
 
 def _name(fit: TailFit) -> str:
+    if fit.above is not None:
+        return f"{METHODS[fit.method]} above {amount(fit.above)}"
     return METHODS[fit.method] + f" at k = {fit.k:,}" * (fit.method not in WITHOUT_K)
 
 
@@ -26,6 +28,7 @@ def _caveats(fit: TailFit, *more: str) -> str:
     allows = "allow for" if fit.method in WITHOUT_K else "ignore"
     doubts = "; ".join(dict.fromkeys(finding.title for finding in fit.findings))
     parts = f"Intervals are {100 * fit.level:g}% and {allows} bias.", *more
+    parts += ("The intervals allow for dependence." * fit.dependent,)
     parts += ("A cluster counts once." * bool(fit.sample.observed.count),)
     return " ".join(filter(None, [*parts, f"Beware: {doubts}." * bool(doubts)]))
 
@@ -68,7 +71,9 @@ def _tail(fit: TailFit, *, label: object = "Value") -> Captioned:
 
 def _rules(fit: TailFit, *, k: object = None) -> Captioned:
     chosen = {name: top for name in RULES if (top := choose_k(fit.sample, name).k)}
-    refit = partial(fitted, sample_for_rivals(fit, fit.sample), level=fit.level)
+    refit = partial(
+        fitted, sample_for_rivals(fit, fit.sample), level=fit.level, dependent=fit.dependent
+    )
     truth = getattr(fit.sample._parent, "gamma", float("nan"))
     return Captioned(
         risk.rules_chart(
@@ -107,7 +112,9 @@ def _against_k(
         )
         questions["Premium"] = lambda other: scaled(other.layer(*layer), periods.share)
     at = _marked(fit, k)
-    refit = partial(fitted, sample_for_rivals(fit, fit.sample), level=fit.level)
+    refit = partial(
+        fitted, sample_for_rivals(fit, fit.sample), level=fit.level, dependent=fit.dependent
+    )
     answers = {name: answered(fit, ask).value for name, ask in questions.items()}
     return Captioned(
         risk.against_k_chart(

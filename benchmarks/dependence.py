@@ -1,0 +1,157 @@
+"""Coverage and width of intervals that allow for dependence: `python -m benchmarks.dependence`.
+
+Every series is given Pareto margins with γ = ¼ and C = 1 by its own distribution function, so no
+estimator is biased, and what an interval misses is due to the dependence alone.
+"""
+
+import math
+import sys
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+
+import numpy as np
+from scipy.signal import lfilter
+from scipy.special import ndtr
+
+import evtcore as evt
+from benchmarks.paths import N, in_sorts, values
+from benchmarks.report import Row, show
+from evtcore.arrays import Floats
+from evtcore.risk.fit import answered, fitted
+
+GAMMA, REPLICATIONS, SEED = 0.25, 400, 2
+SIZES = ((2_000, 100), (2_000, 300), (8_000, 300))
+_BURN_IN = 500
+
+# Each model gives P(X > x) at every value, with a row for each series.
+Model = Callable[[np.random.Generator, int, int], Floats]
+
+
+def independent(random: np.random.Generator, count: int, n: int) -> Floats:
+    return 1 - random.random((count, n))
+
+
+def armax(memory: float, random: np.random.Generator, count: int, n: int) -> Floats:
+    x = 1 / random.standard_exponential((n, count))
+    for t in range(1, n):
+        x[t] = np.maximum(memory * x[t - 1], (1 - memory) * x[t])
+    return -np.expm1(-1 / x.T)
+
+
+def gaussian(memory: float, random: np.random.Generator, count: int, n: int) -> Floats:
+    noise = random.standard_normal((count, n + _BURN_IN))
+    return ndtr(-lfilter([math.sqrt(1 - memory**2)], [1, -memory], noise)[:, _BURN_IN:])
+
+
+def _returns(random: np.random.Generator, count: int, n: int) -> Floats:
+    x, variance = random.standard_normal((n + _BURN_IN, count)), np.ones(count)
+    for row in x:
+        row *= np.sqrt(variance)
+        variance = 0.02 + 0.08 * row**2 + 0.9 * variance
+    return x[_BURN_IN:].T
+
+
+@cache
+def _garch_margin() -> Floats:
+    return np.sort(_returns(np.random.default_rng(0), 2_000, 5_000), axis=None)
+
+
+def garch(random: np.random.Generator, count: int, n: int) -> Floats:
+    margin = _garch_margin()
+    below = np.searchsorted(margin, _returns(random, count, n))
+    return 1 - (below + 0.5) / (margin.size + 1)
+
+
+MODELS: dict[str, tuple[Model, float]] = {
+    "independent": (independent, 0.90),
+    "ARMAX 0.5": (partial(armax, 0.5), 0.90),
+    "ARMAX 0.8": (partial(armax, 0.8), 0.90),
+    "Gaussian AR 0.8": (partial(gaussian, 0.8), 0.90),
+    "GARCH": (garch, 0.83),
+}
+
+_X = 0.002**-GAMMA
+_LAYER = _X ** (1 - 1 / GAMMA) * (1 - 2 ** (1 - 1 / GAMMA)) / (1 / GAMMA - 1)
+QUESTIONS: dict[str, tuple[Callable[[evt.TailFit], evt.Estimate], float]] = {
+    "γ": (lambda fit: fit.gamma, GAMMA),
+    "p = 0.01": (lambda fit: fit.quantile(0.01), 0.01**-GAMMA),
+    "p = 0.001": (lambda fit: fit.quantile(0.001), 0.001**-GAMMA),
+    "probability": (lambda fit: fit.probability(_X), 0.002),
+    "shortfall": (lambda fit: fit.expected_shortfall(0.002), _X / (1 - GAMMA)),
+    "layer": (lambda fit: fit.layer(_X, _X), _LAYER),
+}
+METHODS = ("hill", "gpd", "heavy", "automatic")
+
+Scores = dict[str, dict[str, list[Floats]]]
+
+
+def _intervals(sample: evt.Sample, k: int, dependent: bool) -> Iterator[tuple[str, str, Floats]]:
+    """The method and the question, with the lower end, the upper end and the truth."""
+    for name in ("hill", "moment", "ppwm"):
+        for target, path, truth in (("γ", evt.gamma_path, GAMMA), ("C", evt.scale_path, 1)):
+            found = path(sample, name, k=k, dependent=dependent)
+            yield "paths", f"{name} {target}", np.array([*found.lower, *found.upper, truth])
+    for method in METHODS:
+        top = k if method in ("hill", "gpd") else None
+        fit = fitted(sample, method, top, 0.95, dependent=dependent)
+        for name, (ask, truth) in QUESTIONS.items():
+            answer = answered(fit, ask)
+            yield method, name, np.array([answer.lower, answer.upper, truth])
+
+
+def _scores(chances: Floats, k: int, dependent: bool) -> Scores:
+    found: Scores = defaultdict(lambda: defaultdict(list))
+    for series in chances:
+        for method, question, ends in _intervals(evt.Sample(series**-GAMMA), k, dependent):
+            found[method][question].append(ends)
+    return found
+
+
+def _coverage(ends: list[Floats]) -> float:
+    """Among the series that have an estimate; the moment estimator's C often has none."""
+    lower, upper, truth = np.array(ends).T
+    return float(np.mean((lower <= truth) & (truth <= upper), where=~np.isnan(upper)))
+
+
+def _widening(wide: list[Floats], plain: list[Floats]) -> float:
+    """The ratio of the median widths, which an infinite end does not upset."""
+    first, second = (np.nanmedian(np.diff(np.array(ends)[:, :2])) for ends in (wide, plain))
+    return float(first / second)
+
+
+def _listed(figures: dict[str, float]) -> str:
+    return ", ".join(f"{name} {figure:.2f}" for name, figure in figures.items())
+
+
+def rows(name: str, replications: int) -> Iterator[Row]:
+    model, least = MODELS[name]
+    for n, k in SIZES:
+        chances = model(np.random.default_rng([SEED, n, k]), replications, n)
+        plain, wide = (_scores(chances, k, dependent) for dependent in (False, True))
+        for method, asked in wide.items():
+            work = f"{method}, n = {n:,}, k = {k}"
+            covered = {question: _coverage(ends) for question, ends in asked.items()}
+            before = min(map(_coverage, plain[method].values()))
+            detail = f"{before:.2f} without; {_listed(covered)}"
+            yield Row(f"{work}: least coverage", min(covered.values()), None, least, detail)
+            if model is independent:
+                paid = {key: _widening(ends, plain[method][key]) for key, ends in asked.items()}
+                yield Row(f"{work}: most widening", max(paid.values()), 1.2, detail=_listed(paid))
+
+
+def speed() -> Iterator[Row]:
+    x = values(N)
+    for name, path in (("γ", evt.gamma_path), ("C", evt.scale_path)):
+        work = partial(lambda path: path(x, dependent=True).upper, path)
+        yield Row(f"Hill's {name} with its band, sorts", in_sorts(work, x), 60)
+
+
+def main(replications: int = REPLICATIONS) -> bool:
+    met = [show("Dependence at a million values", speed())]
+    met += [show(f"95% intervals: {name}", rows(name, replications)) for name in MODELS]
+    return all(met)
+
+
+if __name__ == "__main__":
+    sys.exit(not main())
