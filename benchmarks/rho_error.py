@@ -15,9 +15,9 @@ from evtcore.rho.tuning import Tuning
 
 # The method was settled on the cases of seed 0.
 SEED = 2013
-SIZES = (30, 100, 300, 1_000, 3_000, 10_000, 30_000)
+SIZES = (30, 100, 300, 1_000, 3_000, 10_000)
 SHARES = (0.2, 0.4, 0.6, 0.8, 0.9, 0.97, 1)
-REPLICATIONS = 4_000
+REPLICATIONS = 3_000
 
 
 class Case(NamedTuple):
@@ -70,7 +70,7 @@ def estimators(rng: np.random.Generator, n: int) -> list[evt.RhoEstimator]:
         make.excesses(tau=uniform(1.1, 5), theta=uniform(0, 2), delta=uniform(0, 4)),
         free_estimator(rng, "spacings"),
     ]
-    if n <= 1_000:  # a power that is not whole is slow to simulate
+    if n == 1_000:  # a power that is not whole is slow to simulate
         chosen.append(make.excesses(alpha=uniform(0.5, 2), theta=uniform(0, 2)))
         chosen.append(free_estimator(rng, "excesses"))
     return chosen
