@@ -66,9 +66,13 @@ def _by_delta(tuning: Tuning, last_delta: float, parent: Parent, n: int, k: int)
     usable = tuning.usable(delta)
     errors = Moments.blank(delta.size)
     if usable.any() and not no_rho(parent):
-        found = moments(tuning, delta[usable], parent, n, (k,))
-        for whole, part in zip(errors, found, strict=True):
-            whole[usable] = part[:, 0]
+        wanted = nodes = np.flatnonzero(usable)
+        if tuning.family == "excesses" and tuning.sliders:
+            # Here δ acts like a small change of θ, so a quarter of the grid describes it.
+            nodes = np.union1d(wanted[::4], wanted[-1:])
+        found = Moments._make(part[:, 0] for part in moments(tuning, delta[nodes], parent, n, (k,)))
+        for whole, part in zip(errors, found.between(nodes, wanted), strict=True):
+            whole[wanted] = part
     return ByDelta(delta, errors, gaps(delta, usable))
 
 

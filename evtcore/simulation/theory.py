@@ -51,7 +51,8 @@ def _of_rho(errors: Moments, rho: float, *, medians: bool, as_zero: bool) -> The
         return errors.median * kept, errors.median_error * kept
     zeros = errors.undefined * as_zero
     mse = (1 - zeros) * errors.mse + zeros * rho**2
-    return (1 - zeros) * (rho + errors.bias), np.sqrt(mse)
+    mean = np.where(errors.near_pole, np.nan, (1 - zeros) * (rho + errors.bias))
+    return mean, np.sqrt(mse)
 
 
 def curves(

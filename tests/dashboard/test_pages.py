@@ -56,7 +56,7 @@ def test_the_two_bridges_of_the_amse_page(open_page):
         for d in range(151)
     ]
     best = min(range(151), key=lambda d: errors[d].mse) / 100
-    assert sliders(click(app, f"Send best δ = {best:.2f}"))["δ"]["value"] == best
+    assert sliders(click(app, "Send best δ"))["δ"]["value"] == best
     view = session(click(app, "Take n and ρ")).view
     expected = evt.rho_path(view.sample, evt.RhoEstimator.spacings(delta=best), k=1800).estimate[0]
     assert (view.at_n, view.at_k, view.at_rho) == (2000, 1000, round(expected, 3))

@@ -83,6 +83,10 @@ def test_a_scan_of_delta_has_the_error_of_each_estimator():
     for index in (0, 40):
         error = evt.rho_error(FREE_EXCESSES.with_delta(index / 100), Burr(), n=3_000, k=2_800)
         assert found.errors.mse[index] == pytest.approx(error.mse)
+    linked = evt.RhoEstimator.excesses(theta=1, delta=0.22)
+    error = evt.rho_error(linked, Student(), n=3_000, k=1_400)
+    found = scan.by_delta(linked, 4, Student(), 3_000, 1_400)
+    assert found.errors.mse[22] == pytest.approx(error.mse, rel=0.01)
 
 
 @pytest.mark.parametrize(

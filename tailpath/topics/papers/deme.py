@@ -88,7 +88,10 @@ class DemeFigure(Exhibit):
                     why,
                 )
             )
-        caption = "The paper prints no numbers for this figure. Each δ is taken at its best k."
+        caption = (
+            "The paper prints no numbers for this figure. As there, each δ is taken at its own "
+            "best k; the other pages name the δ of least real MSE at one k."
+        )
         return [claims(rows, caption).noting(unfinished(summaries, figures.DEME_FACETS))]
 
     def links(self, view: View) -> list[Link]:

@@ -81,7 +81,7 @@ def bridges(view: View) -> None:
     with st.container(gap="xsmall"):
         if best is not None:
             action(
-                f"Send best δ = {best:.2f} to the sliders",
+                "Send best δ to the sliders",
                 lambda settings: with_delta(view, settings, best),
                 type="primary",
                 key="send-best",
