@@ -6,19 +6,24 @@ Values are taken in the order of their dates if they have any, and else in the o
 from __future__ import annotations
 
 import math
+from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import Floats, Ints
-from evtcore.errors import InputError
+from evtcore.errors import InputError, quoted
 from evtcore.estimate import Estimate
 from evtcore.k_grid import single_k
+from evtcore.parameters import Parameter
 from evtcore.paths import LEVEL
 from evtcore.sample import Sample, as_sample
 from evtcore.time_order import in_time
 
+RunLength = int | np.timedelta64
+
+_PLACES = Parameter("run_length", "run_length", low=1, integer=True)
 _RESAMPLES = 400
 FEWEST_PEAKS = 30
 
@@ -108,32 +113,60 @@ def extremal_index(sample: Sample | ArrayLike, k: int, *, level: float = 0.95) -
     return Estimate(value, min(float(lower), value), max(float(upper), value))
 
 
+def as_run_length(given: object) -> RunLength:
+    """A checked number of places, or a duration."""
+    if not isinstance(given, str | timedelta | np.timedelta64):
+        return int(_PLACES.check(given))
+    import pandas as pd
+
+    refusal = InputError(
+        f"run_length is {quoted(given)}; give a whole number of places, or a positive duration "
+        'with its unit, such as "3D" or "12h".'
+    )
+    try:
+        duration = pd.Timedelta(given).asm8.astype("m8[us]")
+    except (ValueError, OverflowError):
+        raise refusal from None
+    # pandas takes a bare number for nanoseconds.
+    if not duration > np.timedelta64(0, "us") or str(given).strip().isdigit():
+        raise refusal
+    return duration
+
+
 class Peaks(NamedTuple):
     """The largest value of each cluster, out of so many exceedances."""
 
     sample: Sample
     exceedances: int
-    run_length: int
+    run_length: RunLength
 
 
-def cluster_starts(sample: Sample, k: int, run_length: int, *, days: bool = False) -> Ints:
+def cluster_starts(sample: Sample, k: int, run_length: RunLength) -> Ints:
     """Which of the exceedances begin a cluster: those after a gap of more than `run_length`."""
     places, dates = _exceedances(sample, k), in_time(sample).dates
-    if days and dates is None:
-        raise InputError("The sample has no dates, so gaps cannot be counted in days.")
-    clock = places if dates is None or not days else dates[places].astype("M8[D]").astype(np.int64)
-    return np.flatnonzero(np.diff(clock, prepend=clock[0] - run_length - 1) > run_length)
+    if not isinstance(run_length, np.timedelta64):
+        ends = np.diff(places) > run_length
+    elif dates is None:
+        raise InputError(
+            "The sample has no dates, so a run length cannot be a duration; give it dates, or "
+            "give a whole number of places."
+        )
+    else:
+        ends = np.diff(dates[places].astype("M8[us]")) > run_length
+    return np.flatnonzero(np.append(True, ends))
 
 
-def cluster_peaks(sample: Sample, k: int, run_length: int | None = None) -> Peaks:
-    """Runs declustering above the threshold at k. By default θ̂ sets the run length."""
+def cluster_peaks(sample: Sample, k: int, run_length: RunLength | None = None) -> Peaks:
+    """Runs declustering above the threshold at k. By default θ̂ sets the run length, in places."""
     places, ordered = _exceedances(sample, k), in_time(sample)
-    run_length = run_length or max(_run_length(np.diff(places)), 1)
+    cure = "give a shorter run length, or " * (run_length is not None)
+    if run_length is None:
+        run_length = max(_run_length(np.diff(places)), 1)
     starts = cluster_starts(sample, k, run_length)
     if starts.size < 2:
         raise InputError(
             f"The top {places.size:,} values form a single cluster, as in a sorted list or a "
-            "trend; give the values in their order in time."
+            f"trend; {cure}give the values in their order in time."
         )
     cluster = np.searchsorted(starts, np.arange(places.size), side="right")
     by_size = np.lexsort((-ordered.values[places], cluster))
@@ -141,10 +174,21 @@ def cluster_peaks(sample: Sample, k: int, run_length: int | None = None) -> Peak
     return Peaks(peaks._noting(count=sample.observed.count or sample.n), places.size, run_length)
 
 
-def usual_peaks(sample: Sample) -> tuple[int, int]:
-    """The k of the top fifth of the positive values, and how many peaks that leaves."""
+def _usual_days(sample: Sample, k: int) -> int | None:
+    """The run length that θ̂ gives in days, if the dates tell most of the rows apart."""
+    dates = in_time(sample).dates
+    if dates is None or np.count_nonzero(dates[1:] > dates[:-1]) < sample.n / 2:
+        return None
+    gaps = np.diff(np.unique(dates[_exceedances(sample, k)].astype("M8[D]"))).astype(np.int64)
+    return max(_run_length(gaps), 1) if gaps.size >= FEWEST_PEAKS else None
+
+
+def usual_peaks(sample: Sample) -> tuple[int, int | None, int]:
+    """The k of the top fifth of the positive values, a run length in days, and the peaks left."""
     k = sample.n_positive // 5
     try:
-        return k, cluster_peaks(sample, k).sample.n
+        days = _usual_days(sample, k)
+        run_length = None if days is None else np.timedelta64(days, "D")
+        return k, days, cluster_peaks(sample, k, run_length).sample.n
     except InputError:
-        return k, 1
+        return k, None, 1

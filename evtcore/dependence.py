@@ -11,7 +11,8 @@ freedom takes the place of the normal one.
 """
 
 import math
-from typing import NamedTuple
+from statistics import NormalDist
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +22,13 @@ from evtcore.errors import InputError, quoted
 from evtcore.sample import Sample
 from evtcore.time_order import against, in_time
 
+Factor = TypeVar("Factor", float, Floats)
+
 _USUAL_BLOCKS, _FEWEST_BLOCKS = 10, 5
 # A block of one row would show no cluster.
 _FEWEST_ROWS = 2 * _USUAL_BLOCKS
+# A fit without a k leans most on these shares of the values, from the top.
+_SHARES = np.array([0.0125, 0.025, 0.05, 0.1, 0.2])
 
 
 class Blocks(NamedTuple):
@@ -33,14 +38,14 @@ class Blocks(NamedTuple):
     sizes: NDArray[np.int64]
 
 
-def _refusal(why: str) -> InputError:
+def _cannot(why: str) -> InputError:
     return InputError(f"Dependence cannot be measured, because {why}")
 
 
 def _cut(series: Sample) -> Blocks:
     n, dates = series.n, series.dates
     if n < _FEWEST_ROWS:
-        raise _refusal(f"there are only {n} values; give at least {_FEWEST_ROWS}, in time order.")
+        raise _cannot(f"there are only {n} values; give at least {_FEWEST_ROWS}, in time order.")
     count = max(_USUAL_BLOCKS, math.isqrt(n) // 2)
     starts = -(-np.arange(count) * n // count)
     if dates is not None:
@@ -49,14 +54,14 @@ def _cut(series: Sample) -> Blocks:
     sizes = np.diff(starts, append=n)
     sizes = sizes[sizes > 0]
     if sizes.size < _FEWEST_BLOCKS:
-        raise _refusal(
+        raise _cannot(
             f"rows of one date stay together, and these dates make only {sizes.size} of the "
             f"{_FEWEST_BLOCKS} blocks of time that it needs; give finer dates, or a longer record."
         )
     # A flood ebbs for weeks, so single steps show a sort only if hardly any goes the other way.
     stepwise = dates is None and against(series.values) < 0.01
     if stepwise or against(series.values, n // 8) <= 0.03:
-        raise _refusal(
+        raise _cannot(
             "the values are sorted, or nearly always move one way, so their order shows no "
             "clusters; give them in the order in which they occurred, or with their dates."
         )
@@ -68,12 +73,25 @@ def blocks(sample: Sample) -> Blocks:
     return sample.memo.get("blocks", lambda: _cut(in_time(sample)))
 
 
+def refusal(sample: Sample) -> str:
+    """Why dependence cannot be measured in this sample, or ""."""
+
+    def find() -> str:
+        try:
+            blocks(sample)
+        except InputError as error:
+            return str(error)
+        return ""
+
+    return sample.memo.get("no blocks", find)
+
+
 def checked_dependent(dependent: object, sample: Sample) -> bool:
     """Whether dependence is asked for, of a sample in which it can then be measured."""
     if not isinstance(dependent, bool | np.bool_):
         raise InputError(f"dependent is {quoted(dependent)}; give True or False.")
-    if dependent:
-        blocks(sample)
+    if dependent and (why := refusal(sample)):
+        raise InputError(why)
     return bool(dependent)
 
 
@@ -100,8 +118,22 @@ def design_factors(sample: Sample) -> Floats:
     return sample.memo.get("design factors", lambda: _factors(sample))
 
 
+def tail_factor(sample: Sample) -> float:
+    """One D for the whole tail. On returns it falls towards the median, so no one k would do."""
+    return float(design_factors(sample)[(_SHARES * sample.n).astype(int)].mean())
+
+
 def student_quantile(sample: Sample, level: float) -> float:
     """t of a two-sided interval of this confidence, for a variance read from the blocks."""
     from scipy.special import stdtrit
 
     return -float(stdtrit(blocks(sample).sizes.size - 1, (1 - level) / 2))
+
+
+def inflation(sample: Sample, factor: Factor, level: float) -> Factor:
+    """By what D multiplies a variance, in an interval that keeps the normal quantile.
+
+    Only the variance that clusters add is read from the blocks, so only that part gets t for z.
+    """
+    z = -NormalDist().inv_cdf((1 - level) / 2)
+    return 1 + (factor - 1) * (student_quantile(sample, level) / z) ** 2

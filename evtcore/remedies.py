@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from datetime import timedelta
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -154,7 +156,12 @@ def without(sample: Sample | ArrayLike, codes: ArrayLike) -> Sample:
     return sample.subset(np.flatnonzero(kept))
 
 
-def cluster_peaks(sample: Sample | ArrayLike, k: int, *, run_length: int | None = None) -> Sample:
+def cluster_peaks(
+    sample: Sample | ArrayLike,
+    k: int,
+    *,
+    run_length: int | str | timedelta | np.timedelta64 | None = None,
+) -> Sample:
     """Keep the largest value of each cluster among the top k, so that one event counts once.
 
     Parameters
@@ -163,8 +170,10 @@ def cluster_peaks(sample: Sample | ArrayLike, k: int, *, run_length: int | None 
         The series. It is put in the order of its dates, if it has any.
     k : int
         How many of the largest values to group. Those tied with the threshold are left out.
-    run_length : int, optional
-        A gap of more than so many places ends a cluster. By default the extremal index sets it.
+    run_length : int, str or timedelta, optional
+        A longer gap ends a cluster. A whole number counts places in the series. A duration, such
+        as "3D" or "12h", is measured on the dates, and suits a record that has rows for some days
+        only. By default the extremal index sets a number of places.
 
     Returns
     -------
@@ -188,9 +197,10 @@ def cluster_peaks(sample: Sample | ArrayLike, k: int, *, run_length: int | None 
     >>> flows = [1, 7, 9, 1, 1, 1, 8, 6, 1, 1]
     >>> evt.remedies.cluster_peaks(flows, 4, run_length=2).values.tolist()
     [9.0, 8.0]
+    >>> days = ["2024-01-01", "2024-01-02", "2024-03-01", "2024-03-02"]
+    >>> rain = evt.Sample([30, 42, 55, 1], dates=days)
+    >>> evt.remedies.cluster_peaks(rain, 3, run_length="2D").values.tolist()
+    [42.0, 55.0]
     """
-    if run_length is not None:
-        run_length = int(
-            Parameter("run_length", "run_length", low=1, integer=True).check(run_length)
-        )
-    return clusters.cluster_peaks(as_sample(sample), k, run_length).sample
+    gap = None if run_length is None else clusters.as_run_length(run_length)
+    return clusters.cluster_peaks(as_sample(sample), k, gap).sample

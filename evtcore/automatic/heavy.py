@@ -49,7 +49,7 @@ class Posterior(Update):
         return math.exp(low), math.exp(high)
 
     @lazy
-    def _estimate(self) -> Floats:
+    def estimate(self) -> Floats:
         leading = np.flatnonzero(self._for_estimates > 1e-3)
         means = np.array([self.mean(component) for component in leading.tolist()])
         estimate = np.average(means, axis=0, weights=self._for_estimates[leading])
@@ -61,7 +61,7 @@ class Posterior(Update):
         from scipy.special import digamma
 
         _, t, events, log_slope, *_ = self.bins
-        seen = np.cumsum(np.exp(log_slope + digamma(events) - overlaps(t) @ self._estimate[1:]))
+        seen = np.cumsum(np.exp(log_slope + digamma(events) - overlaps(t) @ self.estimate[1:]))
         counts = np.cumsum(events)
         scores = abs(np.log(seen / counts)) * np.sqrt(counts) * (counts >= 15) * (t[1:] < 0.05)
         worst = int(scores.argmax())
@@ -83,4 +83,4 @@ class Posterior(Update):
                 noise = normals[some, :-1] @ root
                 rows[0, some], rows[1, some] = mean + noise, mean - noise
         last = normals[:, -1]
-        return np.vstack([self._estimate, *rows]), np.concatenate([[0], last, -last])
+        return np.vstack([self.estimate, *rows]), np.concatenate([[0], last, -last])

@@ -1,7 +1,8 @@
 """Each component of a mixture after the data, in closed form."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -66,6 +67,14 @@ class Update:
     model: Mixture
     bins: Bins
     information: float = 1
+
+    def discounted(self, inflation: float) -> Self:
+        """The same update, if so many values are worth one.
+
+        The factor is rounded up to a step of 5%, so that samples can share a costly design.
+        """
+        steps = math.ceil(math.log(inflation, 1.05))
+        return replace(self, information=self.information / 1.05**steps) if steps else self
 
     @lazy
     def design(self) -> Design:

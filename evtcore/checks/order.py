@@ -1,6 +1,7 @@
 """Checks of the values as a series: prices, and large values in runs."""
 
 import math
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -15,6 +16,8 @@ from evtcore.time_order import against, in_time
 _SURPRISE = 7.0
 _REACHES = (1, 5)
 _MOSTLY_SORTED = 0.75
+_TOO_NARROW = "Intervals are too narrow unless they allow for dependence."
+_ALLOWED_FOR = "The intervals of γ, C and the measures of risk allow for this."
 
 
 def _stride(values: Floats) -> int:
@@ -124,9 +127,10 @@ def _fades(places: Ints, reach: int, skip: int) -> bool:
 def _clusters_found(sample: Sample, places: Ints, reach: int) -> Finding:
     gaps, chance = np.diff(places), 1 - (1 - places.size / sample.n) ** reach
     what = "unbroken runs" if reach == 1 else f"clusters more than {reach} places apart"
-    k, peaks = usual_peaks(sample)
+    k, days, peaks = usual_peaks(sample)
+    run = f" at a run length of {counted(days, 'day')}" if days else ""
     cure = (
-        f"Keep only the peak of each cluster, which leaves {peaks:,} values."
+        f"Keeping only the peak of each cluster{run} leaves {peaks:,} values."
         if peaks >= FEWEST_PEAKS
         else f"The peaks of the clusters would be only {counted(peaks, 'value')}, too few to fit."
     )
@@ -134,11 +138,15 @@ def _clusters_found(sample: Sample, places: Ints, reach: int) -> Finding:
         "clustered",
         f"The top {places.size:,} values form only {1 + np.count_nonzero(gaps > reach):,} {what}, "
         f"where independent values would form about {1 + gaps.size * (1 - chance):,.0f}. If the "
-        "order is one of time, one event counts several times and intervals are too narrow. "
-        + cure,
+        f"order is one of time, one event counts several times. {_TOO_NARROW} {cure}",
         "values in clusters",
         k if peaks >= FEWEST_PEAKS else None,
     )
+
+
+def allowed_for(findings: list[Finding]) -> list[Finding]:
+    """The findings as they read beside intervals that allow for dependence."""
+    return [replace(f, message=f.message.replace(_TOO_NARROW, _ALLOWED_FOR)) for f in findings]
 
 
 def clustered(sample: Sample) -> Finding | None:

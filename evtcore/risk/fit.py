@@ -120,9 +120,7 @@ def fit_tail(
     if method in WITHOUT_K:
         if given:
             raise InputError(f'The {method} method takes no {given}; leave it out, or use "hill".')
-        if dependent:
-            raise InputError(f'The {method} method ignores dependence; use "hill" or "gpd".')
-        return heavy_fit(without_noise(sample), level)
+        return heavy_fit(without_noise(sample), level, dependent=dependent)
     if not given:
         raise InputError(
             f"{METHODS[method]} needs the number of top values; give k or a threshold, or leave "

@@ -21,6 +21,7 @@ from evtcore.automatic.heavy_prior import prior
 from evtcore.cache import lazy
 from evtcore.checks.finding import Finding
 from evtcore.checks.limit import exact_below_limit, limit_assumed
+from evtcore.dependence import tail_factor
 from evtcore.estimate import Estimate
 from evtcore.risk.tail import INFINITE, TailFit
 from evtcore.sample import Sample
@@ -52,8 +53,17 @@ class HeavyFit(TailFit):
     @lazy
     @quiet_underflow
     def gamma(self) -> Estimate:
-        value, (lower, upper) = self.posterior.gamma, self.posterior.gamma_interval(self.level)
+        value, (lower, upper) = self.posterior.gamma, self._wary.gamma_interval(self.level)
         return Estimate(value, min(lower, value), max(upper, value))
+
+    @property
+    def design_factor(self) -> float:
+        return tail_factor(self.sample) if self.dependent else 1.0
+
+    @lazy
+    def _wary(self) -> Posterior:
+        """The posterior behind the intervals."""
+        return self.posterior.discounted(self.inflation)
 
     @property
     def _edge(self) -> int:
@@ -74,14 +84,14 @@ class HeavyFit(TailFit):
 
     def _doubts(self) -> list[Finding]:
         doubts = [] if self.limit is None else [limit_assumed(self.limit)]
-        if self.posterior.misfit(self.posterior.for_intervals) > 4:
+        if self._wary.misfit(self._wary.for_intervals) > 4:
             message = (
                 "No model follows these data closely, as happens when values heap at round sums or "
                 "come from several sources. Take the intervals as too narrow, and look at the path."
             )
             doubts.append(Finding("poor_fit", message, "no model fits closely"))
         count, ratio = self.posterior.top_departure()
-        if abs(math.log(ratio)) * math.sqrt(count) > 2.6:
+        if abs(math.log(ratio)) * math.sqrt(count / self.inflation) > 2.6:
             way, miss = ("closer together", "high") if ratio < 1 else ("further apart", "low")
             message = (
                 f"The {count:,} largest values lie {way} than the fit expects, so the tail may "
@@ -99,13 +109,14 @@ class HeavyFit(TailFit):
 
     @lazy
     def _tails(self) -> _Tails:
-        vectors, normal = self.posterior.vectors()
+        vectors, normal = self._wary.vectors()
+        vectors[0] = self.posterior.estimate
         start = float(self.posterior.bins.t[self._edge])
         below = min(int(np.searchsorted(EDGES, start)), EDGES.size - 1)
         log_t = np.log(np.append(start, EDGES[:below][::-1]))
         slope = np.exp(np.hstack([vectors[:, below:0:-1], vectors[:, :1]]))
         # The threshold's own chance is known only to about 1/√k of itself.
-        noise = normal * slope[:, 0] * math.sqrt((1 - start) / self.k)
+        noise = normal * slope[:, 0] * math.sqrt((1 - start) * self.inflation / self.k)
         rises = np.cumsum(slope[:, :-1] * -np.diff(log_t), axis=1)
         log_value = (self._log_threshold + noise)[:, None] + np.pad(rises, ((0, 0), (1, 0)))
         return _Tails(log_t + math.log(self.share / start), slope, log_value)
@@ -166,7 +177,7 @@ class HeavyFit(TailFit):
         return self._unbounded(answers) if math.isinf(width) else self._summarised(answers)
 
 
-def heavy_fit(sample: Sample, level: float) -> HeavyFit:
+def heavy_fit(sample: Sample, level: float, *, dependent: bool = False) -> HeavyFit:
     def read() -> tuple[Posterior, float | None]:
         exact, limit = exact_below_limit(sample)
         return Posterior(prior(), binned(sample, exact)), limit
@@ -174,4 +185,4 @@ def heavy_fit(sample: Sample, level: float) -> HeavyFit:
     posterior, limit = sample.memo.get("heavy", read)
     bins = posterior.bins
     edge = min(max(int(np.searchsorted(bins.t, _FITTED_SHARE)), 1), bins.t.size - 1)
-    return HeavyFit(sample, int(bins.ks[edge]), level, posterior, limit)
+    return HeavyFit(sample, int(bins.ks[edge]), level, posterior, limit, dependent=dependent)

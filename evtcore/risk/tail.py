@@ -12,9 +12,10 @@ import numpy as np
 
 from evtcore.arrays import ReadOnlyArrays, quiet_underflow
 from evtcore.checks.finding import Finding, amount
+from evtcore.checks.order import allowed_for
 from evtcore.checks.run import check
 from evtcore.console import printable
-from evtcore.dependence import design_factors, student_quantile
+from evtcore.dependence import design_factors, inflation, student_quantile
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.notebook import as_html, estimate_rows
@@ -153,17 +154,14 @@ class TailFit(ReadOnlyArrays, ABC):
 
     @property
     def inflation(self) -> float:
-        """By what a likelihood must be divided, for intervals that use the normal quantile.
-
-        Only the variance that clusters add is estimated from the blocks, so only that part is
-        given Student's quantile.
-        """
-        return 1 + (self.design_factor - 1) * (self.z / normal_quantile(self.level)) ** 2
+        """By what the log-likelihood is divided, for the intervals."""
+        return inflation(self.sample, self.design_factor, self.level) if self.dependent else 1.0
 
     @property
     def findings(self) -> list[Finding]:
         """The caveats: those on the data, then those on this fit."""
-        return check(self.sample, self.k) + self.own_findings
+        found = check(self.sample, self.k)
+        return (allowed_for(found) if self.dependent else found) + self.own_findings
 
     @property
     @quiet_underflow

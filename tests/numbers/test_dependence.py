@@ -3,6 +3,7 @@
 import math
 import pickle
 from collections import Counter
+from datetime import timedelta
 
 import definitions
 import numpy as np
@@ -47,7 +48,7 @@ def answers(fit):
 
 
 X = armax(2000)
-FITS = [("hill", 200), ("gpd", 200)]
+FITS = [("hill", 200), ("gpd", 200), ("heavy", None), ("automatic", None)]
 
 
 @pytest.mark.parametrize("tied", [False, True])
@@ -205,3 +206,40 @@ def test_a_threshold_at_a_value_is_the_fit_at_its_k(method):
 def test_a_threshold_that_cannot_serve_is_refused(given, words):
     with pytest.raises(evt.InputError, match=words):
         evt.fit_tail(evt.remedies.with_limit([-1, 0, 2, 4, 8, 16], 16), **given)
+
+
+def test_the_finding_says_whether_the_intervals_are_too_narrow():
+    for dependent in (False, True):
+        findings = evt.fit_tail(X, 200, dependent=dependent).findings
+        (found,) = (f for f in findings if f.code == "clustered")
+        assert ("too narrow" in found.message) != dependent
+
+
+RAIN = evt.Sample([5, 7, 6, 0, 9, 8], dates=np.array([0, 1, 4, 30, 60, 64]).astype("M8[D]"))
+
+
+@pytest.mark.parametrize(
+    ("run_length", "peaks"),
+    [
+        (1, [7, 9]),
+        ("12h", [5, 7, 6, 9, 8]),
+        ("2D", [7, 6, 9, 8]),
+        ("3 days", [7, 9, 8]),
+        (timedelta(days=3), [7, 9, 8]),
+        (np.timedelta64(4, "D"), [7, 9]),
+        (pd.Timedelta(weeks=1), [7, 9]),
+    ],
+)
+def test_a_run_length_is_places_or_a_duration(run_length, peaks):
+    assert evt.remedies.cluster_peaks(RAIN, 5, run_length=run_length).values.tolist() == peaks
+
+
+@pytest.mark.parametrize("run_length", ["3", "5000", "0D", "-2D", "soon", "", "NaT", "1M", 0, 2.5])
+def test_a_bad_run_length_is_refused(run_length):
+    with pytest.raises(evt.InputError, match="run_length"):
+        evt.remedies.cluster_peaks(RAIN, 5, run_length=run_length)
+
+
+def test_a_duration_needs_dates():
+    with pytest.raises(evt.InputError, match="no dates"):
+        evt.remedies.cluster_peaks(RAIN.values, 5, run_length="3D")

@@ -80,8 +80,8 @@ OFFERED = {
     "weissman": lambda s, k, p: evt.fit_tail(s, k).quantile(p).value,
     "mean_excess": lambda s, k, _: mean_excess(s, np.array([k])).y[0],
     "extremal_index": lambda s, k, _: evt.extremal_index(s, k).value,
-    "n_clusters": lambda s, k, run: cluster_starts(s, k, int(run), days=False).size,
-    "n_clusters_days": lambda s, k, run: cluster_starts(s, k, int(run), days=True).size,
+    "n_clusters": lambda s, k, run: cluster_starts(s, k, int(run)).size,
+    "n_clusters_days": lambda s, k, run: cluster_starts(s, k, np.timedelta64(int(run), "D")).size,
 }
 # Other conventions and variants, which follow from our numbers in one step.
 CONVERTED = {
