@@ -67,9 +67,10 @@ def _by_delta(tuning: Tuning, last_delta: float, parent: Parent, n: int, k: int)
     errors = Moments.blank(delta.size)
     if usable.any() and not no_rho(parent):
         wanted = nodes = np.flatnonzero(usable)
-        if tuning.family == "excesses" and tuning.sliders:
-            # Here δ acts like a small change of θ, so a quarter of the grid describes it.
-            nodes = np.union1d(wanted[::4], wanted[-1:])
+        if tuning.sliders:
+            # On the linked sliders the error turns fast only beside the log-spacings' gap in δ.
+            steep = (tuning.family == "spacings") & (abs(delta[wanted] - 1.65) < 0.55)
+            nodes = np.union1d(wanted[steep | (wanted % 4 == 0)], wanted[-1:])
         found = Moments._make(part[:, 0] for part in moments(tuning, delta[nodes], parent, n, (k,)))
         for whole, part in zip(errors, found.between(nodes, wanted), strict=True):
             whole[wanted] = part
