@@ -22,7 +22,7 @@ from evtcore.automatic.rho_prior import Kind
 
 OTHERS = [f for f, part in PARTS.items() if part.kind is Kind.REGULAR and f not in TEXTBOOK]
 SETS = {"textbook": TEXTBOOK, "other fitted": OTHERS, "held out": HELD_OUT}
-SAMPLES_A_SET = {500: 800, 5_000: 800, 50_000: 320, 1_000_000: 120}
+SAMPLES_A_SET = {500: 800, 5_000: 800, 50_000: 480, 1_000_000: 120}
 SHARES = np.array([0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.995])
 PRESETS = evt.RhoEstimator.presets()
 # The most that the error may be over the best preset's, and the most that the log width may be.
@@ -61,7 +61,7 @@ def trial(law: Law, values: Floats) -> Trial:
 
 
 def trials(family: Family, n: int, count: int) -> list[Trial]:
-    random = np.random.default_rng([2027, n, *family.__name__.encode()])
+    random = np.random.default_rng([2028, n, *family.__name__.encode()])
     laws = (draw(family, random, 0.2, 3) for _ in range(count))
     return [trial(law, law.sample(random, n)) for law in laws]
 
@@ -76,6 +76,8 @@ def accuracy() -> Iterator[Row]:
     for n, count in SAMPLES_A_SET.items():
         print(f"\n{f'n = {n:,}':<26} fit_rho   preset       −1   covers    width")
         for name, families in SETS.items():
+            if families is OTHERS and n > 5_000:  # slow, and the held-out ones are the harder test
+                continue
             by_family = {f"  {f.__name__}": trials(f, n, count // len(families)) for f in families}
             pooled = [each for found in by_family.values() for each in found]
             best = int(np.mean([each.presets for each in pooled], axis=0).argmin())

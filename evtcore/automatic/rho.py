@@ -13,8 +13,8 @@ from evtcore.cache import lazy
 from evtcore.sample import Sample
 
 # A larger sample tells the components apart by details that none of them has right, so beyond
-# this size the likelihood is tempered, by a power that falls slowly.
-_UNTEMPERED, _TEMPER_DECAY = 5_000, 0.1
+# this size the likelihood is tempered, by a power that falls slowly, and the interval stretched.
+_TRUSTED_SIZE, _TEMPER_DECAY, _MOST_STRETCH = 5_000, 0.15, 0.15
 _CHANCE_TO_TELL = 0.4
 _USUAL_MISFIT = 2
 _LAST_T_FOR_BETA = 0.8
@@ -40,9 +40,12 @@ class RhoPosterior(Update):
         return 1 + max(excess, 0) * math.sqrt(2 / count)
 
     @property
+    def _trust(self) -> float:
+        return min(_TRUSTED_SIZE / int(self.bins.events.sum()), 1)
+
+    @property
     def _temper(self) -> float:
-        size = int(self.bins.events.sum())
-        return min(_UNTEMPERED / size, 1) ** _TEMPER_DECAY / self._dispersion
+        return self._trust**_TEMPER_DECAY / self._dispersion
 
     @lazy
     def regular(self) -> Floats:
@@ -57,7 +60,8 @@ class RhoPosterior(Update):
     def interval(self, level: float) -> tuple[float, float]:
         chances = np.array([1 + level, 1 - level]) / 2
         wider = math.sqrt(self._dispersion)
-        lower, upper = -np.exp(self.quantiles(LOG_RHO, chances, self.regular, wider))
+        ends = -np.exp(self.quantiles(LOG_RHO, chances, self.regular, wider))
+        lower, upper = self.rho * (ends / self.rho) ** (1 + _MOST_STRETCH * (1 - self._trust))
         return min(float(lower), self.rho), max(float(upper), self.rho)
 
     @lazy
