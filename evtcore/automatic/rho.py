@@ -106,9 +106,14 @@ def _resolved(bins: Bins, sample: Sample) -> Bins:
     sound = np.flatnonzero(~tied | (moved < noise / 2))
     count = int(sound[-1]) + 1 if sound.size else 1
     edges, inner = slice(count + 1), slice(count)
-    layout = Layout(bins.layout.t[edges], bins.layout.events[inner])
-    readings = bins.events[inner], bins.log_slope[inner], bins.log_thresholds[edges]
-    return Bins(bins.ks[edges], bins.t[edges], *readings, layout)
+    return bins._replace(
+        ks=bins.ks[edges],
+        t=bins.t[edges],
+        events=bins.events[inner],
+        log_slope=bins.log_slope[inner],
+        log_thresholds=bins.log_thresholds[edges],
+        layout=Layout(bins.layout.t[edges], bins.layout.events[inner]),
+    )
 
 
 def rho_posterior(sample: Sample, exact: Bools) -> RhoPosterior:
