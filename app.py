@@ -42,6 +42,7 @@ def main() -> None:
             page("amse", "AMSE and δ", "function"),
             page("efficiency", "Efficiency", "map"),
             page("monte_carlo", "Monte Carlo", "science"),
+            page("league", "League of ρ", "leaderboard"),
             page("papers", "The papers", "menu_book"),
         ],
         "Learn": [page("learn", "Lessons", "school")],

@@ -27,6 +27,8 @@ from evtcore.risk.tail import TailFit
 from evtcore.rules.choose import choose_k
 from evtcore.sample import Sample
 from evtcore.simulation.run import monte_carlo
+from evtcore.simulation.search import search_rho
+from evtcore.simulation.table import monte_carlo_table
 from evtcore.tail_tests import tail_tests
 from evtcore.whole_sample import whole_sample_pwm
 
@@ -51,6 +53,7 @@ __all__ = [
     "gamma_asymptotics",
     "gamma_path",
     "monte_carlo",
+    "monte_carlo_table",
     "parents",
     "plot",
     "pot_fit",
@@ -61,6 +64,7 @@ __all__ = [
     "rho_error",
     "rho_path",
     "scale_path",
+    "search_rho",
     "tail_tests",
     "whole_sample_pwm",
 ]

@@ -39,7 +39,10 @@ def test_the_public_names_and_arguments_are_promised():
         "pot_fit": "excesses weights=hosking",
         "functional_bias": "x *gamma *rho",
         "monte_carlo": "parent n *estimators=None *replications=1000 *seed=None *target=gamma "
-        "*k=None *executor=None *progress=None",
+        "*p=None *k=None *executor=None *progress=None",
+        "monte_carlo_table": "parents n *estimators=None *target=gamma *p=None *k=best "
+        "*replications=1000 *seed=None *executor=None *progress=None",
+        "search_rho": "parents n *family=spacings *seed=None *progress=None",
         "read_sample": "path_or_file column=None *decimal=None *counts=None *member=None "
         "*sheet=None *encoding=None *separator=None *header=None *dates=None *day_first=None "
         "*censored=None *keep=() *progress=None",
@@ -122,6 +125,7 @@ def test_the_kinds_and_options_of_plot_are_promised():
             "mean median noise delta share",
             "k axis undefined_as_zero relative",
         ),
+        (evt.monte_carlo_table([parent], 9, replications=2), "error undefined coverage share", ""),
     ]
     for result, kinds, options in promised:
         expected = [f"kind={kinds.split()[0]}", *(f"*{name}=None" for name in options.split())]
@@ -189,7 +193,7 @@ def test_the_routes_are_promised(monkeypatch):
     assert all((ROOT / script).is_file() for script in routes)
     assert {"" if page["default"] else page["url_path"] for page in routes.values()} == {
         *("", "data", "simulate", "gamma", "scale", "rho", "amse", "monte-carlo", "efficiency"),
-        *("pot", "risk", "learn", "papers"),
+        *("pot", "risk", "learn", "papers", "league"),
     }
 
 
@@ -219,6 +223,14 @@ def test_the_methods_and_fields_of_results_are_promised():
             evt.monte_carlo(evt.parents.Burr(), 9, replications=2),
             "replications partial seed note to_frame(*undefined_as_zero=False) "
             "optimal(*undefined_as_zero=False)",
+        ),
+        (
+            evt.monte_carlo_table([evt.parents.Burr()], 9, replications=2),
+            "replications partial seed note to_frame()",
+        ),
+        (
+            evt.search_rho([evt.parents.Burr()], 20, progress=lambda _: False),
+            "estimator share score done partial seed note",
         ),
         (evt.read_sample(b"1\n2\n5\n"), "sample left_out findings"),
         (evt.choose_k(sample, "ks"), "k reason note"),

@@ -102,6 +102,12 @@ class GammaEstimator(Tuned, ABC):
         scale = extrapolate(threshold, sample, ks, gamma)
         return np.where((gamma >= 0) & (threshold > 0), scale, np.nan)
 
+    def quantiles(
+        self, sample: Sample, ks: KGrid, gamma: Floats, scale: Floats, p: float
+    ) -> Floats:
+        """The value that the fitted tail exceeds with chance p, at each k, given γ̂ and Ĉ."""
+        return scale * p**-gamma
+
     def scale_variance(self, gamma: Floats, log_share: Floats) -> Floats:
         """The variance of √k·ln Ĉ, less the threshold's own part; `log_share` is ln(k/n)."""
         return self.variance(gamma) * log_share**2

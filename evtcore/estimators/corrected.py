@@ -203,6 +203,12 @@ class CorrectedHill(Hill):
         bias, rho = self._relative_bias(sample, ks)
         return super().scale(sample, ks, gamma) * np.exp(-gamma * bias / rho)
 
+    def quantiles(
+        self, sample: Sample, ks: KGrid, gamma: Floats, scale: Floats, p: float
+    ) -> Floats:
+        bias, rho = self._relative_bias(sample, ks)
+        return scale * p**-gamma * np.exp(gamma * bias * (ks.k / (sample.n * p)) ** rho / rho)
+
     def quantile(self, sample: Sample, k: int, p: float, z: float) -> Estimate:
         """The value exceeded with probability p, corrected for bias.
 

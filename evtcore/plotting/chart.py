@@ -75,7 +75,11 @@ class Guide:
 
 @dataclass(frozen=True)
 class Heat:
-    """z with one row for each y. With `contours`, z is a ratio, and is shaded by its logarithm."""
+    """z with one row for each y. With `contours`, z is a ratio, and is shaded by its logarithm.
+
+    With `texts` it is a table, whose axes' ticks name its rows and columns. Each cell then has its
+    text, its hint for the pointer, and the colour of its entry in `shades`.
+    """
 
     name: str
     x: Numbers
@@ -84,6 +88,10 @@ class Heat:
     span: Span
     colours: Sequence[str]
     contours: Sequence[float] = ()
+    texts: Sequence[Sequence[str]] = ()
+    hints: Sequence[Sequence[str]] = ()
+    shades: Floats | None = None
+    stressed: Sequence[float] = ()  # the y of the rows whose names are bold
 
 
 @dataclass(frozen=True)

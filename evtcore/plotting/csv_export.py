@@ -55,7 +55,12 @@ def _names(chart: Chart, facet: int, panel: int) -> Row:
 def _map_rows(chart: Chart, heat: Heat) -> Iterator[Row]:
     names = {"series": heat.name, **_names(chart, 0, 0)}
     for (row, column), value in np.ndenumerate(heat.z):
-        yield {**names, "x": heat.x[column].item(), "y": heat.y[row].item(), "value": float(value)}
+        x, y = heat.x[column].item(), heat.y[row].item()
+        cell = {**names, "x": x, "y": y, "value": float(value)}
+        if heat.texts:
+            heading = (chart.x.ticks or {})[x].replace("\n", ", ")
+            cell |= {"column": heading, "row": (chart.panels[0].ticks or {})[y]}
+        yield cell
 
 
 def _curve_rows(chart: Chart, curve: Curve) -> Iterator[Row]:

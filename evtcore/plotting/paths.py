@@ -61,7 +61,7 @@ def path_chart(
 
 
 def truth_guide(target: str, value: float, panel: int = 0) -> Guide:
-    label = f"true {SYMBOLS[target]} = {signed(value, '.4g')}"
+    label = f"true {SYMBOLS.get(target, target)} = {signed(value, '.4g')}"
     return Guide("y", value, label, panel=panel, dash="dash")
 
 

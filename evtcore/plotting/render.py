@@ -7,7 +7,7 @@ checking that object would cost more than the estimates in it.
 import html
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -52,6 +52,10 @@ def figure(chart: Chart) -> Spec:
         bottom = max(top - room * panel.share / total, 0.0)
         layout[axis_names(0, index)[1]] = {**_axis(panel, steps), "domain": [bottom, top]}
         top = bottom - _PANEL_GAP
+    if chart.heat and chart.heat.texts:
+        layout["xaxis"] |= _headings(chart.x, ()) | {"side": "top"}
+        layout["yaxis"] |= _headings(chart.panels[0], chart.heat.stressed)
+        layout["margin"]["b"] = 6
     traces = [*_map(chart), *bands, *lines, *labels]
     return {"data": [{**t, "uid": trace_id(t["uid"])} for t in traces], "layout": layout}
 
@@ -82,6 +86,20 @@ def _across(chart: Chart) -> Spec:
 def as_text(text: str) -> str:
     """Plotly reads tags in titles and names, and a title can be the name of a user's column."""
     return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def _lines(text: str) -> str:
+    return as_text(text).replace("\n", "<br>")
+
+
+def _headings(axis: Axis, stressed: Sequence[float]) -> Spec:
+    """The axis of a table, which has names in place of a scale."""
+    names = [
+        f"<b>{_lines(name)}</b>" if at in stressed else _lines(name)
+        for at, name in (axis.ticks or {}).items()
+    ]
+    bare = {"showgrid": False, "showline": False, "fixedrange": True, "title": {"text": ""}}
+    return {**bare, "ticktext": names, "ticks": "", "tickangle": 0}
 
 
 def _x(facet: int) -> str:
@@ -300,6 +318,15 @@ def _map(chart: Chart) -> Iterator[Spec]:
     if (heat := chart.heat) is None:
         return
     shading = _shading(chart, heat)
+    if heat.texts:
+        texts, hints = ([[*map(_lines, row)] for row in rows] for rows in (heat.texts, heat.hints))
+        yield {
+            **shading,
+            **{"z": heat.shades, "showscale": False, "xgap": 2, "ygap": 2},
+            **{"text": texts, "texttemplate": "%{text}", "textfont": {"size": 12, "color": INK}},
+            **{"hovertext": hints, "hovertemplate": "%{hovertext}<extra></extra>"},
+        }
+        return
     if not heat.contours:
         yield shading
         return

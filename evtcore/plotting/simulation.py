@@ -12,13 +12,13 @@ import numpy as np
 from evtcore.arrays import Floats, Ints
 from evtcore.finite_sample import scan as real
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Span
-from evtcore.plotting.paths import SYMBOLS, marker, truth_guide
+from evtcore.plotting.paths import marker, truth_guide
 from evtcore.plotting.ranges import in_units, padded, round_up
 from evtcore.plotting.theme import ACCENT, AMBER, BEST, DASHES, NEUTRAL, PINS, Dash, look
 from evtcore.rho.estimator import RhoEstimator
 from evtcore.rho.tuning import Tuning
 from evtcore.simulation.result import Summary
-from evtcore.simulation.study import Study
+from evtcore.simulation.study import SYMBOLS, Study
 from evtcore.simulation.theory import Theory
 
 Look = tuple[str, Dash]

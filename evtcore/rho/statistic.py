@@ -9,6 +9,7 @@ from evtcore.k_grid import KGrid
 from evtcore.reasons import Reason
 from evtcore.rho.estimator import RhoEstimator
 from evtcore.rho.phi import phi_of
+from evtcore.rho.tuning import Tuning
 from evtcore.sample import Sample
 
 _DEGENERATE_GAP = 1e-12
@@ -40,7 +41,7 @@ def _estimate(sample: Sample, estimator: RhoEstimator, ks: KGrid) -> RhoEstimate
         logs = [distinct[kernel].ravel("F") for kernel in estimator.active_kernels]
         phi = phi_of(estimator)
         for part in chunks(z.size):
-            ratio, status = _ratio(estimator, [log[part] for log in logs])
+            ratio, status = statistic_z(estimator, [log[part] for log in logs])
             root = phi.invert(ratio)
             status[np.isnan(root) & (status == Reason.OK)] = Reason.OUT_OF_RANGE
             for whole, found in ((z, ratio), (rho, root), (codes, status)):
@@ -53,7 +54,7 @@ def _estimate(sample: Sample, estimator: RhoEstimator, ks: KGrid) -> RhoEstimate
     return RhoEstimates(z, rho, codes)
 
 
-def _ratio(estimator: RhoEstimator, logs: list[Floats]) -> tuple[Floats, Codes]:
+def statistic_z(estimator: Tuning, logs: list[Floats]) -> tuple[Floats, Codes]:
     """Z from the logarithms l of the statistics, and whether it exists.
 
     With a small ζ the two powers in y_p nearly cancel, so y_p is taken as

@@ -15,13 +15,11 @@ from evtcore.errors import InputError
 from evtcore.estimators import Hill
 from evtcore.notebook import as_html
 from evtcore.simulation.quantiles import Spread
-from evtcore.simulation.study import Study
+from evtcore.simulation.study import SYMBOLS, Study
 
 if TYPE_CHECKING:
     import pandas as pd
     import plotly.graph_objects as go
-
-_SYMBOLS = {"gamma": "γ", "scale": "C", "rho": "ρ"}
 
 
 class Optimum(NamedTuple):
@@ -137,7 +135,7 @@ def no_truth(study: Study) -> str:
     """Why the study has no errors, or ""."""
     if math.isfinite(study.truth):
         return ""
-    return f"this parent has no {_SYMBOLS[study.target]} to measure an error from"
+    return f"this parent has no {SYMBOLS[study.target]} to measure an error from"
 
 
 @printable

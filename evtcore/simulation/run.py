@@ -1,57 +1,37 @@
-"""Running a study: blocks go to an executor, and come together in their own order."""
+"""A study of estimators along k, on one parent."""
 
 from __future__ import annotations
 
-import os
 import warnings
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
 from dataclasses import replace
-from itertools import islice
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evtcore.errors import InputError, quoted
 from evtcore.parents.base import Parent
-from evtcore.simulation.interrupts import leave_interrupt_to_parent, uninterrupted
 from evtcore.simulation.quantiles import BINS, PILOT, Bins, Histogram, Pilot, add_counts
 from evtcore.simulation.result import MonteCarloResult, Summary
 from evtcore.simulation.stack import Estimator
 from evtcore.simulation.study import Block, Outcome, Study, run_block
+from evtcore.simulation.tally import STOPPED, BlockTally, run_together
 
-# Blocks under way at once on an executor that does not say how many workers it has.
-_CLUSTER_WINDOW = 64
-_SIGNS = {"scale": 1, "rho": -1}
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_SIGNS = {"scale": 1, "quantile": 1, "rho": -1}
 
 
-def _own_block(ticket: bytes, study: Study, block: Block, bins: Bins | None) -> Outcome:
-    """`run_block`, with an argument that no other call has.
+class Tally(BlockTally[MonteCarloResult, Outcome]):
+    """The sums and the spread of the estimates at every k."""
 
-    Dask merges calls with equal arguments, so stopping one study would cancel an equal one.
-    """
-    leave_interrupt_to_parent()
-    return run_block(study, block, bins)
-
-
-class Tally:
-    """The sums over the blocks that are finished, which are always the first ones."""
+    study: Study
 
     def __init__(self, study: Study) -> None:
-        self.study = study
-        self.done = 0
+        super().__init__(study)
         self._shape = len(study.estimators), study.ks.size
         self._sums = np.zeros((3, *self._shape))
         self._spread: Pilot | Histogram = Pilot(np.empty((self._shape[0], 0, self._shape[1])))
         self._chosen_bins: Bins | None = None
-        self._blocks = study.blocks()
-        self._unfinished: deque[Block] = deque()
 
     @property
     def nbytes(self) -> int:
@@ -71,7 +51,12 @@ class Tally:
             self._chosen_bins = Bins.around(self._spread, self.study.origin, sign)
         return self._chosen_bins
 
-    @uninterrupted()
+    def _must_wait(self, block: Block) -> bool:
+        return block.start >= PILOT > self.done  # the bins of later blocks come from the pilot
+
+    def _task(self, block: Block) -> Callable[[], Outcome]:
+        return partial(run_block, self.study, block, self._bins())
+
     def _add(self, outcome: Outcome) -> None:
         # Not before a later block arrives, or a partial result would depend on what was begun.
         if isinstance(self._spread, Pilot) and (bins := self._bins()):
@@ -82,46 +67,6 @@ class Tally:
             add_counts(self._spread.counts, outcome.record)
         with np.errstate(over="ignore", invalid="ignore"):
             self._sums += outcome.sums
-        self.done += self._unfinished.popleft().size
-
-    def _remaining(self) -> Iterator[Block]:
-        """Blocks that an earlier call began but did not finish, then new ones."""
-        yield from list(self._unfinished)
-        for block in self._blocks:
-            self._unfinished.append(block)
-            yield block
-
-    def advance(
-        self, executor: Executor | None, window: int = 1, blocks: int | None = None
-    ) -> Generator[None, None, None]:
-        """Run so many blocks or all, and yield after each. Without an executor they run here."""
-        under_way: deque[Future[Outcome]] = deque()
-
-        def collect(until: int) -> Iterator[None]:
-            while len(under_way) > until:
-                self._add(under_way.popleft().result())
-                yield
-
-        try:
-            for block in islice(self._remaining(), blocks):
-                if block.start >= PILOT > self.done:
-                    yield from collect(0)  # the bins of later blocks come from the pilot
-                if executor is None:
-                    self._add(run_block(self.study, block, self._bins()))
-                    yield
-                else:
-                    task = os.urandom(16), self.study, block, self._bins()
-                    under_way.append(executor.submit(_own_block, *task))
-                    yield from collect(window - 1)
-            yield from collect(0)
-        finally:
-            for future in under_way:
-                future.cancel()
-
-
-def failure(error: BaseException) -> str:
-    cause = str(error) if isinstance(error, InputError) else f"{quoted(repr(error), 200)}."
-    return f"The next block failed: {cause}"
 
 
 def monte_carlo(
@@ -132,6 +77,7 @@ def monte_carlo(
     replications: int = 1_000,
     seed: int | None = None,
     target: str = "gamma",
+    p: float | None = None,
     k: ArrayLike | None = None,
     executor: Executor | None = None,
     progress: Callable[[MonteCarloResult], object] | None = None,
@@ -152,8 +98,10 @@ def monte_carlo(
     seed : int, optional
         It fixes the result bit for bit, however the work is scheduled. Without one, the result's
         `seed` has the one that was drawn.
-    target : {"gamma", "scale", "rho"}, default "gamma"
+    target : {"gamma", "scale", "rho", "quantile"}, default "gamma"
         What is estimated.
+    p : float, optional
+        For a quantile, the chance of exceeding it.
     k : int or array_like of int, optional
         The numbers of top values, as in `gamma_path`. For a large n, pass a grid.
     executor : concurrent.futures.Executor, optional
@@ -178,6 +126,9 @@ def monte_carlo(
     exists. Medians come from a histogram, so that memory does not grow with the replications;
     docs/monte-carlo.md gives the small error that this adds.
 
+    A quantile is that of the estimator's fitted power law, Ĉ·p^(−γ̂), which for Hill is Weissman's
+    estimate. Corrected Hill also keeps its second-order term. It is undefined where k/n < p.
+
     Examples
     --------
     >>> import evtcore as evt
@@ -189,34 +140,9 @@ def monte_carlo(
     """
     if estimators is None:
         estimators = ["fraga_alves_0"] if target == "rho" else ["hill", "ppwm", "gppwm"]
-    study = Study.checked(parent, n, estimators, replications, seed, target, k)
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise InputError(f"executor is {quoted(executor)}; give a concurrent.futures.Executor.")
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress is {quoted(progress)}; give a function of the result so far.")
-
-    tally, interruption = Tally(study), ""
-    with ExitStack() as stack:
-        executor = executor or stack.enter_context(ThreadPoolExecutor(cores()))
-        window = 2 * getattr(executor, "_max_workers", _CLUSTER_WINDOW // 2)
-        steps = stack.enter_context(closing(tally.advance(executor, window)))
-        try:
-            while tally.done < study.replications:
-                try:
-                    next(steps)
-                except Exception as error:
-                    if not tally.done:
-                        raise
-                    interruption = failure(error)
-                    break
-                answer = progress(tally.result()) if progress else None
-                if answer is False or answer is np.False_:
-                    return replace(tally.result(), interruption="It was stopped.")
-        except KeyboardInterrupt:
-            if not tally.done:
-                raise
-            interruption = "It was interrupted."
+    tally = Tally(Study.checked(parent, n, estimators, replications, seed, target, k, p))
+    interruption = run_together([tally], tally.result, executor, progress)
     result = replace(tally.result(), interruption=interruption)
-    if interruption:
+    if interruption not in ("", STOPPED):
         warnings.warn(result.note, stacklevel=2)
     return result

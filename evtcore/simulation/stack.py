@@ -56,18 +56,32 @@ class Stack(Sample):
         top = self.descending[:, : self.n_positive]
         return top if (top[:, -1:] > 0).all() else np.where(top > 0, top, np.nan)
 
-    def estimates(self, target: str, estimator: Estimator, ks: KGrid) -> Floats:
+    def estimates(
+        self, target: str, estimator: Estimator, ks: KGrid, p: float | None = None
+    ) -> Floats:
         """A new array with a row for each sample and a column for each k."""
         if len(self.values) < _FEWEST_ROWS or not estimator.stackable:
-            return np.array([_estimates(target, row, estimator, ks) for row in self.rows])
-        found = _estimates(target, self, estimator, ks)
+            return np.array([_estimates(target, row, estimator, ks, p) for row in self.rows])
+        found = _estimates(target, self, estimator, ks, p)
         if isinstance(estimator, GammaEstimator) and self.positive_counts.min() < self.n_positive:
             last = [estimator.last_k(self.n, count) for count in self.positive_counts.tolist()]
             found[ks.k > np.array(last)[:, None]] = np.nan
         return found
 
 
-def _estimates(target: str, sample: Sample, estimator: Estimator, ks: KGrid) -> Floats:
+def quantiles(sample: Sample, estimator: GammaEstimator, ks: KGrid, p: float) -> Floats:
+    """The value exceeded with chance p, or NaN at a k whose threshold lies above it."""
+    gamma, scale = first_order_estimates("scale", sample, estimator, ks)
+    with np.errstate(all="ignore"):
+        found = estimator.quantiles(sample, ks, gamma, scale, p)
+    return np.where(np.isfinite(found) & (ks.k / sample.n >= p), found, np.nan)
+
+
+def _estimates(
+    target: str, sample: Sample, estimator: Estimator, ks: KGrid, p: float | None
+) -> Floats:
     if isinstance(estimator, RhoEstimator):
         return estimate_rho(sample, estimator, ks).rho
+    if p:
+        return quantiles(sample, estimator, ks, p)
     return first_order_estimates(target, sample, estimator, ks)[1]

@@ -1,7 +1,7 @@
 """What a study asks for, how it divides into blocks, and the work of one block."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -20,7 +20,9 @@ from evtcore.rho.estimator import as_rho_estimator
 from evtcore.simulation.quantiles import Bins
 from evtcore.simulation.stack import Estimator, Stack
 
-TARGETS = ("gamma", "scale", "rho")
+TARGETS = ("gamma", "scale", "rho")  # those that need no p
+SYMBOLS = {"gamma": "γ", "scale": "C", "rho": "ρ", "quantile": "quantile"}
+_P = Parameter("p", "The probability p", low=0, high=1, open_low=True, open_high=True)
 REPLICATIONS = Parameter("replications", "replications", "", 1, MAX_REPLICATIONS, integer=True)
 
 # The samples that a seed gives depend on these, so they are fixed for good. The first two blocks
@@ -54,69 +56,24 @@ class Outcome(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Study:
-    """Everything that defines a simulation study.
-
-    `k` holds the values of k as int64 bytes, so that a study can be a key; None means all.
-    """
+class Simulation:
+    """The samples of a study, and the truth that they are to reveal. `p` is that of a quantile."""
 
     parent: Parent
     n: int
-    labels: tuple[str, ...]
-    estimators: tuple[Estimator, ...]
     replications: int
     seed: int
     target: str
-    k: bytes | None
-
-    @classmethod
-    def checked(
-        cls,
-        parent: Parent,
-        n: int,
-        estimators: Iterable[Estimator | str] | Mapping[str, Estimator | str],
-        replications: int,
-        seed: int | None,
-        target: str = "gamma",
-        k: ArrayLike | None = None,
-    ) -> Self:
-        if not isinstance(parent, Parent):
-            raise InputError(
-                f"{quoted(parent)} is not a parent; give an instance from evtcore.parents, "
-                "such as Burr(gamma=0.25, rho=-1)."
-            )
-        if not isinstance(target, str) or target not in TARGETS:
-            raise InputError(f'target is {quoted(target)}; give "gamma", "scale" or "rho".')
-        n, named = int(N.check(n)), _named(estimators, target)
-        seed = checked_seed(seed)
-        return cls(
-            parent,
-            n,
-            tuple(named),
-            tuple(named.values()),
-            int(REPLICATIONS.check(replications)),
-            int(np.random.SeedSequence().generate_state(1, np.uint64)[0]) if seed is None else seed,
-            target,
-            None if k is None else KGrid.checked(k, n).k.tobytes(),
-        )
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in self.__dict__.items() if name != "ks"}
-
-    @cached_property
-    def ks(self) -> KGrid:
-        if self.k is None:
-            return KGrid.checked(None, self.n, costly=any(e.costly for e in self.estimators))
-        return KGrid(np.frombuffer(self.k, dtype=np.int64))
+    p: float | None
 
     @property
-    def titles(self) -> list[str]:
-        """The labels, with an estimator's bare name written as its title."""
-        return [ESTIMATORS[label].title if label in ESTIMATORS else label for label in self.labels]
+    def cost(self) -> int:
+        """The work of one replication, as a number of values."""
+        return self.n
 
     @property
     def truth(self) -> float:
-        return float(getattr(self.parent, self.target))
+        return float(self.parent.isf(self.p) if self.p else getattr(self.parent, self.target))
 
     @property
     def origin(self) -> float:
@@ -141,6 +98,83 @@ class Study:
         return self.parent.draw(bits, block.size * self.n).reshape(block.size, self.n)
 
 
+def fixed_seed(seed: object) -> int:
+    """The seed that was given, or else a new one."""
+    given = checked_seed(seed)
+    return int(np.random.SeedSequence().generate_state(1, np.uint64)[0]) if given is None else given
+
+
+def checked_parent(parent: object) -> Parent:
+    if not isinstance(parent, Parent):
+        raise InputError(
+            f"{quoted(parent)} is not a parent; give an instance from evtcore.parents, "
+            "such as Burr(gamma=0.25, rho=-1)."
+        )
+    return parent
+
+
+def checked_target(target: object, p: object) -> tuple[str, float | None]:
+    if not isinstance(target, str) or target not in SYMBOLS:
+        raise InputError(f'target is {quoted(target)}; give "gamma", "scale", "rho" or "quantile".')
+    if target != "quantile" and p is not None:
+        raise InputError('Only a quantile has a p; leave it out, or give target="quantile".')
+    if target == "quantile" and p is None:
+        raise InputError("A quantile needs its chance of being exceeded; give p, such as 0.001.")
+    return target, None if p is None else _P.check(p)
+
+
+@dataclass(frozen=True)
+class Study(Simulation):
+    """Estimators that are read along k, on the samples of one parent.
+
+    `k` holds the values of k as int64 bytes, so that a study can be a key; None means all.
+    """
+
+    labels: tuple[str, ...]
+    estimators: tuple[Estimator, ...]
+    k: bytes | None
+
+    @classmethod
+    def checked(
+        cls,
+        parent: Parent,
+        n: int,
+        estimators: Iterable[Estimator | str] | Mapping[str, Estimator | str],
+        replications: int,
+        seed: int | None,
+        target: str = "gamma",
+        k: ArrayLike | None = None,
+        p: float | None = None,
+    ) -> Self:
+        parent, (target, p), n = checked_parent(parent), checked_target(target, p), int(N.check(n))
+        found = named(estimators, as_rho_estimator if target == "rho" else as_estimator)
+        return cls(
+            parent,
+            n,
+            int(REPLICATIONS.check(replications)),
+            fixed_seed(seed),
+            target,
+            p,
+            tuple(found),
+            tuple(found.values()),
+            None if k is None else KGrid.checked(k, n).k.tobytes(),
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if name != "ks"}
+
+    @cached_property
+    def ks(self) -> KGrid:
+        if self.k is None:
+            return KGrid.checked(None, self.n, costly=any(e.costly for e in self.estimators))
+        return KGrid(np.frombuffer(self.k, dtype=np.int64))
+
+    @property
+    def titles(self) -> list[str]:
+        """The labels, with an estimator's bare name written as its title."""
+        return [ESTIMATORS[label].title if label in ESTIMATORS else label for label in self.labels]
+
+
 def run_block(study: Study, block: Block, bins: Bins | None) -> Outcome:
     """Simulate one block of samples and sum the errors of the estimators.
 
@@ -153,7 +187,7 @@ def run_block(study: Study, block: Block, bins: Bins | None) -> Outcome:
         np.setbufsize(256)  # or NumPy copies short rows together first; it ends with the errstate
         stack = Stack(study.samples(block))
         for index, estimator in enumerate(study.estimators):
-            values = stack.estimates(study.target, estimator, study.ks)
+            values = stack.estimates(study.target, estimator, study.ks, study.p)
             record[index] = bins.place(index, values) if bins else values
             values -= study.origin
             np.copyto(values, 0, where=np.isnan(values))
@@ -163,8 +197,8 @@ def run_block(study: Study, block: Block, bins: Bins | None) -> Outcome:
     return Outcome(sums, record)
 
 
-def _named(given: object, target: str) -> dict[str, Estimator]:
-    resolve: Any = as_rho_estimator if target == "rho" else as_estimator
+def named(given: object, resolve: Callable[[Any], Any]) -> dict[str, Any]:
+    """The estimators of a list or a dict, by their labels."""
     if isinstance(given, str) or not isinstance(given, Iterable):
         given = [given]
     if isinstance(given, Mapping):

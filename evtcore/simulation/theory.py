@@ -63,7 +63,7 @@ def curves(
     For γ they are asymptotic, and there is no median error.
     """
     parent, k = study.parent, study.ks.k.astype(float)
-    if study.target == "scale" or no_truth(study):
+    if study.target in ("scale", "quantile") or no_truth(study):
         return [], []
     beta = parent.beta
     if study.target == "rho" and (why := no_rho(parent)):

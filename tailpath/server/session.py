@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from evtcore.errors import InputError, quoted
-from evtcore.simulation.study import Study
+from evtcore.simulation.tally import Work
 from tailpath.server import cleanup, streamlit_internals
 from tailpath.server.live_charts import LiveCharts
 from tailpath.server.study_runner import StudyRunner
@@ -28,7 +28,7 @@ from tailpath.state.settings import (
 from tailpath.state.view import View
 
 Query = dict[str, list[str]]
-Plan = Callable[[View], Sequence[Study]]
+Plan = Callable[[View], Sequence[Work]]
 
 
 class Notice(NamedTuple):

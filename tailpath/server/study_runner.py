@@ -11,14 +11,16 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakSet
 
 from evtcore import InputError
 from evtcore.cache import Memo
-from evtcore.simulation.result import MonteCarloResult
-from evtcore.simulation.run import Tally, cores
+from evtcore.simulation.contest import Contest, ContestTally
+from evtcore.simulation.run import Tally
+from evtcore.simulation.search import Search, SearchTally
 from evtcore.simulation.study import Study
+from evtcore.simulation.tally import STOPPED, BlockTally, Work, cores
 from tailpath.server.scheduling import give_way
 from tailpath.server.worker import settle_in, shield_new_workers
 
@@ -26,6 +28,11 @@ _WORKERS = min(cores(), 8)
 # Below this many values, starting the workers would take longer than the study.
 _WORTH_WORKERS = 5_000_000
 _FIRST_PICTURE_SECONDS = 0.6
+_TALLIES: dict[type, Callable[[Any], BlockTally[Any, Any]]] = {
+    Study: Tally,
+    Contest: ContestTally,
+    Search: SearchTally,
+}
 
 _log = logging.getLogger(__name__)
 _ending = threading.Event()
@@ -57,16 +64,13 @@ def end_studies() -> None:
 class _Run:
     """One study. `halt` is why it does not go on by itself."""
 
-    def __init__(self, study: Study) -> None:
-        self.tally = Tally(study)
+    def __init__(self, study: Work) -> None:
+        self.tally = _TALLIES[type(study)](study)
         self.nbytes = self.tally.nbytes
         self.lock = threading.Lock()
-        self.result: MonteCarloResult | None = None
+        self.result: Any = None
+        self.done = 0  # as of `result`
         self.halt = ""
-
-    @property
-    def done(self) -> int:
-        return self.result.replications if self.result else 0
 
     @property
     def left(self) -> int:
@@ -78,11 +82,11 @@ class _Run:
         with self.lock, closing(self.tally.advance(executor, _WORKERS + 1, blocks)) as steps:
             try:
                 if self.tally.done > self.done:  # a block that arrived after a stop
-                    self.result = self.tally.result()
+                    self.result, self.done = self.tally.result(), self.tally.done
                 for _ in steps:
                     if not wanted():
                         return
-                    self.result = self.tally.result()
+                    self.result, self.done = self.tally.result(), self.tally.done
             except InputError as error:
                 self.halt = f"It failed: {error}"
             except Exception:
@@ -102,7 +106,7 @@ class Status(NamedTuple):
 class _Job:
     """A thread that takes the studies of one page forward in turn."""
 
-    def __init__(self, runs: dict[Study, _Run], connected: Callable[[], bool]) -> None:
+    def __init__(self, runs: dict[Work, _Run], connected: Callable[[], bool]) -> None:
         self.runs, self._connected = runs, connected
         self.dropped = False
         self.thread = threading.Thread(target=self._work, daemon=True)
@@ -122,16 +126,19 @@ class _Job:
         return not (self.dropped or _ending.is_set())
 
     def _work(self) -> None:
-        values = sum(run.left * run.tally.study.n for run in self._open())
+        values = sum(run.left * run.tally.study.cost for run in self._open())
         while self._wanted() and (runs := self._open()):
             executor = _workers() if values > _WORTH_WORKERS else None
-            for run in runs:
+            # Each has something to show before any goes far.
+            waiting = [run for run in runs if not run.done]
+            blocks = None if len(runs) == 1 else 1 if waiting else 4 * _WORKERS
+            for run in waiting or runs:
                 if self._wanted():
-                    run.advance(executor, 4 * _WORKERS if len(runs) > 1 else None, self._wanted)
+                    run.advance(executor, blocks, self._wanted)
 
     def status(self) -> Status:
-        asked = sum(study.replications * study.n for study in self.runs)
-        done = sum(run.done * study.n for study, run in self.runs.items())
+        asked = sum(study.replications * study.cost for study in self.runs)
+        done = sum(run.done * study.cost for study, run in self.runs.items())
         halts = (run.halt for run in self.runs.values() if run.left and run.halt)
         return Status(done / asked, bool(self._open()), next(halts, ""))
 
@@ -145,7 +152,7 @@ class StudyRunner:
         self._jobs: dict[str, _Job] = {}
         self.shown: Status | None = None  # as of the last call of `take_up`
 
-    def take_up(self, page: str, studies: Sequence[Study]) -> dict[Study, MonteCarloResult]:
+    def take_up(self, page: str, studies: Sequence[Work]) -> dict[Work, Any]:
         """Make these the page's studies, and give what they have found so far."""
         job = self._jobs.get(page)
         if job is None or list(job.runs) != list(dict.fromkeys(studies)):
@@ -153,10 +160,21 @@ class StudyRunner:
                 self._jobs.pop(page).dropped = True
             job = self._start(page, studies) if studies else None
         self.shown = job.status() if job else None
-        runs = job.runs if job else {}
+        return self.results(page)
+
+    def results(self, page: str) -> dict[Work, Any]:
+        runs = self._jobs[page].runs if page in self._jobs else {}
         return {study: result for study, run in runs.items() if (result := run.result)}
 
-    def _start(self, page: str, studies: Sequence[Study]) -> _Job:
+    def begin(self, name: str, work: Work) -> None:
+        """Start work that no page waits for, in place of the last of this name."""
+        if job := self._jobs.pop(name, None):
+            job.dropped = True
+        run = self._run(work)
+        run.halt = ""
+        self._launch(name, {work: run})
+
+    def _start(self, page: str, studies: Sequence[Work]) -> _Job:
         runs = {study: self._run(study) for study in studies}
         started = time.monotonic()
         for run in runs.values():
@@ -164,12 +182,12 @@ class StudyRunner:
                 run.advance(None, 1, lambda: True)
         return self._launch(page, runs)
 
-    def _run(self, study: Study) -> _Run:
+    def _run(self, study: Work) -> _Run:
         """Two pages that ask for the same study share it."""
         held = (job.runs[study] for job in self._jobs.values() if study in job.runs)
         return next(held, None) or self._kept.get(study, lambda: _Run(study))
 
-    def _launch(self, page: str, runs: dict[Study, _Run]) -> _Job:
+    def _launch(self, page: str, runs: dict[Work, _Run]) -> _Job:
         job = self._jobs[page] = _Job(runs, self._connected)
         job.thread.start()
         return job
@@ -179,7 +197,7 @@ class StudyRunner:
 
     def stop(self, page: str) -> None:
         if page in self._jobs:
-            self._jobs[page].stop("It was stopped.")
+            self._jobs[page].stop(STOPPED)
 
     def resume(self, page: str) -> None:
         if job := self._jobs.get(page):

@@ -65,11 +65,11 @@ class Group:
         return {m.name: settings.chosen[m.name] for m in self.members if m.name in settings.chosen}
 
 
-def _write_number(value: float) -> str:
+def write_number(value: float) -> str:
     return repr(value).removesuffix(".0").replace("e+", "e")
 
 
-def _parse_number(text: str) -> float:
+def parse_number(text: str) -> float:
     if not re.fullmatch(r"[-−+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text, re.ASCII):
         raise ValueError(text)
     return float(text.replace("−", "-"))
@@ -77,11 +77,11 @@ def _parse_number(text: str) -> float:
 
 def number(parameter: Parameter, default: Default) -> Setting[float | Default]:
     def parse(text: str) -> float:
-        value = parameter.check(_parse_number(text))
+        value = parameter.check(parse_number(text))
         return int(value) if parameter.integer else value
 
     kind = Integral if parameter.integer else Real
-    return Setting(kind, default, parameter.domain, parse, _write_number)
+    return Setting(kind, default, parameter.domain, parse, write_number)
 
 
 def unbounded(parameter: Parameter) -> Setting[float | None]:
@@ -140,7 +140,7 @@ def in_memory(kind: type[T]) -> Setting[T | None]:
 
 def _parse_pin(text: str) -> Tuning:
     family, *parts = text.split("_")
-    values = tuple(map(_parse_number, parts))
+    values = tuple(map(parse_number, parts))
     if len(values) == 4:
         pin = Tuning.linked(family, Sliders(*values))
     elif len(values) in (13, 21):
@@ -155,7 +155,7 @@ def _parse_pin(text: str) -> Tuning:
 
 def _write_pin(pin: Tuning) -> str:
     values = pin.sliders or (*pin.tau, *(pin.alpha or ()), *pin.zeta, pin.delta)
-    return "_".join([pin.family, *map(_write_number, values)])
+    return "_".join([pin.family, *map(write_number, values)])
 
 
 PIN: Setting[Tuning | None] = Setting(Tuning, None, "", _parse_pin, _write_pin)

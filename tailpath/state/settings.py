@@ -13,6 +13,7 @@ from evtcore.estimators.registry import ESTIMATORS
 from evtcore.limits import MAX_ZETA
 from evtcore.parameters import Parameter
 from evtcore.parents import PARENTS
+from evtcore.parents.base import Parent
 from evtcore.paths import LEVEL
 from evtcore.plotting.k_axis import AXES
 from evtcore.pot.fit import WEIGHTS
@@ -21,6 +22,7 @@ from evtcore.rho.tuning import FAMILIES, ZETA, Tuning
 from evtcore.risk.fit import METHODS
 from evtcore.simulation.study import REPLICATIONS, TARGETS
 from tailpath.state import domains
+from tailpath.state.fields import MOST_IN_A_LINK, PARENT
 from tailpath.state.fingerprint import Fingerprint
 from tailpath.state.lesson_sliders import CONTROLS
 from tailpath.state.setting import (
@@ -131,6 +133,17 @@ class Settings:
     what_if = choice(domains.WHAT_IF_PARENTS, None)
     figure = choice(domains.FIGURES, "deme_1")
     full = flag(False)
+
+    # The league
+    parents = listed(
+        PARENT,
+        f"up to {MOST_IN_A_LINK} parents, each with its parameters, as in burr_0.25_-1~student_4",
+        range(1, MOST_IN_A_LINK + 1),
+        "~",
+    )
+    own_parents = in_memory(tuple)  # the field that was edited, while a ready one is on show
+    new_parent = Setting[Parent | None](Parent, None)  # the one being set up for the field
+    search_family = in_memory(str)
 
     # Risk
     method = choice(METHODS, "automatic")

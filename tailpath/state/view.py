@@ -31,9 +31,8 @@ from evtcore.plotting.k_axis import POINTS, KAxis
 from evtcore.rho.repair import Repair, nearest_valid
 from evtcore.rho.tuning import Tuning
 from evtcore.rho_fit import RhoFit
-from evtcore.simulation.result import MonteCarloResult
 from evtcore.simulation.stack import Estimator
-from evtcore.simulation.study import Study
+from evtcore.simulation.tally import Work
 from evtcore.simulation.theory import positive_size
 from tailpath.state import samples
 from tailpath.state.domains import FREE, NEGATIVE_RHO
@@ -62,7 +61,7 @@ class View:
     page_axis: str = "k"
     page_estimators: tuple[str, ...] = DEFAULT_ESTIMATORS
     page_simulates: bool = False  # whether it has a use for a parent beside a real sample
-    results: Mapping[Study, MonteCarloResult] = field(default_factory=dict)
+    results: Mapping[Work, Any] = field(default_factory=dict)
     windows: Mapping[str, Span] = field(default_factory=dict)
     before_drag: "View | None" = None
 

@@ -20,6 +20,7 @@ ROUTES = {
     "/efficiency": "Efficiency",
     "/risk": "Risk",
     "/pot": "Peaks over threshold",
+    "/league": "League",
     "/papers": "The papers",
     "/learn": "Lessons",
 }
@@ -29,7 +30,7 @@ ROUTES = {
 def test_a_cold_link_shows_a_chart_beside_its_sliders(visit, route):
     page = visit(route)
     assert page.locator("h1").inner_text() == ROUTES[route]
-    assert page.locator(".js-plotly-plot .scatterlayer path").count() > 0
+    assert page.locator(".js-plotly-plot :is(.scatterlayer path, .hm image)").count() > 0
     sliders = page.locator(".st-key-controls").get_by_role("slider")
     for element in [page.locator(".tp-plot").first, *sliders.all()]:
         box = element.bounding_box()

@@ -166,7 +166,7 @@ def test_a_parent_can_be_studied_while_an_example_stays_current(open_page):
 def test_a_copied_link_draws_the_same_in_a_new_tab(open_page, page):
     def picture(app):
         # A study's charts depend on how far it has come, so there the set-up must agree.
-        if page in ("monte_carlo", "papers"):
+        if page in ("monte_carlo", "papers", "league"):
             return set(session(app).view.results), sliders(app).keys()
         return [(data["traces"], data["arrays"]) for data in components(app) if "traces" in data]
 

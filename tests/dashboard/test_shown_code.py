@@ -38,6 +38,7 @@ VIEWS = [
     ("monte_carlo", FEW | {"target": "scale", "summary": "median"}),
     ("monte_carlo", FEW | {"target": "rho", "as_zero": "1", "wide": "1"}),
     *(("papers", {"figure": f"caeiro_{n}"}) for n in (1, 2, 3, 5, "tables_10")),
+    ("league", FEW | {"parents": "student_3~burr_1_-2", "pins": PINS, "delta": "0.4"}),
     ("papers", {"figure": "deme_2"}),
     ("papers", {"figure": "diebolt_1", "full": "1"}),
     *(("learn", {"lesson": name, "trade_samples": "3"}) for name in LESSONS),
@@ -145,6 +146,7 @@ def test_the_code_redraws_every_chart_of_a_page(
         if chart.heat:
             drawn = next((t for t in figures[0].data if t.type == "contour"), figures[0].data[0])
             z = np.clip(chart.heat.z, 1e-6, 1e6) if chart.heat.contours else chart.heat.z
+            z = chart.heat.shades if chart.heat.texts else z
             for name, expected in {"x": chart.heat.x, "y": chart.heat.y, "z": z}.items():
                 np.testing.assert_allclose(drawn[name], expected)
         regions = [curve for curve in chart.curves if curve.region]

@@ -42,8 +42,19 @@ def by_default():
     return [bits(run(**study)) for study in STUDIES]
 
 
+def table_bits(executor=None):
+    tables = [
+        {"estimators": ["hill", "gppwm"], "target": "quantile", "p": 0.001, "k": 0.1},
+        {"estimators": ["deme_implicit", -1], "target": "rho", "k": "best_share"},
+    ]
+    options = {"replications": 170, "seed": 1, "executor": executor}
+    found = (evt.monte_carlo_table([Burr(), Student()], [60, 90], **options, **t) for t in tables)
+    return [table.to_frame().select_dtypes(float).to_numpy().tobytes() for table in found]
+
+
 def assert_same_bits(executor):
     assert [bits(run(**study, executor=executor)) for study in STUDIES] == by_default()
+    assert table_bits(executor) == table_bits()
 
 
 class Backwards(Executor):
