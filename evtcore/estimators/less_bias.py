@@ -124,8 +124,8 @@ class EPD(Hill):
     summary = "Fits a Pareto tail with a second term, for an assumed ρ. Flat over more of k."
     formula = (
         r"\hat\gamma=H-\frac{\hat\delta\rho}{1-\rho},\qquad "
-        r"\hat\delta=H\,\frac{(1-2\rho)(1-\rho)^3}{\rho^4}\Big(\frac1k\sum_{j=1}^k"
-        r"\Big(\frac{X_{n-j+1:n}}{X_{n-k:n}}\Big)^{\rho/H}-\frac1{1-\rho}\Big)"
+        r"\hat\delta=H\,\frac{(1-2\rho)(1-\rho)^3}{\rho^4}\Big(E-\frac1{1-\rho}\Big),\qquad "
+        r"E=\frac1k\sum_{j=1}^k\Big(\frac{X_{n-j+1:n}}{X_{n-k:n}}\Big)^{\rho/H}"
     )
     validity = "γ > 0. The bias goes only if ρ is the true one."
     reference = "Beirlant, Joossens and Segers (2009)"

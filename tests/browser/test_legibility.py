@@ -4,6 +4,7 @@ import pytest
 from screen import FIRST_PLOT, press, ranges
 
 from benchmarks.browser import drag, settle
+from evtcore.estimators.registry import ESTIMATORS
 from tailpath.topics.lessons.course import LESSONS
 
 PHONE = (360, 740)
@@ -52,7 +53,9 @@ def test_no_lesson_cuts_a_formula_and_next_scrolls_to_the_new_lesson(visit):
             assert page.evaluate(CUT) == [], (lesson.name, width)
 
 
-@pytest.mark.parametrize("link", ["/", "/pot", "/amse", "/efficiency"])
+@pytest.mark.parametrize(
+    "link", ["/", "/pot", "/amse", "/efficiency", f"/gamma?n=200&estimators={','.join(ESTIMATORS)}"]
+)
 def test_a_phone_cuts_no_formula_and_no_readout(link, visit):
     page = visit(link, size=PHONE)
     for summary in page.locator("summary", has_text="Formula").all():
