@@ -49,7 +49,8 @@ def test_k_trades_noise_for_bias():
     assert small.min() < 0.5 < small.max()
     assert large.min() > 0.5
     assert large.std() < small.std() / 3
-    assert found["best"].x[0] == pytest.approx(120, abs=15)
+    # Hill's AMSE on this parent, γ²/k + (γk/2n)², is least at k = (2n²)^⅓.
+    assert found["best"].x[0] == pytest.approx((2 * 1_000**2) ** (1 / 3), abs=15)
     assert at(found["Bias²"], 600) > 0.95 * at(found["MSE"], 600)
     assert at(found["Variance"], 100) == pytest.approx(0.5**2 / 100, rel=0.2)
 
