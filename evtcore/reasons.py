@@ -62,7 +62,8 @@ _EXPLANATIONS = {
         "the two differences that δ weighs have opposite signs; raise k, or set δ to 0"
     ),
     Reason.OUT_OF_RANGE: (
-        "Z lies outside the range J of φ, so no negative ρ explains it; raise k, or lower θ"
+        "Z lies outside the range J of φ, so no negative ρ explains it; raise k, or try "
+        "another estimator of ρ"
     ),
     Reason.NO_CORRECTION: "ρ or β cannot be estimated on this sample; use plain Hill",
     Reason.CENSORED: "all the values used are censored; raise k past them",

@@ -23,7 +23,7 @@ from evtcore.plotting.paths import unjoined
 from evtcore.plotting.render import figure
 from evtcore.plotting.theme import look
 from tailpath.server.wire import scene_json
-from tailpath.state.rho_settings import OPENING, compared
+from tailpath.state.rho_settings import OPENING, compared, with_tuning
 from tailpath.state.settings import Settings
 from tailpath.state.theory_parent import WITH_RHO
 from tailpath.state.view import View
@@ -198,6 +198,14 @@ def test_an_exact_power_law_is_a_finding_and_a_poor_setting_is_not():
     seen = [rho.paths(view_of(parent="pareto", seed=seed)).warning for seed in range(6)]
     assert any("too little bias" in warning for warning in seen)
     assert "Lower θ" in rho.paths(view_of(theta=3.0)).warning
+
+
+def test_no_advice_names_a_theta_that_has_no_slider():
+    free = with_tuning(Settings(), view_of(theta=3.0).tuning, free=True)
+    view = View(free, page_family="spacings")
+    assert rho.paths(view).warning.count("Try a preset.") == 1
+    assert "outside the range J" in rho.gaps(view).reading
+    assert "θ" not in rho.paths(view).warning + rho.gaps(view).reading
 
 
 @needs_shared

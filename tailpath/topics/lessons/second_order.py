@@ -41,9 +41,9 @@ def chain(view: View) -> Showing:
         Readout("Range J of φ", f"{number(low)} to {number(high)}"),
         Readout("Estimate of ρ", number(rho, 3), reason.brief if reason else "true: −1", ACCENT),
     ]
-    reading = "The estimate is where the level of Z meets φ."
+    reading = "The estimate is where φ reaches Z."
     if reason:
-        # The library's cure may name a parameter that this lesson has no slider for.
+        # The library's cure may be another estimator, which this lesson does not offer.
         reading = f"There is no estimate: {reason.explain('rho').partition(';')[0]}. Raise k."
     statistics = {
         f"m{place}": float(gamma_path(sample, Spacings(tau), k=k).estimate[0])

@@ -19,7 +19,7 @@ from evtcore.rho.statistic import estimate_rho
 from evtcore.rho.tuning import Sliders, Tuning
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import missing, no_estimator, number, readout, sentences
-from tailpath.state.rho_settings import curve_key
+from tailpath.state.rho_settings import curve_key, is_free
 from tailpath.state.view import View
 from tailpath.topics.rho import code
 from tailpath.topics.rho.answer import own_reading, with_answer
@@ -28,7 +28,7 @@ _COUNTED_KS = 200
 
 
 def _shares(view: View, estimator: RhoEstimator) -> dict[Reason, float]:
-    """The share of each status, over evenly spaced levels with a positive threshold."""
+    """The share of each status, over evenly spaced k with a positive threshold."""
 
     def compute() -> dict[Reason, float]:
         last = max(view.sample.n_positive - 1, 1)
@@ -52,9 +52,9 @@ def _finding(view: View) -> str:
         return f"{start}: the sample is too small. ρ needs many hundreds of values."
     plainest = Tuning.linked(estimator.family, Sliders(1, 0, 1, 0))
     if _shares(view, RhoEstimator.of(plainest))[Reason.OK] > 0.7:
-        return (
-            f"{start}, though other settings find one: Z misses J here. Lower θ, or try a preset."
-        )
+        at = None if is_free(view.settings) else view.tuning.sliders
+        cure = "Lower θ, or try a preset." if at and at.theta > 0 else "Try a preset."
+        return f"{start}, though other settings find one: Z misses J here. {cure}"
     return f"{start}, as there is too little bias for it to measure."
 
 
