@@ -88,7 +88,7 @@ class View:
     def ks(self, axis: KAxis, points: int = POINTS) -> Ints:
         """The values of k to draw, the two marked ones among them."""
         marked = np.minimum([self.at_rest.k, self.at_rest.k_rho], axis.last)
-        key = ("levels", axis.sample, axis.kind, axis.last, axis.window, points)
+        key = ("ks", axis.sample, axis.kind, axis.last, axis.window, points)
         return self.reuse(key, lambda: np.union1d(axis.ks(points), marked))
 
     @lazy
@@ -224,11 +224,15 @@ class View:
         chosen = self.settings.estimator_parameters
         return replace(default, **{p: chosen[s] for p, s in names.items() if s in chosen})
 
+    @property
+    def usual_estimators(self) -> tuple[str, ...]:
+        """The estimators that are drawn until the user chooses."""
+        flagged = not self.page_simulates and self.sample.censored is not None
+        return ("hill", "censored_hill") if flagged else self.page_estimators
+
     @lazy
     def estimators(self) -> list[GammaEstimator]:
-        flagged = not self.page_simulates and self.sample.censored is not None
-        usual = ("hill", "censored_hill") if flagged else self.page_estimators
-        chosen = self.settings.estimators or usual
+        chosen = self.settings.estimators or self.usual_estimators
         return [self.gamma_estimator(name) for name in ESTIMATORS if name in chosen]
 
     def point(self, parameter: Parameter) -> float:

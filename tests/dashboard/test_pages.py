@@ -190,3 +190,10 @@ def test_a_widget_that_first_appears_while_a_study_runs_starts_from_its_setting(
     parent = app.selectbox(key="widget-parent").proto
     assert (parent.set_value, parent.options[parent.default]) == (False, "Fréchet")
     assert [list(group.proto.default) for group in app.get("button_group")[:2]] == [[0], [0, 1]]
+
+
+@pytest.mark.parametrize("page", ["gamma", "scale", "monte_carlo"])
+def test_the_estimators_that_a_page_opens_with_have_their_chips_in_sight(open_page, page):
+    app = open_page(page, n="50", replications="20")
+    (chips,) = (group for group in app.get("button_group") if group.label == "Estimators")
+    assert set(chips.value) == {estimator.name for estimator in session(app).view.estimators}

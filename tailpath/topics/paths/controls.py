@@ -69,7 +69,10 @@ def _choose_estimators(settings: Settings, names: list[str]) -> Settings:
 def estimator_choice(view: View, *others: Slider) -> None:
     """The choice of estimators of γ and C, then the page's other sliders and their tuning."""
     chosen = [estimator.name for estimator in view.estimators]
-    groups = {group: [n for n, e in ESTIMATORS.items() if e.group == group] for group in GROUPS}
+    groups: dict[str, list[str]] = {group: [] for group in GROUPS}
+    for name, estimator in ESTIMATORS.items():
+        # What the page draws unasked must be in sight, to be switched off.
+        groups["Common" if name in view.usual_estimators else estimator.group].append(name)
 
     def offer(label: str, names: list[str]) -> None:
         def choose(settings: Settings, picked: list[str]) -> Settings:
@@ -88,7 +91,8 @@ def estimator_choice(view: View, *others: Slider) -> None:
         "More estimators" + f" ({more} chosen)" * bool(more), type="tertiary", key="more-estimators"
     ):
         for group, names in groups.items():
-            offer(group, names)
+            if names:
+                offer(group, names)
     tuning = [
         Slider(
             replace(p, name=f"{estimator.name}_{p.name}", meaning=f"of {estimator.title}"),
