@@ -1,4 +1,4 @@
-"""The horizontal axis of a path: which levels to draw, and where."""
+"""The horizontal axis of a path: which k to draw, and where."""
 
 import math
 from dataclasses import dataclass
@@ -18,13 +18,13 @@ POINTS = 640
 
 @dataclass(frozen=True)
 class KAxis:
-    """Levels 1 … `last`, placed by k, ln k or threshold. `window` is the stretch zoomed into."""
+    """k = 1 … `last`, placed by k, ln k or threshold. `window` is the stretch zoomed into."""
 
     sample: Sample
     kind: str
     last: int
     window: Span | None = None
-    marked: int = 10  # a level that must be in view
+    marked: int = 10  # a k that must be in view
 
     @property
     def _log(self) -> bool:
@@ -36,7 +36,7 @@ class KAxis:
         return self.sample.descending[k] if self.kind == "threshold" else k
 
     def k_at(self, x: float) -> int:
-        """The level nearest to a point on the axis."""
+        """The k nearest to a point on the axis."""
         if self.kind == "threshold":
             ordered = self.sample.descending
             below = self.sample.n - int(np.searchsorted(ordered[::-1], x, side="right"))
@@ -46,7 +46,7 @@ class KAxis:
 
     @property
     def axis(self) -> Axis:
-        # Except against k itself, the first few levels, all noise, would take a third of the width.
+        # Except against k itself, the first few k, all noise, would take a third of the width.
         first = min(10, max(self.last // 50, 1), self.marked)
         if self.kind == "threshold":
             ends = self.place(np.array([self.last, first]))
@@ -54,7 +54,7 @@ class KAxis:
         return Axis("Number of top values, k", (first * self._log, self.last + 1), self._log)
 
     def ks(self, points: int = POINTS) -> Ints:
-        """About one level for each pixel column, and as many again inside the window."""
+        """About one k for each pixel column, and as many again inside the window."""
         log_share = 0.2 if self.kind == "k" else 0.7
         grid = spread(1, self.last, points, log_share=log_share)
         if self.window is None:

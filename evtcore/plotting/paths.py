@@ -24,7 +24,7 @@ TITLES = {"gamma": "Tail index γ", "scale": "Scale C", "rho": "Second order ρ"
 
 @dataclass(frozen=True)
 class Line:
-    """A path and how to draw it. `marked` is the same estimator at the marked level."""
+    """A path and how to draw it. `marked` is the same estimator at the marked k."""
 
     path: EstimatorPath
     key: str

@@ -33,7 +33,7 @@ def last_k(sample: Sample, k: int) -> int:
 
 
 def fit_lines(axis: KAxis, k: Ints, weights: str, z: float, truth: Parent | None) -> Chart:
-    """γ̂ and σ̂ at each level, and for a known parent what they should be on average."""
+    """γ̂ and σ̂ at each k, and for a known parent what they should be on average."""
     sample, x = axis.sample, axis.place(k)
     gamma, sigma = fit_along_k(sample, KGrid(k), weights)
     with np.errstate(all="ignore"):

@@ -76,7 +76,7 @@ def in_units(chart: Chart, panel: int, title: str, unit: float, origin: float = 
 
 
 def _typical(sample: Sample) -> tuple[float, float]:
-    """Hill's γ and C over the levels at which they are usually read. No slider moves these."""
+    """Hill's γ and C over the k at which they are usually read. No slider moves these."""
 
     def compute() -> tuple[float, float]:
         last = max(sample.n_positive - 1, 1)

@@ -275,7 +275,7 @@ def _near_the_right(value: float, chart: Chart) -> bool:
 
 
 def _crowded_above(guide: Guide, chart: Chart) -> bool:
-    """Whether curves would cross a label above a level line more than one below it."""
+    """Whether curves would cross a label above a horizontal line more than one below it."""
     scale = np.log if chart.panels[guide.panel].log else np.asarray
     balance = 0
     with np.errstate(all="ignore"):

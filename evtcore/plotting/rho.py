@@ -66,7 +66,7 @@ def relative_to_range(chart: Chart) -> Chart:
 
 
 def _at_the_edge(guide: Guide, low: float, high: float) -> Guide:
-    """A level beyond the axis is shown at its end, and says so."""
+    """A value beyond the axis is shown at its end, and says so."""
     if guide.start < low:
         return replace(guide, start=low, label=f"{guide.label}, further down ↓", dash="dot")
     if guide.start > high:

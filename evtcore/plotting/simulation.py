@@ -222,7 +222,7 @@ def noise_chart(summary: Summary, looks: Sequence[Look], *, log: bool) -> Chart:
 
 
 class ByDelta(NamedTuple):
-    """Simulated errors at one level on a coarse grid of δ, and the real RMSE on a fine one."""
+    """Simulated errors at one k on a coarse grid of δ, and the real RMSE on a fine one."""
 
     delta: Floats
     median_error: Floats
@@ -304,7 +304,7 @@ def by_share_chart(
 
 
 def own_spread_chart(delta: Floats, rho: Floats, marks: Sequence[Guide]) -> Chart:
-    """One sample's ρ̂ at one level, against δ."""
+    """One sample's ρ̂ at one k, against δ."""
     finite = rho[np.isfinite(rho)]
     depth = round_up(1.3 * -float(np.quantile(finite, 0.1))) if finite.size else 2
     curve = Curve("own", "This sample", delta, rho, ACCENT, width=2.4)

@@ -74,7 +74,7 @@ def _gap(data: diagnostics.Points, gamma: float, scale: float, threshold: float)
 
 
 def pareto_qq_chart(sample: Sample, k: int, gamma: float, truth: Parent | None) -> Chart:
-    """Pareto quantiles, with the line of slope γ̂ through the threshold of level k."""
+    """Pareto quantiles, with the line of slope γ̂ through the threshold at k."""
     ranks = ranks_to_draw(sample.n_positive)
     points = diagnostics.pareto_quantiles(sample, ranks)
     span = padded(points.x)

@@ -146,7 +146,7 @@ def pwm(view: View) -> Showing:
 
 @lru_cache(maxsize=8)
 def _coverage(seed: int) -> tuple[Ints, Floats, float, float]:
-    """The levels, the share of Hill's bands that cover, and the automatic share and width."""
+    """The values of k, the share of Hill's bands that cover, and the automatic share and width."""
     k = np.arange(5, 501)
     # Streams far apart, so that the next seed shares no sample with this one.
     seeds = np.random.default_rng(seed).integers(2**40, size=_COVER_SAMPLES).tolist()

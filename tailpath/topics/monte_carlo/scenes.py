@@ -283,7 +283,7 @@ def optimum_table(view: View) -> Table:
             )
         )
         rows.append([best.estimator, f"{best.k:,.0f}", mean, median, rmse, number(best.efficiency)])
-    among = f" of the {study.ks.size:,} levels drawn" * (study.ks.size < study.n - 1)
+    among = f" of the {study.ks.size:,} that are drawn" * (study.ks.size < study.n - 1)
     caveat = figures.unfinished([summary])
     count = "" if caveat else f"{count_of(summary)}; "
     return Table(

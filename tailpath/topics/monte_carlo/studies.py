@@ -38,7 +38,7 @@ def most_replications(view: View) -> int:
 
 def _estimators(view: View) -> dict[str, Estimator]:
     if view.settings.target != "rho":
-        # The level k₁ belongs to the current sample; each replication takes its own default.
+        # k₁ belongs to the current sample; each replication takes its own default.
         tuned = (
             replace(e, k_rho=None) if isinstance(e, CorrectedHill) else e for e in view.estimators
         )

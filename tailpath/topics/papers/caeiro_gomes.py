@@ -157,7 +157,7 @@ class SimulationTables(SimulationFigure):
             return Scene(
                 resting_on(chart, summaries, names),
                 f"{count_of(summaries[-1])} at the largest n. Lines are ours, and dots are "
-                "printed. The optimal k is sought among up to 1,000 levels.",
+                "printed. The optimal k is sought among up to 1,000 values.",
                 subject=self.number,
                 code=partial(caeiro_tables, self.studies(view)),
             )
