@@ -172,7 +172,7 @@ def test_the_command_answers_in_one_line(capsys):
         (
             ["report"],
             "output json losses years period per method k level tail limit peaks exceed "
-            "retention width var title unit",
+            "retention width var title unit threshold",
         ),
     ],
 )

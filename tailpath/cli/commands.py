@@ -31,6 +31,7 @@ _ASKING = {
     "per": ("UNIT", "year or observation (default: year, if the years are known)"),
     "method": ("NAME", "automatic, heavy, hill or gpd (default: automatic, or hill with --k)"),
     "k": ("K", "how many of the largest values hill or gpd uses"),
+    "threshold": ("X", "in place of --k, the value above which hill or gpd is fitted"),
     "level": ("P", "the confidence of the intervals (default: 0.95)"),
     "tail": ("SIDE", "right, left or absolute (default: right)"),
     "limit": ("X", "values equal to this are lower bounds"),

@@ -30,6 +30,8 @@ def _settings(options: argparse.Namespace, names: tuple[str, ...]) -> Settings:
             values[name] = IN_LINKS[name].read([text], f"--{name} is {{}}; give")
     if "k" in values and (method := values.setdefault("method", "hill")) in WITHOUT_K:
         raise InputError(f"The {method} method takes no --k; leave one of the two out.")
+    if "threshold" in values and ("k" in values or values.get("method") in WITHOUT_K):
+        raise InputError("--threshold takes the place of --k, for hill or gpd; leave one out.")
     return Settings(values)
 
 

@@ -34,6 +34,7 @@ PERIOD = Parameter("period", "T", "return period", 0, 1e12, open_low=True, track
 YEARS = Parameter("years", "The number of years", low=1e-6, high=1e12)
 EXCEED = Parameter("exceed", "The level")
 RETENTION = Parameter("retention", "The retention")
+THRESHOLD = Parameter("threshold", "The threshold")
 VAR = Parameter("var", "The confidence of the VaR", low=0, high=1, open_low=True, open_high=True)
 WIDTH = Parameter("width", "The width", low=0, open_low=True)
 # Each free parameter of an estimator of ρ but δ, by the name of its slider.
@@ -69,4 +70,4 @@ EXAMPLES: dict[str, dict[str, str]] = tomllib.loads(
     (ASSETS / "examples" / "examples.toml").read_text(encoding="utf-8")
 )
 TAILS = {"right": "Right", "left": "Left", "absolute": "Absolute"}
-CORRECTIONS = {"recipe": "Published recipe", "sliders": "The four sliders"}
+CORRECTIONS = {"recipe": "Recipe", "automatic": "Automatic", "sliders": "Sliders"}

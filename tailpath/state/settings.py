@@ -44,7 +44,7 @@ _OF_PARENTS = {p.name: p for parent in PARENTS.values() for p in parent.paramete
 
 # In the order in which they are applied.
 REMEDIES = ("without", "losses", "tail", "limit", "peaks")
-AMOUNTS = ("exceed", "retention", "width")
+AMOUNTS = ("threshold", "exceed", "retention", "width")
 # The settings that mean nothing for another sample.
 WORDS = ("title", "unit")
 OF_A_SAMPLE = (*REMEDIES, *AMOUNTS, "years", *WORDS)
@@ -147,6 +147,7 @@ class Settings:
 
     # Risk
     method = choice(METHODS, "automatic")
+    threshold = number(domains.THRESHOLD, None)
     per = choice(domains.UNITS, None)
     period = number(domains.PERIOD, 200.0)
     years = number(domains.YEARS, None)

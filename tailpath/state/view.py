@@ -220,6 +220,8 @@ class View:
         default = ESTIMATORS[name]
         if isinstance(default, CorrectedHill) and self.settings.correction == "sliders":
             return CorrectedHill(self.rho_estimator, self.k_rho)
+        if isinstance(default, CorrectedHill) and self.settings.correction == "automatic":
+            return CorrectedHill("automatic")
         names = {p.name: f"{name}_{p.name}" for p in default.parameters}
         chosen = self.settings.estimator_parameters
         return replace(default, **{p: chosen[s] for p, s in names.items() if s in chosen})

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 import pytest
-from apps import upload_of
+from apps import session, type_in, upload_of
 
 import evtcore as evt
 from tailpath import cli
@@ -18,6 +18,7 @@ from tailpath.topics.risk import scenes, tables
 from tailpath.topics.risk.code import report_script
 from tailpath.topics.risk.report_html import as_html
 from tailpath.topics.risk.report_json import as_json, numbers
+from tailpath.topics.risk.request import RiskRequest
 
 # The exact quantiles of a Pareto law with γ = ½, shuffled.
 PARETO = np.random.default_rng(1).permutation((2001 / np.arange(1, 2001)) ** 0.5)
@@ -103,3 +104,19 @@ def test_the_report_has_rho_with_its_interval():
     view = View(Settings().but(rho=-0.5))
     assert numbers(view)["rho"]["lower"] < -0.5 < numbers(view)["rho"]["upper"]
     assert "Second order ρ, automatic" in as_html(view)
+
+
+def test_a_threshold_takes_the_place_of_k(open_page):
+    above = PARETO[PARETO > 3]
+    found = numbers(view_of(threshold=3.0))
+    assert (found["settings"]["method"], found["settings"]["k"]) == ("hill", above.size)
+    assert found["gamma"]["value"] == pytest.approx(np.log(above / 3).mean())
+
+    app = open_page("risk", n="900")
+    type_in(app, "threshold", "1,5")
+    view = session(app).view
+    assert scenes.method_name(RiskRequest.of(view)) == "GPD above 1.5"
+    exec(report_script(view), scope := {})
+    assert scope["fit"].threshold == 1.5
+    type_in(app, "threshold", "1e9")
+    assert "No value lies above" in session(app).refusal.text

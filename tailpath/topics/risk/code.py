@@ -33,7 +33,8 @@ def _numbers(view: View, fit: TailFit) -> Lines:
                 return evt.Estimate(share * e.value, share * e.lower, share * e.upper)
             """
         calls |= {key: f"per_observation({calls[key]})" for key in ("probability", "layer")}
-    yield call("fit = evt.fit_tail", SAMPLE, k=asked.k, method=asked.method, level=asked.level)
+    where = {"k": asked.k} if asked.threshold is None else {"threshold": asked.threshold}
+    yield call("fit = evt.fit_tail", SAMPLE, **where, method=asked.method, level=asked.level)
     known = repr(asked.years) if view.settings.years else "sample.years"
     yield f"years = {known if asked.years else each + '  # so that a period counts observations'}"
     rows = "".join(f"    {key!r}: {calls[key]},\n" for key in answered)

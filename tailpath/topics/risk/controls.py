@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from evtcore import InputError
+from evtcore import InputError, fit_tail
 from evtcore.parameters import Parameter
 from evtcore.risk.fit import METHODS, WITHOUT_K
 from tailpath.scenes.scene import Slider
-from tailpath.state.domains import EXCEED, PERIOD, RETENTION, UNITS, VAR, WIDTH, YEARS
+from tailpath.state.domains import EXCEED, PERIOD, RETENTION, THRESHOLD, UNITS, VAR, WIDTH, YEARS
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.paths.controls import k_slider, level_choice
@@ -42,6 +43,21 @@ def _set_unit(view: View, settings: Settings, unit: str) -> Settings:
     return settings.but(per=None if unit == "year" else unit)
 
 
+def _set_method(settings: Settings, method: str) -> Settings:
+    return settings.but(
+        method=method, threshold=None if method in WITHOUT_K else settings.threshold
+    )
+
+
+def _set_threshold(view: View, settings: Settings, threshold: float | None) -> Settings:
+    """The automatic answers have no use for a threshold, so typing one chooses the GPD fit."""
+    if threshold is None:
+        return settings.but(threshold=None)
+    method = "gpd" if settings.method in WITHOUT_K else settings.method
+    fit = fit_tail(view.sample, threshold=threshold, method=method)  # or the reason why not
+    return settings.but(threshold=threshold, method=method, k=fit.k)
+
+
 def risk_controls(view: View) -> None:
     asked = RiskRequest.of(view)
     sliders(
@@ -52,18 +68,20 @@ def risk_controls(view: View) -> None:
     segments(
         "Unit", UNITS, hidden=True, **bound("per", unit, lambda s, new: _set_unit(view, s, new))
     )
-    years = years_of(view)
-    _number_box(
-        "Years that the data cover",
-        YEARS,
-        years and float(view.settings.years or f"{years:.4g}"),
+    segments("Method", METHODS, **bound("method", asked.method, _set_method))
+    slider = replace(
+        k_slider(view), edit=lambda s, k: s.but(k=k, threshold=None, method=asked.method)
     )
-    segments("Method", METHODS, **bound("method", asked.method))
-    slider = k_slider(view)
     if asked.k is None:
-        tests_only = replace(slider.parameter, meaning="only for the tests below")
-        slider = replace(slider, parameter=tests_only)
-    sliders("k", slider)
+        others = replace(slider.parameter, meaning="for the GPD and tests below")
+        slider = replace(slider, parameter=others)
+    sliders("k", replace(slider, value=min(max(asked.k or view.k, 1), asked.n - 1)))
+    with st.container(key="where", horizontal=True, gap="xsmall"):
+        years = years_of(view)
+        shown = years and float(view.settings.years or f"{years:.4g}")
+        _number_box("Years that the data cover", YEARS, shown)
+        change = partial(_set_threshold, view)
+        setting_box("Threshold, in place of k", THRESHOLD, asked.threshold, change, 1, "None")
     level_choice(view, "Intervals")
     with st.container(key="words", horizontal=True, gap="xsmall"):
         text_box("Title of the report", "title", view.settings.title, "Optional")
@@ -136,4 +154,4 @@ def set_period(view: View, settings: Settings, x: float, y: float) -> Settings:
 def set_k(view: View, settings: Settings, x: float, y: float) -> Settings:
     """A click against k, which the automatic answer has no use for."""
     method = "hill" if settings.method in WITHOUT_K else settings.method
-    return settings.but(k=min(max(round(x), 1), view.sample.n - 1), method=method)
+    return settings.but(k=min(max(round(x), 1), view.sample.n - 1), method=method, threshold=None)

@@ -87,6 +87,7 @@ def numbers(view: View) -> Json:
         "settings": {
             "method": asked.method,
             "k": asked.k,
+            "threshold": asked.threshold,
             "confidence": asked.level,
             "tail": source.tail,
             "period": asked.period,

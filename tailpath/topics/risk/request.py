@@ -95,16 +95,21 @@ class RiskRequest:
     wants_layer: bool
     count: int | None
     var: float | None
+    threshold: float | None  # given in place of k, which then counts the values above it
 
     @classmethod
     def of(cls, view: View) -> Self:
         settings, sample = view.settings, view.sample
-        method = settings.method
+        # As in the library, a threshold without a method means Hill.
+        given = settings.threshold is not None
+        method = settings.chosen.get("method", "hill") if given else settings.method
+        threshold = None if method in WITHOUT_K else settings.threshold
+        k = view.k if threshold is None else int((sample.values > threshold).sum())
         usual = float(sample.descending[min(math.isqrt(sample.n_positive) // 2, sample.n - 1)])
         retention = _round(usual) if settings.retention is None else settings.retention
         return cls(
             method,
-            None if method in WITHOUT_K else view.k,
+            None if method in WITHOUT_K else k,
             view.level,
             sample.n,
             years_of(view) if settings.per != "observation" else None,
@@ -115,6 +120,7 @@ class RiskRequest:
             settings.retention is not None or settings.width is not None,
             sample.observed.count,
             settings.var,
+            threshold,
         )
 
     @property
@@ -213,10 +219,13 @@ def fit_of(view: View, method: str | None = None, k: int | None = None) -> TailF
     """The view's own fit, or another on its sample."""
     if method is None:
         asked = RiskRequest.of(view)
-        sample, method, k = view.sample, asked.method, asked.k
+        sample, method, above = view.sample, asked.method, asked.threshold
+        k = asked.k if above is None else None
     else:
+        above = None
         sample = view.reuse("rivals", lambda: sample_for_rivals(fit_of(view), view.sample))
-    return view.reuse(("tail", sample, method, k), lambda: fitted(sample, method, k, view.level))
+    key = ("tail", sample, method, k, above)
+    return view.reuse(key, lambda: fitted(sample, method, k, view.level, threshold=above))
 
 
 def _doubts_on_years(view: View) -> list[Finding]:

@@ -39,6 +39,8 @@ def interval(estimate: Estimate, digits: int = 3) -> str:
 
 
 def method_name(asked: RiskRequest) -> str:
+    if asked.threshold is not None:
+        return f"{METHODS[asked.method]} above {amount(asked.threshold)}"
     return METHODS[asked.method] + (f" at k = {asked.k:,}" if asked.k else "")
 
 
@@ -100,7 +102,7 @@ def return_levels(view: View) -> Scene:
     asked, fit, source = RiskRequest.of(view), fit_of(view), view.source
     longest = figures.longest_period(RiskRequest.of(view.at_rest).period)
     lines = view.reuse(
-        ("return levels", asked.k),
+        ("return levels", asked.k, asked.threshold),
         lambda: figures.return_level_lines(
             view.sample,
             _usable(view),
@@ -147,7 +149,7 @@ def against_rules(view: View) -> Scene:
 def fitted_tail(view: View) -> Scene:
     source = view.source
     chart = view.reuse(
-        ("fitted tail", RiskRequest.of(view).k),
+        ("fitted tail", RiskRequest.of(view).k, view.settings.threshold),
         lambda: figures.fitted_tail_chart(
             view.sample, _usable(view), quantity(view), source.parent
         ),

@@ -92,7 +92,7 @@ def rules_table(view: View) -> Table:
         gamma, return_level = GAMMA.answer(fit), asked.return_level().answer(fit)
         return [name, *where, _cells(gamma)[0], *_cells(return_level)]
 
-    rows = [row(name.partition(" at ")[0], fit) for name, fit in rivals(view).items()]
+    rows = [row(name.split()[0], fit) for name, fit in rivals(view).items()]
     for rule, choice in choices(view.sample).items():
         name = f"Hill: {RULES[rule].title}"
         if choice.k is None:
