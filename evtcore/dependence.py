@@ -17,7 +17,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from evtcore.arrays import Floats, frozen
+from evtcore.arrays import Floats, Ints, frozen
 from evtcore.errors import InputError, quoted
 from evtcore.sample import Sample
 from evtcore.time_order import against, in_time
@@ -137,3 +137,15 @@ def inflation(sample: Sample, factor: Factor, level: float) -> Factor:
     """
     z = -NormalDist().inv_cdf((1 - level) / 2)
     return 1 + (factor - 1) * (student_quantile(sample, level) / z) ** 2
+
+
+def widening(sample: Sample, k: Ints | int, level: float, dependent: bool) -> Floats:
+    """By what a symmetric band at each k is stretched. It is 1 without `dependent`."""
+    if not checked_dependent(dependent, sample):
+        return np.ones(np.shape(k))
+    return np.sqrt(inflation(sample, np.asarray(design_factors(sample)[k - 1]), level))
+
+
+def allowance(dependent: bool) -> str:
+    """What a band that ignores bias allows for, in a caption's words."""
+    return "noise and dependence" if dependent else "noise only"

@@ -183,6 +183,7 @@ class Sample:
         level: float | None = None,
         axis: str | None = None,
         label: str | None = None,
+        dependent: bool | None = None,
     ) -> go.Figure:
         """Draw the values themselves, or the generalized Pareto fit to their excesses.
 
@@ -212,6 +213,8 @@ class Sample:
             What runs across. The default is the threshold.
         label : str, default "Value"
             What the values measure, for the title of their axis.
+        dependent : bool, default False
+            For "mean_excess", "pot" and "pot_region", whether to allow for serial dependence.
 
         Returns
         -------
@@ -238,6 +241,7 @@ class Sample:
             level=level,
             axis=axis,
             label=label,
+            dependent=dependent,
         )
 
     def derived(

@@ -3,7 +3,14 @@
 import streamlit as st
 
 from evtcore.estimators import CorrectedHill, Hill
-from tailpath.topics.paths.controls import axis_choice, k_rho_slider, k_slider, set_k, set_threshold
+from tailpath.topics.paths.controls import (
+    axis_choice,
+    dependence_choice,
+    k_rho_slider,
+    k_slider,
+    set_k,
+    set_threshold,
+)
 from tailpath.topics.paths.explorer import OPENING, explorer, power_law
 from tailpath.topics.paths.formulas import gamma_formulas, meanings
 from tailpath.topics.rho.controls import compare_button, estimator_controls, free_controls
@@ -22,6 +29,7 @@ with page.controls:
     estimator_controls(view, k_slider(view), k_rho_slider(view))
     compare_button(view, in_spacings=True)
     axis_choice(view)
+    dependence_choice(view)
     free_controls(view)
 
 with page.main:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from tailpath.topics.paths.controls import run_rules
-from tailpath.topics.risk import controls, scenes, tables
+from tailpath.topics.risk import clustering, controls, scenes, tables
 from tailpath.topics.risk.formulas import risk_methods
 from tailpath.ui.components import chart
 from tailpath.ui.page import open_page
@@ -31,5 +31,7 @@ with page.more:
     show_table("periods", tables.periods_table(view))
     st.header("How each moves with k", anchor=False)
     chart("k", "The measures against k", scenes.against_k, click=controls.set_k, size="tall")
+    for table in clustering.clustering_tables(view):
+        show_table("clustering", table)
     show_table("tests", tables.tests_table(view))
     risk_methods()

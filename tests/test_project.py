@@ -99,7 +99,7 @@ def test_the_kinds_and_options_of_plot_are_promised():
         (
             sample,
             "survival pareto_qq mean_excess pot pot_region pot_qq",
-            "k estimators weights level axis label",
+            "k estimators weights level axis label dependent",
         ),
         (parent, "survival paths pot_errors pot_bias", "n seed estimator samples p gamma rho"),
         (
@@ -172,7 +172,7 @@ def test_the_command_answers_in_one_line(capsys):
         (
             ["report"],
             "output json losses years period per method k level tail limit peaks exceed "
-            "retention width var title unit threshold",
+            "run-length dependent no-dependent retention width var title unit threshold",
         ),
     ],
 )

@@ -8,8 +8,10 @@ import numpy as np
 
 from evtcore.arrays import Floats, Ints
 from evtcore.core.moment_limits import fit_bias, fit_covariance
+from evtcore.dependence import widening
 from evtcore.k_grid import KGrid, spread
 from evtcore.parents.base import Parent
+from evtcore.paths import LEVEL, normal_quantile
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide
 from evtcore.plotting.k_axis import KAxis
 from evtcore.plotting.paths import marker, truth_guide
@@ -32,10 +34,13 @@ def last_k(sample: Sample, k: int) -> int:
     return half if half > 100 and k <= half else sample.n - 1
 
 
-def fit_lines(axis: KAxis, k: Ints, weights: str, z: float, truth: Parent | None) -> Chart:
+def fit_lines(
+    axis: KAxis, k: Ints, weights: str, level: float, dependent: bool, truth: Parent | None
+) -> Chart:
     """γ̂ and σ̂ at each k, and for a known parent what they should be on average."""
     sample, x = axis.sample, axis.place(k)
     gamma, sigma = fit_along_k(sample, KGrid(k), weights)
+    z = normal_quantile(level) * widening(sample, k, level, dependent)
     with np.errstate(all="ignore"):
         shape, _, scale = (z * np.sqrt(part / k) for part in fit_covariance(gamma))
         bands = (gamma - shape, gamma + shape), (sigma * (1 - scale), sigma * (1 + scale))
@@ -62,6 +67,13 @@ def fit_lines(axis: KAxis, k: Ints, weights: str, z: float, truth: Parent | None
         for panel, y in enumerate(means)
     ]
     return Chart(axis.axis, panels, curves, [truth_guide("gamma", truth.gamma)])
+
+
+def allowing(fit: PotFit, sample: Sample, level: float, dependent: bool) -> PotFit:
+    """A fit to this sample, whose covariance allows for dependence if that is asked for."""
+    stretch = float(widening(sample, fit.n, LEVEL.check(level), dependent))
+    with np.errstate(over="ignore"):
+        return replace(fit, covariance=fit.covariance * stretch**2)
 
 
 def _standard_errors(fit: PotFit) -> dict[str, float]:

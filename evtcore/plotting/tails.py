@@ -7,6 +7,7 @@ import numpy as np
 
 from evtcore import diagnostics
 from evtcore.arrays import Floats, Ints
+from evtcore.dependence import widening
 from evtcore.estimators.base import GammaEstimator
 from evtcore.k_grid import spread
 from evtcore.parents.base import Parent
@@ -92,16 +93,22 @@ def pareto_qq_chart(sample: Sample, k: int, gamma: float, truth: Parent | None) 
     return Chart(Axis("ln((n + 1)/rank)", span), [y], curves, guides, numbers={"slope": gamma})
 
 
-def mean_excess_chart(sample: Sample, quantity: str, k: int, truth: Parent | None) -> Chart:
+def mean_excess_chart(
+    sample: Sample, quantity: str, k: int, truth: Parent | None, dependent: bool
+) -> Chart:
     ks = ranks_to_draw(min(sample.n_positive, sample.n - 1))
     points = diagnostics.mean_excess(sample, ks)
     # The first few means rest on a handful of values, and would squeeze all the rest.
     steady = ks >= min(5, ks[-1] // 2)
     x = Axis(f"Threshold: {quantity}", padded(points.x[steady]))
     y = Axis("Mean excess", padded(np.append(points.y[steady], 0)))
-    curves = [
-        replace(_dots(points, ACCENT, k=ks), band=diagnostics.mean_excess_band(sample, ks, 0.95))
-    ]
+    stretch = widening(sample, ks, 0.95, dependent)
+    with np.errstate(all="ignore"):
+        lower, upper = (
+            points.y + stretch * (end - points.y)
+            for end in diagnostics.mean_excess_band(sample, ks, 0.95)
+        )
+    curves = [replace(_dots(points, ACCENT, k=ks), band=(lower, upper))]
     if truth and truth.gamma < 1:
         ends = np.array(x.span)
         curves.append(_truth("True slope γ/(1 − γ)", ends, ends * truth.gamma / (1 - truth.gamma)))

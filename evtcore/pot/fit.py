@@ -137,7 +137,8 @@ class PotFit(ReadOnlyArrays):
         """The γ and σ along the edge of the joint confidence region."""
         shape, cross, scale = fit_covariance(np.array(self.gamma))
         angle = np.linspace(0, 2 * np.pi, 121)
-        radius = math.sqrt(-2 * math.log1p(-LEVEL.check(level)) / self.n)
+        # The ratio is 1/n, unless the covariance has been widened for dependence.
+        radius = np.sqrt(-2 * math.log1p(-LEVEL.check(level)) * self.covariance[0, 0] / shape)
         along, across = radius * np.cos(angle), radius * np.sin(angle)
         with np.errstate(all="ignore"):
             relative = cross / np.sqrt(shape) * along + np.sqrt(scale - cross**2 / shape) * across

@@ -36,6 +36,7 @@ _ASKING = {
     "tail": ("SIDE", "right, left or absolute (default: right)"),
     "limit": ("X", "values equal to this are lower bounds"),
     "peaks": ("K", "keep the peaks of the clusters among so many top values"),
+    "run_length": ("R", "a longer gap ends a cluster: days, or rows without dates"),
     "exceed": ("X", "the amount whose chance is given"),
     "retention": ("X", "where the layer starts"),
     "width": ("X", "the width of the layer, or inf"),
@@ -91,8 +92,22 @@ def _report(arguments: Sequence[str]) -> None:
     parser.add_argument("-o", "--output", metavar="OUT.html", help="where to write the report")
     parser.add_argument("--json", action="store_true", help="print the numbers as JSON")
     parser.add_argument("--losses", action="store_true", help="turn prices into losses")
+    serial = parser.add_mutually_exclusive_group()
+    serial.add_argument(
+        "--dependent",
+        action="store_const",
+        const=True,
+        help="allow for serial dependence (default: if large values come in clusters)",
+    )
+    serial.add_argument(
+        "--no-dependent",
+        action="store_const",
+        const=False,
+        dest="dependent",
+        help="take the values as independent",
+    )
     for name, (placeholder, text) in _ASKING.items():
-        parser.add_argument(f"--{name}", metavar=placeholder, help=text)
+        parser.add_argument(f"--{name.replace('_', '-')}", metavar=placeholder, help=text)
     add_reading_flags(parser)
     options = parser.parse_args(arguments)
     if not (options.output or options.json):

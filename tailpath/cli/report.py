@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from evtcore import InputError, TailFit
+from evtcore.dependence import checked_dependent
 from evtcore.io import Document
 from evtcore.io.document import load
 from evtcore.k_grid import single_k
@@ -22,16 +23,22 @@ from tailpath.topics.risk.request import RiskRequest, fit_of
 
 
 def _settings(options: argparse.Namespace, names: tuple[str, ...]) -> Settings:
-    values: dict[str, Any] = {"upload": True, "losses": options.losses}
+    values: dict[str, Any] = {
+        "upload": True,
+        "losses": options.losses,
+        "dependent": options.dependent,
+    }
     for name in names:
         if name in WORDS:
             values[name] = one_line(getattr(options, name) or "")
         elif (text := getattr(options, name)) is not None:
-            values[name] = IN_LINKS[name].read([text], f"--{name} is {{}}; give")
+            values[name] = IN_LINKS[name].read([text], f"--{name.replace('_', '-')} is {{}}; give")
     if "k" in values and (method := values.setdefault("method", "hill")) in WITHOUT_K:
         raise InputError(f"The {method} method takes no --k; leave one of the two out.")
     if "threshold" in values and ("k" in values or values.get("method") in WITHOUT_K):
         raise InputError("--threshold takes the place of --k, for hill or gpd; leave one out.")
+    if "run_length" in values and "peaks" not in values:
+        raise InputError("--run-length says how to find the peaks of clusters; give --peaks too.")
     return Settings(values)
 
 
@@ -46,6 +53,7 @@ def run(options: argparse.Namespace, names: tuple[str, ...], arguments: dict[str
     )
     view = View(settings, upload)
     require_tail(view.source)
+    checked_dependent(view.wants_dependence, view.sample)
     if settings.k:
         single_k(settings.k, view.sample.n)
     asked, fit = RiskRequest.of(view), fit_of(view)

@@ -10,6 +10,7 @@ from evtcore.estimators.base import GammaEstimator
 from evtcore.parents.base import Parent
 from evtcore.plotting.paths import Line
 from tailpath.scenes.scene import Scene
+from tailpath.state.samples import run_length
 from tailpath.state.view import View
 
 Lines = Iterator[str]
@@ -113,7 +114,8 @@ def sample_lines(view: View) -> Lines:
         value = settings[step.setting]
         name = _REMEDIES.get(value if step.setting == "tail" else step.setting, step.setting)
         amount = [] if step.setting in ("tail", "losses") else [value]
-        yield call(f"sample = evt.remedies.{name}", SAMPLE, *amount)
+        run = run_length(source, settings) if step.setting == "peaks" else None
+        yield call(f"sample = evt.remedies.{name}", SAMPLE, *amount, run_length=run)
 
 
 def sample_plot(view: View, kind: str, **options: object) -> Lines:
@@ -135,6 +137,7 @@ def paths(view: View, lines: Sequence[Line], rules: Collection[str] = ()) -> Lin
     calls = []
     for path in (line.path for line in lines):
         options = {"k": K if thinned else None, "level": None if path.level == 0.95 else path.level}
+        options["dependent"] = path.dependent or None
         calls.append(call(f"evt.{path.target}_path", SAMPLE, path.estimator, **options))
     yield f"paths = {as_code(calls)}\nlabels = {as_code([line.name for line in lines])}"
     yield """

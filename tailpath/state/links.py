@@ -44,6 +44,8 @@ def _idle(view: View) -> dict[str, str]:
         idle |= dict.fromkeys(REMEDIES, "a simulated sample is always read as it is")
         if settings.tail == "right":
             del idle["tail"]
+    if not settings.peaks:
+        idle.setdefault("run_length", "it lacks peaks")
     preset = PRESETS.get(settings.preset or "")
     if preset and settings.family != preset.tuning.family:
         idle["family"] = "the preset belongs to the other family"

@@ -5,11 +5,11 @@ import weakref
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 from evtcore import InputError, Sample, check, remedies
-from evtcore.checks.finding import Finding, amount
-from evtcore.clusters import cluster_peaks
+from evtcore.checks.finding import Finding, amount, counted
+from evtcore.clusters import as_run_length, cluster_peaks
 from evtcore.io import Reading
 from evtcore.parents.base import Parent
 from tailpath.state.domains import EXAMPLES
@@ -83,6 +83,12 @@ def _shared(key: Hashable, make: Callable[[], Sample]) -> Sample:
     return sample
 
 
+def run_length(source: Source, settings: Settings) -> int | str | None:
+    """The chosen run length as the library takes it: days if there are dates, and else rows."""
+    chosen = settings.run_length
+    return f"{chosen}D" if chosen and source.sample.dates is not None else chosen
+
+
 def treated(source: Source, origin: Hashable, settings: Settings) -> Source:
     """The source after the remedies that the settings name, always in the order of REMEDIES."""
     key = [origin]
@@ -107,9 +113,13 @@ def treated(source: Source, origin: Hashable, settings: Settings) -> Source:
         label = f"censored at {amount(limit)}"
         source = step("limit", lambda sample: remedies.with_limit(sample, limit), label)
     if k := settings.peaks:
-        whole = source.sample
-        peaks = whole.memo.get(("peaks", k), lambda: cluster_peaks(whole, k))
-        label = f"cluster peaks of the top {peaks.exceedances:,} (run length {peaks.run_length:,})"
+        whole, run = source.sample, run_length(source, settings)
+        gap = None if run is None else as_run_length(run)
+        peaks = whole.memo.get(("peaks", k, run), lambda: cluster_peaks(whole, k, gap))
+        unit = "day" if isinstance(run, str) else "row"
+        length = counted(settings.run_length or cast(int, peaks.run_length), unit)
+        label = f"cluster peaks of the top {peaks.exceedances:,} (run length {length})"
+        key.append(("run_length", run))
         source = step("peaks", lambda _: peaks.sample, label)
     return source
 

@@ -43,11 +43,11 @@ _ANY = Parameter("", "")
 _OF_PARENTS = {p.name: p for parent in PARENTS.values() for p in parent.parameters}
 
 # In the order in which they are applied.
-REMEDIES = ("without", "losses", "tail", "limit", "peaks")
+REMEDIES = ("without", "losses", "tail", "limit", "peaks", "run_length")
 AMOUNTS = ("threshold", "exceed", "retention", "width")
 # The settings that mean nothing for another sample.
 WORDS = ("title", "unit")
-OF_A_SAMPLE = (*REMEDIES, *AMOUNTS, "years", *WORDS)
+OF_A_SAMPLE = (*REMEDIES, *AMOUNTS, "years", "dependent", *WORDS)
 SIMULATION_NAMES = ("parent", *_OF_PARENTS, "n", "seed")
 SAMPLE_NAMES = ("upload", "file", "example", *REMEDIES, *SIMULATION_NAMES)
 TUNING_NAMES = ("family", "preset", "tau", "theta", "alpha", "delta", "taus", "alphas", "zetas")
@@ -68,6 +68,8 @@ class Settings:
     tail = choice(domains.TAILS, "right")
     limit = number(_ANY, None)
     peaks = whole(domains.PEAKS, None)
+    run_length = whole(domains.RUN_LENGTH, None)  # in days, if the sample has dates
+    dependent = flag(None)
     set_aside = in_memory(dict)  # by fingerprint, the settings of uploads that are not current
     parent = choice(PARENTS, "burr")
     parent_parameters = Group(_OF_PARENTS)

@@ -19,6 +19,9 @@ from evtcore import (
 )
 from evtcore.arrays import Ints
 from evtcore.cache import lazy
+from evtcore.checks.finding import Finding
+from evtcore.checks.order import allowed_for
+from evtcore.dependence import refusal
 from evtcore.estimators import CorrectedHill
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import ESTIMATORS
@@ -147,6 +150,37 @@ class View:
     def level(self) -> float:
         return self.settings.level
 
+    @lazy
+    def wants_dependence(self) -> bool:
+        """As the user has chosen, or else whether the large values come in clusters."""
+        if self.before_drag:
+            return self.before_drag.wants_dependence
+        if self.settings.dependent is not None:
+            return self.settings.dependent
+        clustered = any(finding.code == "clustered" for finding in self.source.findings)
+        return clustered and not refusal(self.sample)
+
+    @property
+    def dependent(self) -> bool:
+        """Whether bands and intervals allow for serial dependence."""
+        return self.wants_dependence and not refusal(self.sample)
+
+    @property
+    def dependence_refused(self) -> str:
+        """Why the bands ignore a dependence that was asked for, or ""."""
+        why = refusal(self.sample) if self.wants_dependence else ""
+        return why and f"{why} Until then, intervals take the values as independent."
+
+    def with_dependence(self, findings: list[Finding]) -> list[Finding]:
+        """Findings as they read beside this view's intervals."""
+        if why := self.dependence_refused:
+            return [*findings, Finding("dependence_refused", why, "dependence not allowed for")]
+        return allowed_for(findings) if self.dependent else findings
+
+    @property
+    def findings(self) -> list[Finding]:
+        return self.with_dependence(self.source.findings)
+
     @property
     def axis_kind(self) -> str:
         return self.settings.axis or self.page_axis
@@ -164,7 +198,7 @@ class View:
             if isinstance(estimator, RhoEstimator):
                 return rho_path(self.sample, estimator, k=k)
             path = gamma_path if target == "gamma" else scale_path
-            return path(self.sample, estimator, k=k, level=self.level)
+            return path(self.sample, estimator, k=k, level=self.level, dependent=self.dependent)
 
         ks = k if isinstance(k, int) else k.tobytes()
         return self.reuse((target, estimator, ks, self.sample), compute)

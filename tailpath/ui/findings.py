@@ -7,12 +7,15 @@ from typing import Any
 
 import streamlit as st
 
+from evtcore import Sample
 from evtcore.checks.finding import Finding, amount
+from evtcore.clusters import usual_peaks
+from evtcore.dependence import refusal
 from tailpath.server.session import current_session
-from tailpath.state.domains import PEAKS
+from tailpath.state.domains import PEAKS, RUN_LENGTH
 from tailpath.state.view import View
 from tailpath.ui.sample_choice import choose, file_in_use, treat
-from tailpath.ui.widgets import button, whole_number
+from tailpath.ui.widgets import button, setting_box, whole_number
 
 Remedy = tuple[str, Callable[[], None]]
 
@@ -29,6 +32,10 @@ def _kept(view: View) -> tuple[str, ...]:
     return tuple(file.arguments.get("keep", ())) if file else ()
 
 
+def _keep_peaks(sample: Sample, k: int) -> None:
+    treat(peaks=k, run_length=usual_peaks(sample)[1])
+
+
 def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
     source, code, kept = view.source, finding.code, _kept(view)
     file = file_in_use(view)
@@ -39,6 +46,10 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
     if code == "not_heavy" and view.settings.method != "gpd":
         gpd = partial(current_session().edit, lambda s: s.but(method="gpd"), "pages/risk.py")
         yield "Use the GPD fit", gpd
+    if code == "dependence_refused" or (code == "clustered" and not refusal(source.sample)):
+        on = not view.wants_dependence
+        label = "Allow for dependence" if on else "Ignore dependence"
+        yield label, partial(current_session().set, dependent=on)
     if source.kind == "simulated":
         return
     if finding in source.notes:
@@ -58,7 +69,7 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
     elif code == "capped":
         yield "Mark the limit", apply(limit=finding.value, estimators=None)
     elif code == "clustered" and finding.value:
-        yield "Keep cluster peaks", apply(peaks=int(finding.value))
+        yield "Keep cluster peaks", partial(_keep_peaks, source.sample, int(finding.value))
     elif code == "tiny_sample" and file and file.arguments.get("counts") is False:
         yield "Expand the counts", partial(choose, file, "counts", True)
 
@@ -77,7 +88,7 @@ def _in_force(view: View) -> Iterator[Remedy]:
 
 def findings(view: View, place: str) -> None:
     """`place` keeps apart the buttons of two lists on one page."""
-    for index, finding in enumerate(view.source.findings):
+    for index, finding in enumerate(view.findings):
         with st.container(key=f"finding-{place}-{index}"):
             words = html.escape(finding.message)
             st.html(f'<p class="tp-finding" data-code="{finding.code}">{words}</p>')
@@ -97,4 +108,15 @@ def findings(view: View, place: str) -> None:
                 icon=":material/undo:",
             )
     if view.settings.peaks and place == "data" and view.source.steps:
-        whole_number(PEAKS, view.settings.peaks, 50, lambda s, k: s.but(peaks=k))
+        count, length = st.columns(2)
+        with count:
+            whole_number(PEAKS, view.settings.peaks, 50, lambda s, k: s.but(peaks=k))
+        with length:
+            setting_box(
+                f"Run length, in {'rows' if view.sample.dates is None else 'days'}",
+                RUN_LENGTH,
+                view.settings.run_length,
+                lambda s, run: s.but(run_length=run and int(run)),
+                placeholder="Automatic",
+            )
+        st.caption("A gap longer than the run length ends a cluster.")

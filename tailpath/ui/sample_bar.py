@@ -27,7 +27,7 @@ def sample_bar(view: View) -> None:
     chips = [f'<span class="tp-step">{html.escape(label)}</span>' for label in steps]
     chips += [
         f'<span class="tp-caution" title="{html.escape(f.message)}">{html.escape(f.title)}</span>'
-        for f in source.findings
+        for f in view.findings
     ]
     choices = {"simulated": f"Simulated: {view.parent.title}"}
     choices |= {name: f"Example: {about['title']}" for name, about in EXAMPLES.items()}
@@ -48,7 +48,7 @@ def sample_bar(view: View) -> None:
             f"<strong>{html.escape(source.title)}</strong>"
             f"<span>{' · '.join(facts)}</span>{''.join(chips)}</div>"
         )
-        if source.findings or source.steps:
+        if view.findings or source.steps:
             with st.popover("Review", type="tertiary", key="review"):
                 findings(view, "bar")
         st.menu_button(

@@ -34,6 +34,7 @@ VIEWS = [
     ("risk", {"example": "oil", "method": "gpd", "k": "150", "level": "0.9"}),
     ("pot", {"example": "medical", "k": "200"}),
     ("risk", {"example": "oil", "peaks": "300", "per": "observation", "period": "1000"}),
+    ("data", {"example": "oil", "peaks": "600", "run_length": "3", "dependent": "1"}),
     ("monte_carlo", FEW),
     ("monte_carlo", FEW | {"target": "scale", "summary": "median"}),
     ("monte_carlo", FEW | {"target": "rho", "as_zero": "1", "wide": "1"}),

@@ -135,6 +135,16 @@ def test_every_form_of_a_series_gets_the_same_wider_band(path, name):
     assert pickle.loads(pickle.dumps(wide)).only(300).upper == wide.upper[1]
 
 
+@pytest.mark.parametrize("kind", ["mean_excess", "pot", "pot_region"])
+def test_the_charts_of_a_sample_allow_for_it_too(kind):
+    def area(dependent):
+        figure = evt.Sample(X**0.5).plot(kind, k=200, dependent=dependent)
+        band = next((trace for trace in figure.data if trace.fill), figure.data[0])
+        return np.nanstd(np.array(band.y, dtype=float))
+
+    assert area(True) > 1.1 * area(False)
+
+
 def test_the_charts_of_a_fit_keep_its_allowance():
     plain, wide = (evt.fit_tail(X, 200, dependent=d) for d in (False, True))
     for kind in ("return_levels", "tail", "rules", "k"):

@@ -8,6 +8,7 @@ from itertools import cycle
 import numpy as np
 
 from evtcore.arrays import Ints
+from evtcore.dependence import allowance
 from evtcore.errors import InputError, quoted
 from evtcore.k_grid import single_k, spread
 from evtcore.paths import EstimatorPath
@@ -175,8 +176,10 @@ def _paths_chart(
         for panel, target in zip(chart.panels, targets, strict=True)
     ]
     confidences = {f"{100 * path.level:g}%" for path in given if path.level}
+    allowed = {allowance(path.dependent) for path in given if path.level}
     notes = [
-        f"Bands are {' or '.join(sorted(confidences))}, for noise only." * bool(confidences),
+        f"Bands are {' or '.join(sorted(confidences))}, for {' or '.join(sorted(allowed))}."
+        * bool(confidences),
         "Faint dots are estimates of ρ too noisy to join." * ("rho" in targets),
         "Wild stretches run off the chart.",
         *map(_note, given, names),

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from evtcore.dependence import allowance
 from evtcore.errors import InputError
 from evtcore.estimators.registry import as_estimator
 from evtcore.k_grid import single_k
 from evtcore.parameters import Parameter, signed
 from evtcore.parents.base import Parent, checked_seed
-from evtcore.paths import LEVEL, EstimatorPath, gamma_path, normal_quantile, rho_path, scale_path
+from evtcore.paths import LEVEL, EstimatorPath, gamma_path, rho_path, scale_path
 from evtcore.plotting import pot, tails
 from evtcore.plotting.k_axis import AXES, KAxis
 from evtcore.plotting.paths import sheaf_axis, sheaf_chart
@@ -72,11 +73,17 @@ def _pareto_qq(sample: Sample, *, k: object = None) -> Captioned:
     )
 
 
-def _mean_excess(sample: Sample, *, k: object = None, label: object = "Value") -> Captioned:
+def _mean_excess(
+    sample: Sample, *, k: object = None, label: object = "Value", dependent: bool = False
+) -> Captioned:
     return Captioned(
-        tails.mean_excess_chart(with_tail(sample), str(label), marked_k(sample, k), sample._parent),
+        tails.mean_excess_chart(
+            with_tail(sample), str(label), marked_k(sample, k), sample._parent, dependent
+        ),
         "Mean excess over each threshold",
-        "Rising means a heavy tail, flat an exponential one. The 95% band needs γ < ½.",
+        "Rising means a heavy tail, flat an exponential one. The 95% band needs γ < ½"
+        + ", and allows for dependence" * dependent
+        + ".",
     )
 
 
@@ -87,24 +94,31 @@ def _pot(
     weights: str = "hosking",
     level: float = 0.95,
     axis: object = "threshold",
+    dependent: bool = False,
 ) -> Captioned:
-    fit = fit_at(sample, marked_k(sample, k), weights)
+    fit = pot.allowing(fit_at(sample, marked_k(sample, k), weights), sample, level, dependent)
     across = KAxis(sample, one_of("axis", axis, AXES), pot.last_k(sample, fit.n), marked=fit.n)
     ks = np.union1d(across.ks(), [fit.n])
-    lines = pot.fit_lines(across, ks, weights, normal_quantile(level), sample._parent)
+    lines = pot.fit_lines(across, ks, weights, level, dependent, sample._parent)
     return Captioned(
         pot.fit_chart(lines, across, fit, sample._parent),
         "Generalized Pareto fit above each threshold",
-        f"Bands are {100 * level:g}%, for noise only. {fit.note}",
+        f"Bands are {100 * level:g}%, for {allowance(dependent)}. {fit.note}",
     )
 
 
 def _pot_region(
-    sample: Sample, *, k: object = None, weights: str = "hosking", level: float = 0.95
+    sample: Sample,
+    *,
+    k: object = None,
+    weights: str = "hosking",
+    level: float = 0.95,
+    dependent: bool = False,
 ) -> Captioned:
-    fit = fit_at(sample, marked_k(sample, k), weights)
+    fit = pot.allowing(fit_at(sample, marked_k(sample, k), weights), sample, level, dependent)
     chart = pot.ellipse_chart(fit, level, pot.landmarks(sample, fit, sample._parent))
-    return _region(fit, level=level)._replace(chart=chart)
+    title = f"Shape and scale, from {fit.n:,} excesses"
+    return Captioned(chart, title, fit.note or f"The region allows for {allowance(dependent)}.")
 
 
 def _pot_qq(sample: Sample, *, k: object = None, weights: str = "hosking") -> Captioned:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from evtcore import InputError
+from evtcore.dependence import refusal
 from evtcore.diagnostics import k_at_quantile
 from evtcore.estimators import CorrectedHill, Excesses, Hill
 from evtcore.estimators.base import GROUPS
@@ -105,9 +106,18 @@ def estimator_choice(view: View, *others: Slider) -> None:
     sliders("k", *others, *tuning)
 
 
-def level_choice(view: View, label: str = "Bands (noise only)") -> None:
+def level_choice(view: View, label: str = "Bands (without bias)") -> None:
     offered = {level: f"{100 * level:g}%" for level in sorted({0.8, 0.9, 0.95, 0.99, view.level})}
     segments(label, offered, **bound("level", view.level))
+    dependence_choice(view)
+
+
+def dependence_choice(view: View) -> None:
+    """Sorted values get no switch, unless a link has left it on."""
+    if view.wants_dependence or not refusal(view.sample):
+        st.toggle("Allow for dependence", **bound("dependent", view.wants_dependence))
+        if view.dependent and view.settings.dependent is None:
+            st.caption("Switched on, as large values come in clusters.")
 
 
 def run_rules(view: View) -> None:

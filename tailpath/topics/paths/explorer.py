@@ -61,6 +61,7 @@ def explorer(view: View) -> Scene:
             rho.note,
             missing("Hill", gamma),
             ignored_flags(view, ()),
+            view.dependence_refused,
         ),
         code=partial(paths, view, lines),
     )

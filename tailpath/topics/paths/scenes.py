@@ -9,6 +9,7 @@ import numpy as np
 
 from evtcore import EstimatorPath, gamma_path, scale_path
 from evtcore.arrays import Ints
+from evtcore.dependence import allowance
 from evtcore.estimators import CensoredHill, Hill
 from evtcore.estimators.base import GammaEstimator
 from evtcore.plotting.chart import Curve
@@ -49,7 +50,7 @@ def line_of(
 
 
 def about_bands(view: View) -> str:
-    return f"Bands are {100 * view.level:g}%, noise only"
+    return f"Bands are {100 * view.level:g}%, {allowance(view.dependent)}"
 
 
 def _drawn_ks(view: View, axis: KAxis, target: str, estimator: GammaEstimator) -> Ints:
@@ -99,6 +100,7 @@ def _warnings(view: View, target: str) -> str:
         else "",
         "From γ = 1 on, the mean and the expected shortfall are infinite." * bool(hill >= 1),
         ignored_flags(view, view.estimators),
+        view.dependence_refused,
     )
 
 

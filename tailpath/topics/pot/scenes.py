@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from evtcore.dependence import allowance
 from evtcore.parents import GeneralizedPareto
 from evtcore.paths import normal_quantile
 from evtcore.plotting import pot as figures
@@ -20,7 +21,13 @@ from tailpath.state.view import View
 
 def _fit(view: View) -> PotFit:
     return view.reuse(
-        ("fit", view.sample, view.k), lambda: fit_at(view.sample, view.k, view.settings.weights)
+        ("fit", view.sample, view.k),
+        lambda: figures.allowing(
+            fit_at(view.sample, view.k, view.settings.weights),
+            view.sample,
+            view.level,
+            view.dependent,
+        ),
     )
 
 
@@ -42,7 +49,12 @@ def fit_path(view: View) -> Scene:
     lines = view.reuse(
         ("fit lines", view.sample, axis.last),
         lambda: figures.fit_lines(
-            axis, view.ks(axis), view.settings.weights, z, view.source.parent
+            axis,
+            view.ks(axis),
+            view.settings.weights,
+            view.level,
+            view.dependent,
+            view.source.parent,
         ),
     )
     readouts = []
@@ -61,10 +73,18 @@ def fit_path(view: View) -> Scene:
     threshold = number(view.sample.descending[view.k])
     return Scene(
         chart,
-        f"The fit to the {view.k:,} excesses over {threshold}. Click to move the threshold.",
+        f"The fit to the {view.k:,} excesses over {threshold}. Click to move the threshold."
+        + " Bands allow for dependence." * view.dependent,
         readouts,
-        sentences(fit.note, _bias_caveat(view, fit, bias)),
-        code=partial(_code, view, "pot", level=view.level, axis=view.axis_kind),
+        sentences(view.dependence_refused, fit.note, _bias_caveat(view, fit, bias)),
+        code=partial(
+            _code,
+            view,
+            "pot",
+            level=view.level,
+            dependent=view.dependent or None,
+            axis=view.axis_kind,
+        ),
     )
 
 
@@ -77,12 +97,13 @@ def ellipse(view: View) -> Scene:
         se_gamma, se_sigma = math.sqrt(var_gamma), math.sqrt(var_sigma)
         reading = (
             f"Standard errors {number(se_gamma, 3)} and {number(se_sigma, 3)}, with a correlation "
-            f"of {number(cross / se_gamma / se_sigma, 2)}. The region allows for noise only."
+            f"of {number(cross / se_gamma / se_sigma, 2)}. "
+            f"The region allows for {allowance(view.dependent)}."
         )
     return Scene(
         figures.ellipse_chart(fit, view.level, points),
         reading,
-        code=partial(_code, view, "pot_region", level=view.level),
+        code=partial(_code, view, "pot_region", level=view.level, dependent=view.dependent or None),
     )
 
 

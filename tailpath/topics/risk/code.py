@@ -34,7 +34,14 @@ def _numbers(view: View, fit: TailFit) -> Lines:
             """
         calls |= {key: f"per_observation({calls[key]})" for key in ("probability", "layer")}
     where = {"k": asked.k} if asked.threshold is None else {"threshold": asked.threshold}
-    yield call("fit = evt.fit_tail", SAMPLE, **where, method=asked.method, level=asked.level)
+    yield call(
+        "fit = evt.fit_tail",
+        SAMPLE,
+        **where,
+        method=asked.method,
+        level=asked.level,
+        dependent=view.dependent or None,
+    )
     known = repr(asked.years) if view.settings.years else "sample.years"
     yield f"years = {known if asked.years else each + '  # so that a period counts observations'}"
     rows = "".join(f"    {key!r}: {calls[key]},\n" for key in answered)

@@ -16,6 +16,7 @@ from tailpath.state.samples import TAIL_NAMES
 from tailpath.state.view import View
 from tailpath.topics.risk import scenes as risk
 from tailpath.topics.risk import tables as risk_tables
+from tailpath.topics.risk.clustering import clustering_tables
 from tailpath.topics.risk.code import report_script
 from tailpath.topics.risk.report_json import numbers
 from tailpath.topics.risk.request import METHOD_NOTES, RiskRequest, caveats
@@ -65,6 +66,7 @@ def _receipt(view: View) -> Iterator[str]:
         caption = f"And {more:,} more, which `tailpath inspect` lists." * bool(more)
         yield Table("Left out", ("Row", "Cell", "Reason"), listed, caption).to_html()
     given = found["settings"]
+    given["dependent"] = "yes" if given["dependent"] else "no"
     hidden = () if given.pop("layer_asked") else ("retention", "width")
     settings = (
         (n.replace("_", " "), v) for n, v in given.items() if v is not None and n not in hidden
@@ -102,6 +104,7 @@ def as_html(view: View) -> str:
         risk_tables.rules_table(view).to_html(),
         _chart("The fitted tail over all the data", risk.fitted_tail(view)),
         _chart("How each measure moves with k", risk.against_k(view), 600),
+        *(table.to_html() for table in clustering_tables(view)),
         risk_tables.tests_table(view).to_html(),
         *_receipt(view),
         *_methods(view),

@@ -11,6 +11,7 @@ from evtcore.diagnostics import total
 from tailpath.state.settings import WORDS
 from tailpath.state.view import View
 from tailpath.topics.paths.rules import choices
+from tailpath.topics.risk.clustering import index_at_k
 from tailpath.topics.risk.request import PERIODS, RiskRequest, caveats, fit_of
 from tailpath.topics.risk.scenes import GAMMA, headline, rivals
 
@@ -36,7 +37,7 @@ def numbers(view: View) -> Json:
     asked, fit, source = RiskRequest.of(view), fit_of(view), view.source
     upload = source.upload
     read = source.as_read
-    rules = {}
+    index, rules = index_at_k(view), {}
     for name, choice in choices(view.sample).items():
         hill = choice.k and fit_of(view, "hill", choice.k)
         found = (
@@ -66,6 +67,7 @@ def numbers(view: View) -> Json:
             for period in PERIODS
         ],
         "rules": rules,
+        "extremal_index": index and {"k": index[0], **_estimate(index[1])},
         "methods": {
             name: {m.key: _estimate(m.answer(other)) for m in (GAMMA, asked.return_level())}
             for name, other in rivals(view).items()
@@ -89,6 +91,7 @@ def numbers(view: View) -> Json:
             "k": asked.k,
             "threshold": asked.threshold,
             "confidence": asked.level,
+            "dependent": view.dependent,
             "tail": source.tail,
             "period": asked.period,
             "period_unit": asked.unit,

@@ -25,7 +25,7 @@ METHOD_NOTES = {
         "are averaged by how well each fits. The interval therefore includes the doubt about the "
         "bias. The method is Tailpath's own, built on the exponential regression model of "
         "Beirlant, Dierckx, Goegebeur and Matthys (1999), and has not been through peer review. It "
-        "assumes independent values and a heavy tail, and cannot see a change of regime beyond the "
+        "assumes a heavy tail, and cannot see a change of regime beyond the "
         "data."
     ),
     "hill": (
@@ -49,6 +49,7 @@ _EFFECTS = {
     "capped": "the values end at a limit, which pulls this down",
     "limit_assumed": "the values at the limit were taken as lower bounds",
     "clustered": "large values come in clusters, so the interval is too narrow",
+    "dependence_refused": "dependence cannot be measured on values that are sorted or so few",
     "ties": "the values are coarsely rounded",
     "tiny_sample": "there are few values",
     "skipped_cells": "some cells could not be read",
@@ -225,7 +226,10 @@ def fit_of(view: View, method: str | None = None, k: int | None = None) -> TailF
         above = None
         sample = view.reuse("rivals", lambda: sample_for_rivals(fit_of(view), view.sample))
     key = ("tail", sample, method, k, above)
-    return view.reuse(key, lambda: fitted(sample, method, k, view.level, threshold=above))
+    return view.reuse(
+        key,
+        lambda: fitted(sample, method, k, view.level, threshold=above, dependent=view.dependent),
+    )
 
 
 def _doubts_on_years(view: View) -> list[Finding]:
@@ -251,7 +255,7 @@ def caveats(view: View) -> list[Finding]:
     """The reader's findings, and those on the data and the fit."""
     fit = fit_of(view)
     if not isinstance(fit, TailFit):
-        return view.source.findings
+        return view.findings
     # The checks at one k would be run again for each frame of a drag.
     found = (
         [*view.source.findings, *fit.own_findings]
@@ -260,6 +264,7 @@ def caveats(view: View) -> list[Finding]:
     )
     if RiskRequest.of(view).years and not view.settings.years:
         found += _doubts_on_years(view)
+    found = view.with_dependence(found)
     return [f for f in found if not (f.code == "not_heavy" and fit.method == "gpd")]
 
 
@@ -272,4 +277,5 @@ def effects(view: View) -> list[str]:
     ]
     codes = {finding.code for finding in found}
     codes -= {"capped"} if "limit_assumed" in codes else set()
+    codes -= {"clustered"} if view.dependent else set()
     return [words for code, words in _EFFECTS.items() if code in codes]

@@ -71,11 +71,12 @@ def headline(view: View) -> str:
     if _is_censored(view):
         subject += ", before any limit,"
     unit = f" {view.settings.unit}" if view.settings.unit else ""
+    serial = ", allowing for dependence" * view.dependent
     once = ", counting each cluster once" * bool(asked.count)
     return (
         f"Once in {amount(asked.period)} {asked.unit}, on average, {subject} exceeds "
         f"{rounded(return_level.value)}{unit} "
-        f"({100 * asked.level:g}% interval: {interval(return_level)}){once}."
+        f"({100 * asked.level:g}% interval: {interval(return_level)}{serial}){once}."
     )
 
 
@@ -120,6 +121,7 @@ def return_levels(view: View) -> Scene:
         tiles[f"VaR at {100 * (asked.var or 0):.10g}%"] = var.answer(fit)
     readouts = [Readout(name, rounded(e.value), interval(e), ACCENT) for name, e in tiles.items()]
     allows = "allows for bias" if asked.k is None else "ignores bias"
+    allows += "\nallows for dependence" * view.dependent
     readouts.append(Readout("Method", method_name(asked), allows))
     return Scene(
         figures.with_answer(lines, asked.period, return_level.value),

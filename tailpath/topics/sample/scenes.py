@@ -32,9 +32,20 @@ def pareto_qq(view: View) -> Scene:
 
 def mean_excess(view: View) -> Scene:
     return Scene(
-        tails.mean_excess_chart(view.sample, view.source.quantity, view.k, view.source.parent),
-        "Rising means a heavy tail, flat an exponential one. The 95% band needs γ < ½.",
-        code=partial(sample_plot, view, "mean_excess", k=view.k, label=view.source.quantity),
+        tails.mean_excess_chart(
+            view.sample, view.source.quantity, view.k, view.source.parent, view.dependent
+        ),
+        "Rising means a heavy tail, flat an exponential one. The 95% band needs γ < ½"
+        + ", and allows for dependence" * view.dependent
+        + ".",
+        code=partial(
+            sample_plot,
+            view,
+            "mean_excess",
+            k=view.k,
+            label=view.source.quantity,
+            dependent=view.dependent or None,
+        ),
     )
 
 
