@@ -18,7 +18,7 @@ MAX_LINE_BYTES = 64 * MB
 MAX_PARSED_BYTES = 2048 * MB  # JSON and workbooks are parsed whole, into objects
 MAX_PAGE_VALUES = 10_000_000
 MAX_PAGE_STUDY_VALUES = 2_000_000_000  # n × replications
-MAX_PAGE_PARENTS = 16  # in the league's field
+MAX_PAGE_PARENTS = 12  # in the league's field
 MAX_REPLICATIONS = 4_000_000_000  # they are counted in 32 bits
 
 # Beyond these, powers of ranks and log-excesses leave the range of float64.

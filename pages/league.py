@@ -40,7 +40,9 @@ with page.more:
     if found:
         show_table("search", scenes.search_table(league))
     st.header("The score against k/n₊", anchor=False)
-    chart("shares", "Mean log error against k/n₊", partial(scenes.against_share, found))
+    chart(
+        "shares", "Mean log error against k/n₊", partial(scenes.against_share, found), size="study"
+    )
     st.header("How often there is no estimate", anchor=False)
     title = "Share undefined of each estimator on each parent"
     ranked_map("league-undefined", title, partial(scenes.undefined, found))

@@ -107,6 +107,8 @@ def _rows(chart: Chart, hidden: Collection[str], zoom: Zoom) -> Iterator[Row]:
         if as_text(curve.name) not in hidden:
             window = _Window.of(zoom, curve.facet, curve.panel)
             yield from filter(window.shows, _curve_rows(chart, curve))
+    if chart.heat and chart.heat.texts:
+        return  # the lines of a table only part its columns
     for guide in chart.guides:
         yield from _guide_rows(chart, guide, zoom)
 

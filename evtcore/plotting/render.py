@@ -20,6 +20,7 @@ Spec = dict[str, Any]
 
 _PANEL_GAP = 0.05
 _FACET_GAP = 0.045
+_ROOMY_COLUMNS = 10
 _LABEL_ROW = 0.052  # of a panel's height
 
 
@@ -54,6 +55,7 @@ def figure(chart: Chart) -> Spec:
         top = bottom - _PANEL_GAP
     if chart.heat and chart.heat.texts:
         layout["xaxis"] |= _headings(chart.x, ()) | {"side": "top"}
+        layout["xaxis"]["tickfont"] = {"size": 12 if chart.heat.x.size <= _ROOMY_COLUMNS else 10}
         layout["yaxis"] |= _headings(chart.panels[0], chart.heat.stressed)
         layout["margin"]["b"] = 6
     traces = [*_map(chart), *bands, *lines, *labels]

@@ -278,8 +278,8 @@ def search_rho(
 ) -> RhoSearch:
     """Search a family for the estimator of ρ, and the k, that do best on a field of parents.
 
-    It takes about half a minute on one core. The result is tuned to these parents, and little of
-    its gain carries over to others; `monte_carlo_table` shows how much.
+    It takes about half a minute on one core. The result is tuned to these parents, and may gain
+    nothing on laws of another kind; `monte_carlo_table` shows how it does there.
 
     Parameters
     ----------

@@ -80,3 +80,15 @@ def test_a_paper_links_to_its_set_up(visit):
     settle(page)
     assert "Burr (γ = 0.5, ρ = −0.5)" in page.locator(".tp-sample").inner_text()
     assert query(page)["n"] == "1000"
+
+
+def test_a_cell_of_the_league_opens_its_estimator_on_its_parent(visit):
+    page = visit("/league?parents=burr_1_-2~student_3&n=400&replications=16")
+    finished(page)
+    row = page.locator(".tp-plot").first.locator(".ytick", has_text="Deme 7").bounding_box()
+    column = page.locator(".tp-plot").first.locator(".xtick", has_text="Student").bounding_box()
+    page.mouse.click(column["x"] + column["width"] / 2, row["y"] + row["height"] / 2)
+    page.wait_for_url("**/rho?**")
+    link = query(page)
+    assert (link["parent"], link["nu"], link["taus"]) == ("student", "3", "2,1,1,3,1,1,1,1")
+    assert 0 < int(link["k_rho"]) < 250

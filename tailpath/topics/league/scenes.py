@@ -51,7 +51,7 @@ def _readouts(league: League) -> list[Readout]:
     leader = "not known yet" if math.isnan(scores[preset]) else preset
     tiles = [
         Readout("Best preset", _score(scores[preset]), leader, colours[preset]),
-        Readout("Automatic", _score(scores[AUTOMATIC]), "needs no k", GREEN),
+        Readout("Automatic", _score(scores[AUTOMATIC]), "built on such laws", GREEN),
         Readout(CONSTANT, _score(scores[CONSTANT]), "ignores the data", NEUTRAL),
     ]
     for where, verdict in zip(("its parents", "others"), league.verdicts, strict=False):
@@ -133,6 +133,11 @@ def open_cell(
     return on_the_sliders(view, settings, entrant, cell.read("share"))
 
 
+def _compact(name: str) -> str:
+    """A parent's name that breaks only between its parameters."""
+    return name.replace(" = ", "=").replace(",", "")
+
+
 def league_table(league: League) -> Table:
     ranking = league.ranking
     measures = ("log_error", "log_error_se", "undefined", "share")
@@ -157,7 +162,7 @@ def league_table(league: League) -> Table:
         + f" No Monte Carlo standard error is above {largest:.2g}."
         * math.isfinite(largest)
     )
-    header = ["Estimator", "k/n₊", "Mean", *league.field, "% undefined"]
+    header = ["Estimator", "k/n₊", "Mean", *map(_compact, league.field), "% undefined"]
     return Table("Log errors", header, rows, caption).noting(ranking.table.note)
 
 
@@ -170,7 +175,7 @@ def search_table(league: League) -> Table:
         own, best = scores[league.searched], scores[preset]
         numbers = map(_score, (own, best, own / best if best else math.nan, scores[CONSTANT]))
         rows.append([where, *numbers, f"{preset}, {_where(verdict, preset)}"])
-    own_parents, *others = ("; ".join(dict(trial)) for trial in league.trials)
+    own_parents, *others = (", ".join(map(_compact, dict(trial))) for trial in league.trials)
     caption = (
         f"Mean log errors on fresh samples of n = {search.sizes[0]:,}. The searched estimator is "
         f"read at k = {league.found.share:g}·n₊. Its own parents: {own_parents}. "

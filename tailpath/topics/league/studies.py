@@ -145,7 +145,8 @@ class League:
 
     @lazy
     def ranking(self) -> Ranking:
-        return self._ranking(self._meetings(self.field, self.view.n, self.groups))
+        meetings = self._meetings(self.field, self.view.n, self.groups)
+        return self.view.reuse(tuple(meetings), lambda: self._ranking(meetings))
 
     @lazy
     def trials(self) -> list[list[tuple[str, Contest]]]:
