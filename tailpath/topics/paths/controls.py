@@ -106,7 +106,7 @@ def estimator_choice(view: View, *others: Slider) -> None:
     sliders("k", *others, *tuning)
 
 
-def level_choice(view: View, label: str = "Bands (without bias)") -> None:
+def level_choice(view: View, label: str = "Bands (ignoring bias)") -> None:
     offered = {level: f"{100 * level:g}%" for level in sorted({0.8, 0.9, 0.95, 0.99, view.level})}
     segments(label, offered, **bound("level", view.level))
     dependence_choice(view)

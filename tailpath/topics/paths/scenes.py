@@ -50,7 +50,7 @@ def line_of(
 
 
 def about_bands(view: View) -> str:
-    return f"Bands are {100 * view.level:g}%, {allowance(view.dependent)}"
+    return f"Bands are {100 * view.level:g}%, for {allowance(view.dependent)}"
 
 
 def _drawn_ks(view: View, axis: KAxis, target: str, estimator: GammaEstimator) -> Ints:

@@ -45,12 +45,14 @@ def clustering_tables(view: View) -> list[Table]:
     k, index = found
     size = Estimate(1 / index.value, 1 / index.upper, 1 / index.lower)
     named = {"Extremal index θ": index, "Mean size of a cluster, 1/θ": size}
-    order = "rows" if view.sample.dates is None else "dates"
+    order = "the order of their dates"
+    if view.sample.dates is None:
+        order = "the order of the rows, and means nothing unless that is the order of time"
     table = Table(
         "Do large values come in clusters?",
         ("Measure", "Estimate", f"{100 * view.level:g}% interval"),
         [[name, rounded(e.value, 2), interval(e, 2)] for name, e in named.items()],
         f"{_in_words(index)} θ is 1 for independent values. It is read from the gaps between the "
-        f"top {k:,} values, in the order of the {order}.",
+        f"top {k:,} values, in {order}.",
     )
     return [table]
