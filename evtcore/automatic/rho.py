@@ -101,7 +101,7 @@ def _resolved(bins: Bins, sample: Sample) -> Bins:
     """
     values, ks = sample.descending, bins.ks[1:]
     gaps, tied = sample.log_spacings[ks - 1], values[ks] == values[np.minimum(ks + 1, sample.n - 1)]
-    moved = np.where(values[ks] > values[sample.n_positive - 1], gaps**2 / 8, gaps / 2)
+    moved = np.where(values[ks] > values[bins.size - 1], gaps**2 / 8, gaps / 2)
     noise = -np.diff(bins.log_thresholds) / np.sqrt(bins.events)
     sound = np.flatnonzero(~tied | (moved < noise / 2))
     count = int(sound[-1]) + 1 if sound.size else 1

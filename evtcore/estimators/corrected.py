@@ -10,6 +10,7 @@ import numpy as np
 
 from evtcore.arrays import Floats
 from evtcore.automatic.rho import rho_posterior
+from evtcore.automatic.ties import without_noise
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators.censored import exact_by_rank
@@ -159,7 +160,7 @@ class CorrectedHill(Hill):
 
     def _find_correction(self, sample: Sample) -> Correction:
         if self.rho == "automatic":
-            return _automatic(sample)
+            return _automatic(without_noise(sample))
         if isinstance(self.rho, RhoEstimator):
             at = self.k_rho or default_k_rho(sample)
             if at >= sample.n:
