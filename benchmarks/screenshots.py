@@ -24,7 +24,7 @@ _LINKS = {
     "amse": "/amse?at_rho=-0.5&at_n=5000",
     "efficiency": "/efficiency",
     "monte-carlo": "/monte-carlo?n=1000",
-    "league": "/league?replications=32",
+    "league": "/league?n=2000&replications=16",
     "papers": "/papers",
     "learn": "/learn?lesson=trade",
 }
