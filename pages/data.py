@@ -21,8 +21,9 @@ with page.controls:
         st.page_link(f"pages/{name}.py", label=label, icon=":material/arrow_forward:")
 
 with page.main:
-    with st.container():
+    with st.container(key="import-status"):
         import_status(view)
+    with st.container():
         receipt(view)
         findings(view, "data")
         left_out(view)

@@ -133,3 +133,11 @@ def test_the_menus_of_a_file_left_unanswered_do_not_apply_to_the_next(visit):
         upload(page, name, (FILES / name).read_bytes())
     assert page.get_by_test_id("stAlert").all_inner_texts() == []
     assert "separated by commas" in page.locator(".tp-receipt").inner_text()
+
+
+def test_a_phone_shows_why_a_file_was_refused_without_scrolling(visit):
+    page = visit("/data", size=(360, 740))
+    upload(page, "names.csv", b"name,town\nx,y\nz,w\n")
+    for part in (page.get_by_test_id("stAlert"), page.get_by_role("button", name="Discard it")):
+        box = part.bounding_box()
+        assert 0 < box["y"] < 740 - box["height"]
