@@ -2,6 +2,8 @@
 
 import csv
 import io
+import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -129,6 +131,12 @@ def assert_says(words, charts, tables=()):
         assert words in table.to_html()
         assert words in table_files.to_latex(table)
         assert {words in row["Caveat"] for row in rows(table_files.to_csv(table))} == {True}
+
+
+@pytest.mark.parametrize("page", ["explorer", "gamma", "scale", "pot"])
+def test_a_picture_with_bands_says_what_they_are(open_page, page):
+    app = open_page(page, n="300", level="0.8")
+    assert re.search(r'"caveat": "[^"]*Bands are 80%, noise only', json.dumps(components(app)))
 
 
 def test_every_export_of_a_stopped_study_has_its_count():

@@ -50,7 +50,7 @@ def explorer(view: View) -> Scene:
     panels = [replace(y, share=share) for y, share in zip(chart.panels, (1, 0.7, 1.4), strict=True)]
     answer = with_answer(view, replace(chart, panels=panels))
     return Scene(
-        answer.chart,
+        answer.chart.noting(f"{about_bands(view)}."),
         "Each point is an estimate from the k largest values. The sliders tune ρ's path, whose "
         f"reading at k₁ corrects γ and C. {about_bands(view)}.",
         [*readouts, answer.readout, own_reading(rho, f"at k₁ = {view.k_rho:,}")],

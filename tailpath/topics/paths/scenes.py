@@ -132,7 +132,7 @@ def _paths(view: View, target: str, reading: str, readouts: list[Readout]) -> Sc
     if shows_rules(view):
         chart = replace(chart, curves=[*chart.curves, _rule_marks(view, axis, target)])
     return Scene(
-        chart,
+        chart.noting(f"{about_bands(view)}."),
         f"{reading} {about_bands(view)}; the wild ends run off the chart.",
         [*readouts, Readout("Threshold", threshold, f"at k = {view.k:,}")],
         _warnings(view, target),

@@ -17,6 +17,7 @@ from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import number, sentences
 from tailpath.state.domains import AT_GAMMA, AT_P, AT_RHO
 from tailpath.state.view import View
+from tailpath.topics.paths.scenes import about_bands
 
 
 def _fit(view: View) -> PotFit:
@@ -72,7 +73,7 @@ def fit_path(view: View) -> Scene:
     )
     threshold = number(view.sample.descending[view.k])
     return Scene(
-        chart,
+        chart.noting(f"{about_bands(view)}."),
         f"The fit to the {view.k:,} excesses over {threshold}. Click to move the threshold."
         + " Bands allow for dependence." * view.dependent,
         readouts,
