@@ -47,6 +47,12 @@ class Design:
         moves = np.einsum("ci,cit->ct", surprise, self._gain)
         return likelihood, self.model.mean[:, : self.model.targets] + moves
 
+    def moved(self, components: Ints, surprise: Floats) -> Floats:
+        """These components' means of the whole vector, after their surprises."""
+        pulls = np.einsum("ci,cij->cj", surprise, self._whiten[components]) @ self._reads
+        moves = np.einsum("cj,cjk->ck", pulls, self.model.covariance[components])
+        return self.model.mean[components] + moves
+
     def spread(self, component: int) -> tuple[Floats, Floats]:
         """The gain from the surprise to the whole vector, and a root of what variance is left."""
         if component not in self._spreads:
@@ -108,6 +114,29 @@ class Update:
         """One component's mean of the whole vector."""
         gain = self.design.spread(component)[0]
         return self.model.mean[component] + self.surprise[component] @ gain
+
+    def average(self, weights: Floats) -> Floats:
+        """The mean of the whole vector, over the components that matter."""
+        leading = np.flatnonzero(weights > 1e-4)
+        means = self.design.moved(leading, self.surprise[leading])
+        return np.average(means, axis=0, weights=weights[leading])
+
+    def drawn(self, weights: Floats, normals: Floats) -> Floats:
+        """A draw of the whole vector for each row of `normals`, and then the mirror of each."""
+        places = (np.arange(len(normals)) + 0.5) / len(normals)
+        chosen, rows = np.searchsorted(np.cumsum(weights), places), np.empty((2, *normals.shape))
+        components, firsts, counts = np.unique(chosen, True, False, True)
+        means = self.design.moved(components, self.surprise[components])
+        for component, mean, first, count in zip(
+            components.tolist(), means, firsts.tolist(), counts.tolist(), strict=True
+        ):
+            root = self.design.spread(component)[1]
+            # In pieces too small for BLAS to wake its threads, which costs more than it saves.
+            for start in range(first, first + count, 64):
+                some = slice(start, min(start + 64, first + count))
+                noise = normals[some] @ root
+                rows[0, some], rows[1, some] = mean + noise, mean - noise
+        return rows.reshape(2 * len(normals), -1)
 
     def misfit(self, weights: Floats) -> float:
         """How many standard errors the likeliest component's χ² lies above its mean."""

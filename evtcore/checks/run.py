@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from evtcore.automatic.ties import without_noise
 from evtcore.checks import order, values
 from evtcore.checks.finding import Finding, amount, counted
 from evtcore.checks.suspects import missing_codes, total_position
@@ -44,6 +45,7 @@ def _suspects(sample: Sample) -> tuple[list[Finding], Sample]:
 
 
 def _findings(sample: Sample, k: int | None) -> tuple[Finding, ...]:
+    sample = without_noise(sample)
     suspects, sample = _suspects(sample)  # they would set off, or mask, the other checks
     series = not sample.observed.count  # cluster peaks are no longer a series
     prices, limit = order.looks_like_prices(sample) if series else None, values.capped(sample)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from evtcore.arrays import Ints
+from evtcore.automatic.any_tail import any_posterior
 from evtcore.checks.finding import Finding, amount, counted
 from evtcore.diagnostics import greenwood
 from evtcore.estimators.censored import exact_by_rank
@@ -13,6 +14,8 @@ from evtcore.paths import gamma_path
 from evtcore.sample import Sample
 
 _FEW_VALUES, _FEW_EXCESSES = 100, 10
+# A tail is not heavy if a γ above the first has a chance below the second.
+_HEAVY, _UNLIKELY = 0.2, 0.15
 
 _NEGATIVES = {
     "given": "If the losses are the negative values, take the left tail.",
@@ -139,27 +142,33 @@ def ties(sample: Sample, k: int | None, *, limit: bool) -> Finding | None:
     )
 
 
-def not_heavy(sample: Sample) -> Finding | None:
-    """Find a tail that is not heavy.
-
-    An exponential tail is not rejected at any of four values of k, and a Pareto tail is.
-    """
+def _tests_as_light(sample: Sample) -> bool:
+    """Whether an exponential tail is not rejected at any of four values of k, and a Pareto is."""
     size = sample.n_positive
-    if size < 40:
-        return None
     ks = np.array([max(size // share, 8) for share in (20, 10, 5, 3)])
     # In a large sample the body of a heavy-tailed law can look light far beyond its noise.
     deep = np.minimum(ks, [50, 200, 1_000, 5_000]) if size > 5_000 else ks
     score, k = greenwood(sample, np.union1d(ks, deep)), int(ks[2])
     hill, moment = (gamma_path(sample, name, k=k).estimate[0] for name in ("hill", "moment"))
     bent = math.sqrt(k) * (moment - hill) < -2.6 or math.sqrt(k) * moment < -1.5
-    if not (np.fmax.reduce(score) < 2.3 and (bent or (hill < 0.1 and k >= 100))):
+    return bool(np.fmax.reduce(score) < 2.3 and (bent or (hill < 0.1 and k >= 100)))
+
+
+def not_heavy(sample: Sample) -> Finding | None:
+    """Find a tail that is not heavy, by the automatic answer's γ or by classical tests.
+
+    The tests are the keener on small samples. On large ones they see that a Weibull tail is not
+    exponential, and they fail on counts.
+    """
+    if sample.n_positive < 40 or not (posterior := any_posterior(sample, exact_by_rank(sample))):
         return None
+    if posterior.chance_above(_HEAVY) > _UNLIKELY and not _tests_as_light(sample):
+        return None
+    gamma = signed(float(posterior.gamma(posterior.estimate)), ".2f")
     return Finding(
         "not_heavy",
-        f"The tail does not look heavy: Greenwood's test cannot tell it from an exponential or "
-        f"lighter one, and at k = {k:,} the moment estimator gives γ = {signed(moment, '.2f')}. "
-        f"Hill is positive on any data ({hill:.2f} here) and will overstate high quantiles. Use "
-        "the generalized Pareto fit, which allows γ ≤ 0.",
+        f"The tail does not look heavy: a fit that allows any kind of tail gives γ = {gamma}. Hill "
+        "and the heavy method give a positive γ on any data, and will overstate high quantiles. "
+        "Use the automatic answer or the generalized Pareto fit, which allow γ ≤ 0.",
         "not heavy-tailed",
     )

@@ -54,14 +54,17 @@ def return_level_lines(
     truth: Parent | None,
 ) -> Chart:
     """Return levels against their periods."""
-    ranks = ranks_to_draw(max(min(sample.n_positive // 2, sample.n - 1), 1))
+    ranks = ranks_to_draw(max(min((sample.n_positive or sample.n) // 2, sample.n - 1), 1))
     seen, apart = sample.descending[ranks - 1], periods.period(ranks / (sample.n + 1))
-    first = periods.period(max(fit.share if fit else 0, ranks[-1] / (sample.n + 1)))
+    deepest = ranks[-1] / (sample.n + 1)
+    # The automatic answer reaches the smallest value, which would squeeze the tail on a log axis.
+    share = min(fit.share, deepest if fit.method == "automatic" else 1) if fit else 0
+    first = periods.period(max(share, deepest))
     last = max(longest, periods.period(0.1 / sample.n))
     curves = [Curve("data", "Data", apart, seen, NEUTRAL, style="dots", width=2.2)]
     shown = [seen]
     if fit:
-        p = np.geomspace(fit.share, periods.chance(last), _POINTS)
+        p = np.geomspace(share, periods.chance(last), _POINTS)
         curves.append(
             _banded("level", "Fit", periods.period(p), [fit.quantile(q) for q in p.tolist()])
         )

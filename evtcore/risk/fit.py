@@ -19,6 +19,7 @@ from evtcore.k_grid import single_k
 from evtcore.parameters import Parameter
 from evtcore.paths import LEVEL
 from evtcore.remedies import with_limit
+from evtcore.risk.automatic import automatic_fit
 from evtcore.risk.gpd import gpd_fit
 from evtcore.risk.heavy import heavy_fit
 from evtcore.risk.power import hill_fit
@@ -120,7 +121,8 @@ def fit_tail(
     if method in WITHOUT_K:
         if given:
             raise InputError(f'The {method} method takes no {given}; leave it out, or use "hill".')
-        return heavy_fit(without_noise(sample), level, dependent=dependent)
+        averaged = automatic_fit if method == "automatic" else heavy_fit
+        return averaged(without_noise(sample), level, dependent=dependent)
     if not given:
         raise InputError(
             f"{METHODS[method]} needs the number of top values; give k or a threshold, or leave "

@@ -60,6 +60,10 @@ class GpdFit(TailFit):
         return share_above(self.sample, self.m)
 
     @property
+    def _size(self) -> int:
+        return self.sample.n
+
+    @property
     def _unit(self) -> float:
         return float(self.sample.descending[0]) - self.threshold
 

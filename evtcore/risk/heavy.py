@@ -23,7 +23,7 @@ from evtcore.checks.finding import Finding
 from evtcore.checks.limit import exact_below_limit, limit_assumed
 from evtcore.dependence import tail_factor
 from evtcore.estimate import Estimate
-from evtcore.risk.tail import INFINITE, TailFit
+from evtcore.risk.drawn import POOR_FIT, DrawnFit
 from evtcore.sample import Sample
 
 # The fitted range begins at the first edge of a bin with this share of the positive values above.
@@ -39,14 +39,13 @@ class _Tails(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class HeavyFit(TailFit):
+class HeavyFit(DrawnFit):
     """The `TailFit` that averages over models of the bias, and so needs no k.
 
     `k` is only where the fitted range begins; the fit reads far more of the values.
     """
 
     posterior: Posterior
-    limit: float | None  # one that was found, though no value was flagged
 
     method = "heavy"
 
@@ -54,7 +53,7 @@ class HeavyFit(TailFit):
     @quiet_underflow
     def gamma(self) -> Estimate:
         value, (lower, upper) = self.posterior.gamma, self._wary.gamma_interval(self.level)
-        return Estimate(value, min(lower, value), max(upper, value))
+        return Estimate(value, min(lower, value), max(upper, value), self._too_little)
 
     @property
     def design_factor(self) -> float:
@@ -85,11 +84,7 @@ class HeavyFit(TailFit):
     def _doubts(self) -> list[Finding]:
         doubts = [] if self.limit is None else [limit_assumed(self.limit)]
         if self._wary.misfit(self._wary.for_intervals) > 4:
-            message = (
-                "No model follows these data closely, as happens when values heap at round sums or "
-                "come from several sources. Take the intervals as too narrow, and look at the path."
-            )
-            doubts.append(Finding("poor_fit", message, "no model fits closely"))
+            doubts.append(POOR_FIT)
         count, ratio = self.posterior.top_departure()
         if abs(math.log(ratio)) * math.sqrt(count / self.inflation) > 2.6:
             way, miss = ("closer together", "high") if ratio < 1 else ("further apart", "low")
@@ -120,12 +115,6 @@ class HeavyFit(TailFit):
         rises = np.cumsum(slope[:, :-1] * -np.diff(log_t), axis=1)
         log_value = (self._log_threshold + noise)[:, None] + np.pad(rises, ((0, 0), (1, 0)))
         return _Tails(log_t + math.log(self.share / start), slope, log_value)
-
-    def _summarised(self, answers: Floats, note: str = "") -> Estimate:
-        ends = np.sort(answers[1:])
-        place = min(int((1 - self.level) / 2 * ends.size), ends.size // 2 - 1)
-        value, lower, upper = float(answers[0]), float(ends[place]), float(ends[-1 - place])
-        return Estimate(value, min(lower, value), max(upper, value), note)
 
     def _log_quantiles(self, p: float) -> Floats:
         log_chance, slope, log_value = self._tails
@@ -160,13 +149,6 @@ class HeavyFit(TailFit):
                 axis=1
             )
 
-    def _unbounded(self, answers: Floats) -> Estimate:
-        found = self._summarised(answers)
-        if self.gamma.value >= 1:
-            return Estimate(math.inf, found.lower, math.inf, INFINITE.note)
-        note = "The interval for γ reaches 1, so this may be infinite." * math.isinf(found.upper)
-        return Estimate(found.value, found.lower, found.upper, note)
-
     def _shortfall(self, p: float) -> Estimate:
         start = self._log_quantiles(p)
         with np.errstate(over="ignore"):
@@ -185,4 +167,4 @@ def heavy_fit(sample: Sample, level: float, *, dependent: bool = False) -> Heavy
     posterior, limit = sample.memo.get("heavy", read)
     bins = posterior.bins
     edge = min(max(int(np.searchsorted(bins.t, _FITTED_SHARE)), 1), bins.t.size - 1)
-    return HeavyFit(sample, int(bins.ks[edge]), level, posterior, limit, dependent=dependent)
+    return HeavyFit(sample, int(bins.ks[edge]), level, limit, posterior, dependent=dependent)

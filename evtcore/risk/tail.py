@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from evtcore.arrays import ReadOnlyArrays, quiet_underflow
+from evtcore.cache import lazy
 from evtcore.checks.finding import Finding, amount
 from evtcore.checks.order import allowed_for
 from evtcore.checks.run import check
@@ -22,6 +23,7 @@ from evtcore.notebook import as_html, estimate_rows
 from evtcore.observed import YEARS, Periods
 from evtcore.parameters import Parameter, signed
 from evtcore.paths import normal_quantile
+from evtcore.risk.evidence import contradiction, too_little
 from evtcore.sample import Sample
 
 if TYPE_CHECKING:
@@ -36,6 +38,7 @@ _WIDTH = Parameter("width", "The width of the layer", low=0, open_low=True)
 # An answer at the edge of the fitted range has been through a logarithm, and may miss it by this.
 _ROUNDING = 1e-12
 
+_CHECKED_RANKS = (1, 10)
 _SHOWN = (100, 1_000, 10_000, 100_000)
 
 INFINITE = Estimate(math.inf, math.nan, math.inf, "With γ ≥ 1 the mean is infinite.")
@@ -67,6 +70,10 @@ def checked_chance(periods: Periods, period: float) -> float:
 def scaled(found: Estimate, by: float) -> Estimate:
     """A chance or a mean payment for one value, as one for `by` values."""
     return replace(found, value=by * found.value, lower=by * found.lower, upper=by * found.upper)
+
+
+def _noted(found: Estimate, *sentences: str) -> Estimate:
+    return replace(found, note=" ".join(filter(None, (*sentences, found.note))))
 
 
 @printable
@@ -182,6 +189,39 @@ class TailFit(ReadOnlyArrays, ABC):
     def _doubts(self) -> list[Finding]:
         return []
 
+    @property
+    def _size(self) -> int:
+        """How many of the largest values this method can use."""
+        return self.sample.n_positive
+
+    @property
+    def _complete(self) -> bool:
+        """Whether no value was cut short."""
+        return self.sample.censored is None or not self.sample.censored.any()
+
+    @lazy
+    def _too_little(self) -> str:
+        return too_little(self.sample, self._size)
+
+    def _contradiction(self, x: float, p: float) -> str:
+        return contradiction(self.sample, x, p, complete=self._complete, worth=1 / self.inflation)
+
+    @lazy
+    def _at_the_top(self) -> list[tuple[float, str]]:
+        """A few of the largest values, each with what the data say against the fit there."""
+        ranks = [rank for rank in _CHECKED_RANKS if rank <= self.sample.n]
+        values = [x for rank in ranks if (x := self.sample.descending[rank - 1]) > self.threshold]
+        return [(x, self._contradiction(x, self._probability(x).value)) for x in map(float, values)]
+
+    def _checked(self, found: Estimate, x: float, p: float, reach: float = -math.inf) -> Estimate:
+        """An answer that takes x to be exceeded with the chance p, with what the data say to that.
+
+        Beyond the data nothing can be counted, so an answer that reaches so far is judged by the
+        largest values, which the fit had to pass on its way.
+        """
+        on_the_way = (why for value, why in self._at_the_top if why and value < max(x, reach))
+        return _noted(found, self._too_little, self._contradiction(x, p) or next(on_the_way, ""))
+
     def _chance(self, p: float) -> float:
         # The share is 1 if all the values below the fitted range are censored.
         domain = replace(_P, open_high=False) if self.share > 1 - _ROUNDING else _P
@@ -209,7 +249,7 @@ class TailFit(ReadOnlyArrays, ABC):
         """Another fit whose range reaches the chance p, as the end of a sentence; or ""."""
         ordered, n = self.sample.descending, self.sample.n
         k = int(np.count_nonzero(ordered >= ordered[min(max(math.ceil(p * n - 1e-9), 10), n) - 1]))
-        if k >= n:
+        if k >= n or self.method == "automatic":
             return ""
         if self.method == "gpd" or (self.method == "hill" and ordered[k] > 0):
             return f", or raise k to {k:,}"
@@ -252,7 +292,8 @@ class TailFit(ReadOnlyArrays, ABC):
         >>> round(found.value, 1), round(found.lower, 1), round(found.upper, 1)
         (28.7, 20.9, 39.4)
         """
-        return self._quantile(self._chance(p))
+        found = self._quantile(p := self._chance(p))
+        return self._checked(found, found.value, p)
 
     @quiet_underflow
     def probability(self, x: float) -> Estimate:
@@ -280,7 +321,8 @@ class TailFit(ReadOnlyArrays, ABC):
         >>> round(fit.probability(10).value, 4)
         0.0088
         """
-        return self._probability(self._value(_X, x))
+        found = self._probability(x := self._value(_X, x))
+        return self._checked(found, x, found.value)
 
     @quiet_underflow
     def expected_shortfall(self, p: float) -> Estimate:
@@ -308,7 +350,8 @@ class TailFit(ReadOnlyArrays, ABC):
         >>> round(fit.expected_shortfall(0.01).value, 1)
         18.2
         """
-        return self._shortfall(self._chance(p))
+        p = self._chance(p)
+        return self._checked(self._shortfall(p), self._quantile(p).value, p)
 
     def chance(self, period: float, *, years: float | None = None) -> float:
         """Turn a return period in years into a probability for one observation.
@@ -383,7 +426,7 @@ class TailFit(ReadOnlyArrays, ABC):
         """
         found = self.quantile(self.chance_within(self._periods(years), period))
         gap = self.sample.observed.gap if years is None else ""
-        return replace(found, note=gap) if gap else found
+        return _noted(found, gap)
 
     @quiet_underflow
     def layer(self, retention: float, width: float) -> Estimate:
@@ -415,7 +458,8 @@ class TailFit(ReadOnlyArrays, ABC):
         0.043
         """
         width = math.inf if isinstance(width, float) and width == math.inf else _WIDTH.check(width)
-        return self._layer(self._value(_RETENTION, retention), width)
+        found = self._layer(start := self._value(_RETENTION, retention), width)
+        return self._checked(found, start, self._probability(start).value, start + width)
 
     def _heading(self) -> str:
         gamma = self.gamma

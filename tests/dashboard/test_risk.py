@@ -8,7 +8,7 @@ import definitions
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from apps import checked, click, components, paste, upload_of
+from apps import checked, click, components, paste, session, upload_of
 
 from evtcore.plotting.render import figure
 from tailpath import cli
@@ -60,7 +60,9 @@ def test_an_infinite_mean_is_shown_as_infinite():
 def test_a_light_tail_leads_the_page_and_points_to_the_gpd(open_page):
     app = paste(open_page("data"), "\n".join(map(str, np.log(B).tolist())))
     checked(app.switch_page("pages/risk.py").run())
-    assert "does not look heavy" in app.warning[0].value
+    assert not app.warning  # the automatic answer allows for it
+    session(app).edit(lambda settings: settings.but(method="heavy"))
+    assert "does not look heavy" in checked(app.run()).warning[0].value
     chart = next(data for data in components(click(app, "Use the GPD fit")) if "readouts" in data)
     assert (chart["readouts"][-1]["value"], chart["caveat"]) == ("GPD at k = 63", "")
 
@@ -135,7 +137,7 @@ def test_the_command_writes_a_report_that_reproduces_itself(claims, capsys):
         (["--json", "--years", "-1"], "--years is"),
         (["--json", "--k", "700"], "from 1 to n − 1"),
         (["--json", "--per", "year"], "give --years"),
-        (["--json", "--period", "2"], "below the fitted range"),
+        (["--json", "--k", "50", "--period", "2"], "below the fitted range"),
         (["-o", "no/such/folder.html"], "cannot be written"),
     ],
 )

@@ -24,7 +24,7 @@ def test_each_answer_is_accepted_by_the_inverse_question(method, k):
         for p in (fit.share, np.nextafter(fit.share, 0), fit.share / 7):
             x = fit.quantile(p).value
             assert fit.probability(x).value == pytest.approx(p, rel=1e-9)
-            assert fit.layer(x, x).value > 0
+            assert fit.layer(x, abs(x)).value > 0
         edge = fit.probability(fit.threshold).value
         assert fit.quantile(edge).value == pytest.approx(fit.threshold, rel=1e-9)
         assert fit.expected_shortfall(edge).value > fit.threshold

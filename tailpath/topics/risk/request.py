@@ -38,6 +38,8 @@ METHOD_NOTES = {
     ),
 }
 
+_ANY_SIGN = ("automatic", "gpd")  # of γ, so that a light tail is no caveat
+
 # What each finding does to a number: a few words to stand beside it.
 _EFFECTS = {
     "not_heavy": "the tail does not look heavy, so return levels of long periods are too high",
@@ -265,7 +267,7 @@ def caveats(view: View) -> list[Finding]:
     if RiskRequest.of(view).years and not view.settings.years:
         found += _doubts_on_years(view)
     found = view.with_dependence(found)
-    return [f for f in found if not (f.code == "not_heavy" and fit.method == "gpd")]
+    return [f for f in found if not (f.code == "not_heavy" and fit.method in _ANY_SIGN)]
 
 
 def effects(view: View) -> list[str]:
