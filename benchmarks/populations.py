@@ -1,4 +1,4 @@
-"""Random heavy-tailed parents, for fitting the automatic answer's prior and for scoring it.
+"""Random heavy-tailed parents, for fitting the heavy method's prior and for scoring it.
 
 A parent is a table of its quantiles, so that laws with no closed form are as easy as the rest.
 """
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special, stats
 
+from benchmarks import rho_population
 from evtcore.arrays import Floats
 
 Random = np.random.Generator
@@ -39,7 +40,7 @@ class TabulatedParent:
         return self.isf(random.random(n))
 
 
-def _between(random: Random, low: float, high: float) -> float:
+def between(random: Random, low: float, high: float) -> float:
     return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
 
@@ -47,7 +48,7 @@ def _sign(random: Random) -> int:
     return 1 if random.random() < 0.5 else -1
 
 
-def _inverted(survival: Callable[[Floats], Floats], gamma: float) -> Floats:
+def inverted(survival: Callable[[Floats], Floats], gamma: float) -> Floats:
     log_x = np.concatenate(
         [np.linspace(-14, 10, 2_400, False), np.linspace(10, 20 + 35 * gamma, 200)]
     )
@@ -60,7 +61,7 @@ def pareto(random: Random, gamma: float) -> Floats:
 
 
 def burr(random: Random, gamma: float) -> Floats:
-    rho = -_between(random, 0.2, 3)
+    rho = -between(random, 0.2, 3)
     return np.expm1(rho * np.log(P)) ** (-gamma / rho)
 
 
@@ -85,19 +86,19 @@ def student(random: Random, gamma: float) -> Floats:
 
 
 def inverse_gamma(random: Random, gamma: float) -> Floats:
-    shape = 1 / gamma if random.random() < 0.7 else _between(random, 0.4, 5)
+    shape = 1 / gamma if random.random() < 0.7 else between(random, 0.4, 5)
     return special.gammaincinv(shape, P) ** (-gamma * shape)
 
 
 def beta_prime(random: Random, gamma: float) -> Floats:
     """With F, Dagum and the rest of the generalized beta laws of the second kind."""
-    second = (1 / gamma, 1, _between(random, 0.4, 4))[random.integers(3)]
-    low = special.betaincinv(second, _between(random, 0.4, 8), P)
+    second = (1 / gamma, 1, between(random, 0.4, 4))[random.integers(3)]
+    low = special.betaincinv(second, between(random, 0.4, 8), P)
     return (1 / low - 1 + 1e-300) ** (gamma * second)
 
 
 def log_gamma(random: Random, gamma: float) -> Floats:
-    return np.exp(gamma * special.gammainccinv(_between(random, 0.5, 3.5), P))
+    return np.exp(gamma * special.gammainccinv(between(random, 0.5, 3.5), P))
 
 
 def log_power(random: Random, gamma: float) -> Floats:
@@ -106,7 +107,7 @@ def log_power(random: Random, gamma: float) -> Floats:
 
 def second_order(random: Random, gamma: float) -> Floats:
     """Hall's class, with a bias of either sign."""
-    power, size = _between(random, 0.25, 2.5), _between(random, 0.1, 0.9)
+    power, size = between(random, 0.25, 2.5), between(random, 0.1, 0.9)
     if random.random() < 0.5:
         return P**-gamma * (1 - min(size * gamma / power, 0.9) * P**power)
     if random.random() < 0.5:
@@ -115,19 +116,19 @@ def second_order(random: Random, gamma: float) -> Floats:
 
 
 def pareto_mixture(random: Random, gamma: float) -> Floats:
-    share, ratio = random.uniform(0.1, 0.9), _between(random, 1.4, 4)
+    share, ratio = random.uniform(0.1, 0.9), between(random, 1.4, 4)
 
     def survival(x: Floats) -> Floats:
         heavy = np.maximum(x, 1) ** (-1 / gamma)
         return share * heavy + (1 - share) * heavy**ratio
 
-    return _inverted(survival, gamma)
+    return inverted(survival, gamma)
 
 
 def _shifted(random: Random, base: Floats) -> Floats:
     middle = base[np.searchsorted(P, 0.25)]
     if random.random() < 0.6:
-        return base + middle * _between(random, 0.05, 3)
+        return base + middle * between(random, 0.05, 3)
     return base - base[np.searchsorted(P, random.uniform(0.4, 0.999))] * random.uniform(0.3, 1)
 
 
@@ -140,37 +141,59 @@ def shifted(random: Random, gamma: float) -> Floats:
     return _shifted(random, family(random, gamma))
 
 
+def far_shifted(random: Random, gamma: float) -> Floats:
+    """A shift so large that only the very top, if anything, shows the power law."""
+    base = (pareto, pareto, generalized_pareto, frechet, burr)[random.integers(5)](random, gamma)
+    return base + base[np.searchsorted(P, 0.25)] * between(random, 3, 300)
+
+
 def _body(random: Random) -> Floats:
     kind = random.integers(6)
     if kind < 3:
-        return np.exp(-_between(random, 0.25, 1.5) * special.ndtri(P))
+        return np.exp(-between(random, 0.25, 1.5) * special.ndtri(P))
     if kind == 3:
-        return (-np.log(P)) ** (1 / _between(random, 0.7, 3))
-    return special.gammainccinv(_between(random, 1, 5), P) if kind == 4 else 1 - P
+        return (-np.log(P)) ** (1 / between(random, 0.7, 3))
+    return special.gammainccinv(between(random, 1, 5), P) if kind == 4 else 1 - P
 
 
 def spliced(random: Random, gamma: float) -> Floats:
     """A light body that ends abruptly, under a Pareto or a generalized Pareto tail."""
-    body, at = _body(random), np.searchsorted(P, _between(random, 0.03, 0.5))
+    body, at = _body(random), np.searchsorted(P, between(random, 0.03, 0.5))
     growth = (P / P[at]) ** -gamma - 1
     if random.random() < 0.25:
-        growth *= _between(random, 0.5, 2)
+        growth *= between(random, 0.5, 2)
     if random.random() < 0.15:  # the whole of the body's law lies below the splice
         body = np.interp(np.maximum((P - P[at]) / (1 - P[at]), 0.01), P, body)
     return np.where(P[at] > P, body[at] * (1 + growth), body)
 
 
+def composite(random: Random, gamma: float) -> Floats:
+    """A Pareto tail that joins a body with no jump in the density."""
+    logs, at = np.log(_body(random)), np.searchsorted(P, between(random, 0.1, 0.7))
+    slope = -np.gradient(logs, np.log(P))[at]
+    return np.where(P[at] > P, P / P[at], np.exp((logs[at] - logs) / slope)) ** -gamma
+
+
+def emerging(random: Random, gamma: float) -> Floats:
+    """A heavy tail that overtakes a Weibull one, perhaps only at the very top of a sample."""
+    light = (-np.log(P)) ** (gamma * between(random, 1, 5))
+    heavy, at = frechet(random, gamma), np.searchsorted(P, between(random, 3e-4, 0.1))
+    sharp = between(random, 1, 4) / gamma
+    logs = sharp * np.log([light / light[at], heavy / heavy[at]])
+    return np.exp(np.logaddexp(*logs) / sharp)
+
+
 def broken_power(random: Random, gamma: float) -> Floats:
-    share, other = _between(random, 0.01, 0.5), gamma * _between(random, 1.3, 3) ** _sign(random)
+    share, other = between(random, 0.01, 0.5), gamma * between(random, 1.3, 3) ** _sign(random)
     return (P / share) ** -np.where(share > P, gamma, other)
 
 
 def overlapping(random: Random, gamma: float) -> Floats:
     """A mixture of a light law and a heavy one."""
     share, spread, start = (
-        _between(random, 0.05, 0.6),
-        _between(random, 0.25, 1),
-        _between(random, 0.7, 4),
+        between(random, 0.05, 0.6),
+        between(random, 0.25, 1),
+        between(random, 0.7, 4),
     )
     offset = random.integers(2)
 
@@ -178,17 +201,17 @@ def overlapping(random: Random, gamma: float) -> Floats:
         heavy = np.maximum(offset + x / start, 1) ** (-1 / gamma)
         return share * heavy + (1 - share) * special.ndtr(-np.log(x) / spread)
 
-    return _inverted(survival, gamma)
+    return inverted(survival, gamma)
 
 
 def pareto_lognormal(random: Random, gamma: float) -> Floats:
-    spread = gamma * _between(random, 0.3, 2)
+    spread = gamma * between(random, 0.3, 2)
 
     def survival(x: Floats) -> Floats:
         z, ratio = np.log(x) / spread, spread / gamma
         return special.ndtr(-z) + np.exp(ratio**2 / 2 - ratio * z + special.log_ndtr(z - ratio))
 
-    return _inverted(survival, gamma)
+    return inverted(survival, gamma)
 
 
 def wavy(random: Random, gamma: float) -> Floats:
@@ -196,51 +219,13 @@ def wavy(random: Random, gamma: float) -> Floats:
     log_p = np.log(P)
     bumps = sum(
         random.normal(0, 0.3)
-        * np.exp(-((log_p - random.uniform(-5.5, 0)) ** 2) / _between(random, 0.3, 4))
+        * np.exp(-((log_p - random.uniform(-5.5, 0)) ** 2) / between(random, 0.3, 4))
         for _ in range(3)
     )
     slope = gamma * np.exp(
-        bumps - random.integers(2) * np.log1p(-(P ** _between(random, 0.5, 2)) * 0.999)
+        bumps - random.integers(2) * np.log1p(-(P ** between(random, 0.5, 2)) * 0.999)
     )
     return np.exp(np.cumsum((slope * np.gradient(log_p))[::-1])[::-1] - 5 * gamma)
-
-
-def pareto_plus_noise(random: Random, gamma: float) -> Floats:
-    """The sum of a Pareto value and a normal one."""
-    noise = _between(random, 0.2, 2) * gamma * special.ndtri((np.arange(100) + 0.5) / 100)
-    return _inverted(
-        lambda x: (np.maximum(x[:, None] - noise, 1) ** (-1 / gamma)).mean(axis=1), gamma
-    )
-
-
-def skew_student(random: Random, gamma: float) -> Floats:
-    """Two halves of Student's t of different widths."""
-    right = random.uniform(0.3, 0.8)
-    halves = np.where(right > P, P / right / 2, 0.5 + (P - right) / (1 - right) / 2)
-    return stats.t.isf(halves, 1 / gamma) * np.where(right > P, right, 1 - right) + random.uniform(
-        -0.1, 0.3
-    )
-
-
-def largest_of_two(random: Random, gamma: float) -> Floats:
-    """The larger of a Fréchet value and a Weibull one."""
-    shape, scale = _between(random, 0.8, 2.5), _between(random, 0.7, 3)
-
-    def survival(x: Floats) -> Floats:
-        heavy = -np.expm1(-(x ** (-1 / gamma)))
-        return heavy + (1 - heavy) * np.exp(-((x / scale) ** shape))
-
-    return _inverted(survival, gamma)
-
-
-def spliced_burr(random: Random, gamma: float) -> Floats:
-    """A smooth heavy tail on an unrelated body."""
-    tail, body, at = (
-        burr(random, gamma),
-        _body(random),
-        np.searchsorted(P, _between(random, 0.1, 0.5)),
-    )
-    return np.where(P[at] > P, tail / tail[at], body / body[at])
 
 
 Family = Callable[[Random, float], Floats]
@@ -262,16 +247,15 @@ TUNING: dict[Family, float] = {
     pareto_mixture: 3,
     shifted_pareto: 7,
     shifted: 7,
-    spliced: 13,
+    far_shifted: 1.5,
+    spliced: 11,
+    composite: 3,
+    emerging: 1.5,
     broken_power: 2,
     overlapping: 3,
     pareto_lognormal: 2,
     wavy: 3,
 }
-# Families that took no part in fitting or tuning.
-HELD_OUT: dict[Family, float] = dict.fromkeys(
-    (pareto_plus_noise, skew_student, largest_of_two, spliced_burr), 1
-)
 
 
 def textbook() -> list[TabulatedParent]:
@@ -292,10 +276,18 @@ def textbook() -> list[TabulatedParent]:
 
 
 def draw(family: Family, random: Random, lightest: float, heaviest: float) -> TabulatedParent:
-    gamma = _between(random, lightest, heaviest)
+    gamma = between(random, lightest, heaviest)
     with np.errstate(over="ignore", under="ignore", divide="ignore"):
         quantiles = np.minimum.accumulate(family(random, gamma))
     return TabulatedParent(family.__name__, gamma, quantiles)
+
+
+def borrowed(family: rho_population.Family, random: Random) -> TabulatedParent:
+    """A parent of one of the families that were written for ρ, which choose their own γ."""
+    while not 0.13 < (law := rho_population.draw(family, random, 0.2, 3)).gamma < 2.8:
+        pass
+    beyond_its_table = np.maximum(rho_population.T[0] / P, 1) ** law.gamma
+    return TabulatedParent(family.__name__, law.gamma, law.isf(P) * beyond_its_table)
 
 
 def population(families: dict[Family, float], size: int, seed: int) -> list[TabulatedParent]:

@@ -13,9 +13,11 @@ from evtcore.automatic.update import Update
 from evtcore.cache import lazy
 
 # No component is exactly right, so the likelihood is tempered, and for the intervals each
-# component is widened. An estimate leans on the components that would pin γ down well.
-ESTIMATE_TEMPER, PRECISION_POWER = 0.9, 0.8
-_INTERVAL_TEMPER, _WIDER = 0.55, 1.15
+# component is widened.
+TEMPER, _WIDER = 0.8, 1.15
+# The learned laws may mistake one family for another, so the generic ones get far more of the
+# estimate than their chance: about 0.4 as a rule, and nothing only if the data refute them.
+_GENERIC_SHARE, _GENERIC_POWER = 0.7, 0.2
 _DRAWS = 2_000
 
 
@@ -32,12 +34,14 @@ class Posterior(Update):
 
     @lazy
     def _for_estimates(self) -> Floats:
-        precision = -PRECISION_POWER * np.log(self.design.variance[:, 0])
-        return self.weights(ESTIMATE_TEMPER, self.model.lean + precision)
+        of_all, of_generic = (self.weights(TEMPER, lean) for lean in self.model.leans)
+        chance = self.for_intervals[np.isfinite(self.model.leans[1])].sum()
+        share = _GENERIC_SHARE * float(chance) ** _GENERIC_POWER
+        return (1 - share) * of_all + share * of_generic
 
     @lazy
     def for_intervals(self) -> Floats:
-        return self.weights(_INTERVAL_TEMPER)
+        return self.weights(TEMPER)
 
     @property
     def gamma(self) -> float:

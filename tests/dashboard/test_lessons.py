@@ -127,7 +127,7 @@ def test_an_interval_can_miss():
     assert at(found["hill"], 10) == pytest.approx(95, abs=3)
     assert at(found["hill"], 150) < 10
     assert found["automatic"].y[0] >= 95
-    assert 0.4 < float(show("cover").scene.readouts[1].detail.split()[-1]) <= 0.5
+    assert 0.35 < float(show("cover").scene.readouts[1].detail.split()[-1]) <= 0.45
     assert show("cover", cover_k=95).numbers["shift"] == pytest.approx(2, abs=0.01)
     assert found["hill"].y[found["hill"].x >= 95].max() < 50
 

@@ -13,7 +13,7 @@ import evtcore as evt
 from benchmarks import heavy, populations
 from evtcore.automatic.bins import binned
 from evtcore.automatic.cells import EDGES, overlaps
-from evtcore.automatic.heavy_prior import build, prior
+from evtcore.automatic.heavy_prior import prior
 from evtcore.automatic.update import Design
 
 X = definitions.burr(2000, 5)
@@ -110,11 +110,15 @@ def test_bins_end_at_the_edges_of_cells_six_values_apart(n):
     assert bins.layout.events.tolist() == bins.events.tolist()
 
 
-def test_the_prior_gives_a_body_six_chances_in_a_hundred():
-    size = EDGES.size
-    model = build(np.ones(2), np.zeros((2, size)), np.zeros((2, 1, size)), np.array([False, True]))
-    plain, *bodies = np.exp(model.log_weight)
-    assert (plain, sum(bodies)) == pytest.approx((0.94, 0.06))
+def test_the_generic_laws_know_only_that_the_slope_tends_to_gamma():
+    model = prior()
+    generic = np.isfinite(model.leans[1])
+    assert 0 < generic.sum() < generic.size / 2
+    assert np.ptp(model.mean[generic]) == 0
+    departures = np.eye(EDGES.size)[1:] - np.eye(EDGES.size)[0]
+    errors = np.sqrt(np.einsum("ij,cjk,ik->ci", departures, model.covariance[generic], departures))
+    assert errors[:, 0].max() < 0.06
+    assert np.median(errors[:, -1]) > 0.5
 
 
 def test_the_posterior_is_the_mixture_of_its_components():
@@ -123,11 +127,11 @@ def test_the_posterior_is_the_mixture_of_its_components():
     surprise = design.surprise(bins.log_slope)
     likelihood, means = design.judge(surprise)
     centre, variance = means[:, 0], design.variance[:, 0]
-    leaning = model.log_weight + model.lean - 0.8 * np.log(variance)
-    assert math.log(fit.gamma.value) == pytest.approx(
-        special.softmax(leaning + 0.9 * likelihood) @ centre
-    )
-    weight = special.softmax(model.log_weight + 0.55 * likelihood)
+    tempered = model.log_weight + 0.8 * likelihood
+    of_all, of_generic = np.exp(special.softmax(tempered + model.leans, axis=1) @ centre)
+    weight = special.softmax(tempered)
+    share = 0.7 * weight[np.isfinite(model.leans[1])].sum() ** 0.2
+    assert fit.gamma.value == pytest.approx(of_all ** (1 - share) * of_generic**share)
     laws = stats.norm(centre, 1.15 * np.sqrt(variance))
     below = [weight @ laws.cdf(math.log(end)) for end in (fit.gamma.lower, fit.gamma.upper)]
     assert below == pytest.approx([0.05, 0.95], abs=1e-4)
@@ -195,10 +199,32 @@ def test_the_measures_belong_to_one_tail():
 
 def test_it_is_accurate_and_its_intervals_cover():
     found = [heavy.scores(p, 500, 40, ["heavy"])[0] for p in populations.textbook()]
-    _, ratio, gamma, quantile, failed = zip(*found, strict=True)
-    assert np.exp(np.mean(np.log(ratio))) < 1.1
+    _, ratio, score, gamma, quantile, failed = zip(*found, strict=True)
+    assert stats.gmean(ratio) < 1.15
+    assert stats.gmean(score) < 1
     assert (min(gamma) >= 0.6, np.mean(gamma) >= 0.9, np.mean(quantile) >= 0.9) == (True,) * 3
     assert not any(failed)
+
+
+@pytest.mark.parametrize("n", [14, 60, 2000])
+@pytest.mark.parametrize("step", [1e-9, 0.1, 0.5])
+def test_one_more_value_near_zero_leaves_gamma_alone(n, step):
+    for seed in range(4):
+        values = step * np.round(np.random.default_rng(seed).random(n) ** -0.5 / step)
+        before, after = (
+            evt.fit_tail(x, method="heavy").gamma.value for x in (values, np.append(values, 1e-9))
+        )
+        assert after == pytest.approx(before, rel=0.02)
+
+
+@pytest.mark.parametrize(("gamma", "shift"), [(2 / 3, 100), (1, 400), (0.5, 30)])
+def test_a_power_law_far_from_zero_is_covered(gamma, shift):
+    samples = np.random.default_rng(1).random((20, 3000)) ** -gamma + shift
+    found = [evt.fit_tail(values, method="heavy").gamma for values in samples]
+    assert np.mean([one.lower < gamma < one.upper for one in found]) >= 0.8
+    # The estimate is low unless the largest values dwarf the shift.
+    if 3000**gamma > 2 * shift:
+        assert np.median([one.value for one in found]) == pytest.approx(gamma, rel=0.2)
 
 
 def rounded(values):
