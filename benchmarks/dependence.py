@@ -18,9 +18,9 @@ import evtcore as evt
 from benchmarks.paths import N, in_sorts, values
 from benchmarks.report import Row, show
 from evtcore.arrays import Floats
-from evtcore.risk.fit import answered, fitted
+from evtcore.risk.fit import WITHOUT_K, answered, fitted
 
-GAMMA, REPLICATIONS, SEED = 0.25, 400, 2
+GAMMA, SEED = 0.25, 2
 SIZES = ((2_000, 100), (2_000, 300), (8_000, 300))
 _BURN_IN = 500
 
@@ -81,30 +81,34 @@ QUESTIONS: dict[str, tuple[Callable[[evt.TailFit], evt.Estimate], float]] = {
     "shortfall": (lambda fit: fit.expected_shortfall(0.002), _X / (1 - GAMMA)),
     "layer": (lambda fit: fit.layer(_X, _X), _LAYER),
 }
-METHODS = ("hill", "gpd", "heavy", "automatic")
+# The number of series for each method. The cheap ones get more, as GARCH lies close to its target.
+SERIES = {"paths": 2_000, "hill": 2_000, "gpd": 400, "heavy": 200, "automatic": 200}
+_FOR_COMPARISON = 200
 
-Scores = dict[str, dict[str, list[Floats]]]
-
-
-def _intervals(sample: evt.Sample, k: int, dependent: bool) -> Iterator[tuple[str, str, Floats]]:
-    """The method and the question, with the lower end, the upper end and the truth."""
-    for name in ("hill", "moment", "ppwm"):
-        for target, path, truth in (("γ", evt.gamma_path, GAMMA), ("C", evt.scale_path, 1)):
-            found = path(sample, name, k=k, dependent=dependent)
-            yield "paths", f"{name} {target}", np.array([*found.lower, *found.upper, truth])
-    for method in METHODS:
-        top = k if method in ("hill", "gpd") else None
-        fit = fitted(sample, method, top, 0.95, dependent=dependent)
-        for name, (ask, truth) in QUESTIONS.items():
-            answer = answered(fit, ask)
-            yield method, name, np.array([answer.lower, answer.upper, truth])
+Scores = dict[str, list[Floats]]
 
 
-def _scores(chances: Floats, k: int, dependent: bool) -> Scores:
-    found: Scores = defaultdict(lambda: defaultdict(list))
-    for series in chances:
-        for method, question, ends in _intervals(evt.Sample(series**-GAMMA), k, dependent):
-            found[method][question].append(ends)
+def _intervals(
+    sample: evt.Sample, method: str, k: int, dependent: bool
+) -> Iterator[tuple[str, Floats]]:
+    """Each question, with the lower end, the upper end and the truth."""
+    if method == "paths":
+        for name in ("hill", "moment", "ppwm"):
+            for target, path, truth in (("γ", evt.gamma_path, GAMMA), ("C", evt.scale_path, 1)):
+                found = path(sample, name, k=k, dependent=dependent)
+                yield f"{name} {target}", np.array([*found.lower, *found.upper, truth])
+        return
+    fit = fitted(sample, method, None if method in WITHOUT_K else k, 0.95, dependent=dependent)
+    for name, (ask, truth) in QUESTIONS.items():
+        answer = answered(fit, ask)
+        yield name, np.array([answer.lower, answer.upper, truth])
+
+
+def _scores(samples: list[evt.Sample], method: str, k: int, dependent: bool) -> Scores:
+    found: Scores = defaultdict(list)
+    for sample in samples:
+        for question, ends in _intervals(sample, method, k, dependent):
+            found[question].append(ends)
     return found
 
 
@@ -124,19 +128,20 @@ def _listed(figures: dict[str, float]) -> str:
     return ", ".join(f"{name} {figure:.2f}" for name, figure in figures.items())
 
 
-def rows(name: str, replications: int) -> Iterator[Row]:
+def rows(name: str) -> Iterator[Row]:
     model, least = MODELS[name]
     for n, k in SIZES:
-        chances = model(np.random.default_rng([SEED, n, k]), replications, n)
-        plain, wide = (_scores(chances, k, dependent) for dependent in (False, True))
-        for method, asked in wide.items():
+        chances = model(np.random.default_rng([SEED, n, k]), max(SERIES.values()), n)
+        for method, count in SERIES.items():
+            samples = [evt.Sample(series**-GAMMA) for series in chances[:count]]
+            wide = _scores(samples, method, k, True)
+            plain = _scores(samples[:_FOR_COMPARISON], method, k, False)
             work = f"{method}, n = {n:,}, k = {k}"
-            covered = {question: _coverage(ends) for question, ends in asked.items()}
-            before = min(map(_coverage, plain[method].values()))
-            detail = f"{before:.2f} without; {_listed(covered)}"
+            covered = {question: _coverage(ends) for question, ends in wide.items()}
+            detail = f"{min(map(_coverage, plain.values())):.2f} without; {_listed(covered)}"
             yield Row(f"{work}: least coverage", min(covered.values()), None, least, detail)
             if model is independent:
-                paid = {key: _widening(ends, plain[method][key]) for key, ends in asked.items()}
+                paid = {q: _widening(wide[q][: len(ends)], ends) for q, ends in plain.items()}
                 yield Row(f"{work}: most widening", max(paid.values()), 1.2, detail=_listed(paid))
 
 
@@ -147,9 +152,9 @@ def speed() -> Iterator[Row]:
         yield Row(f"Hill's {name} with its band, sorts", in_sorts(work, x), 60)
 
 
-def main(replications: int = REPLICATIONS) -> bool:
+def main() -> bool:
     met = [show("Dependence at a million values", speed())]
-    met += [show(f"95% intervals: {name}", rows(name, replications)) for name in MODELS]
+    met += [show(f"95% intervals: {name}", rows(name)) for name in MODELS]
     return all(met)
 
 

@@ -18,7 +18,9 @@ from evtcore.automatic.bins import survival
 from evtcore.cache import lazy
 from evtcore.checks.finding import Finding, counted
 from evtcore.checks.limit import exact_below_limit, limit_assumed
+from evtcore.checks.order import allowed_for
 from evtcore.checks.run import check
+from evtcore.dependence import widening
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators.censored import exact_by_rank
@@ -62,7 +64,8 @@ class AutomaticFit(DrawnFit):
 
     @lazy
     def gamma(self) -> Estimate:
-        return self._summarised(self.posterior.gamma(self._log_slopes), self._too_little)
+        found = self._summarised(self.posterior.gamma(self._log_slopes), self._too_little)
+        return self._no_narrower(found, lambda fit: fit.gamma)
 
     @property
     def _size(self) -> int:
@@ -108,8 +111,13 @@ class AutomaticFit(DrawnFit):
     @lazy
     def _body(self) -> Body:
         worth = np.count_nonzero(exact_by_rank(self.sample)[self.k :]) + self.k
+        # A series with a long memory clusters more about its median than in its tail.
+        middle = float(widening(self.sample, self.sample.n // 2, self.level, self.dependent)) ** 2
         return Body(
-            self.sample.descending[::-1], self._chances, worth / self.inflation, self._normals
+            self.sample.descending[::-1],
+            self._chances,
+            worth / max(self.inflation, middle),
+            self._normals,
         )
 
     @lazy
@@ -204,7 +212,7 @@ class AutomaticFit(DrawnFit):
                 finding.code != "non_positive" or self.sample.n_positive > 1
             ):
                 found.append(finding)
-        return found + self.own_findings
+        return (allowed_for(found) if self.dependent else found) + self.own_findings
 
     def _doubts(self) -> list[Finding]:
         doubts = [] if self.limit is None else [limit_assumed(self.limit)]

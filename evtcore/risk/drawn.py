@@ -1,12 +1,15 @@
 """What the fits that average over models share: answers on fixed draws of the whole tail."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from evtcore.arrays import Floats
+from evtcore.cache import lazy
 from evtcore.checks.finding import Finding
+from evtcore.dependence import tail_factor
 from evtcore.estimate import Estimate
 from evtcore.risk.tail import INFINITE, TailFit
 
@@ -27,6 +30,22 @@ class DrawnFit(TailFit):
     @property
     def _complete(self) -> bool:
         return self.limit is None and super()._complete
+
+    @property
+    def design_factor(self) -> float:
+        return tail_factor(self.sample) if self.dependent else 1.0
+
+    @lazy
+    def _independent(self) -> TailFit:
+        return replace(self, dependent=False)
+
+    def _no_narrower(self, found: Estimate, ask: Callable[[TailFit], Estimate]) -> Estimate:
+        # Data that count for less give way to the prior, which could pull an end inwards.
+        if not self.dependent:
+            return found
+        plain = ask(self._independent)
+        lower, upper = min(found.lower, plain.lower), max(found.upper, plain.upper)
+        return replace(found, value=plain.value, lower=lower, upper=upper)
 
     def _summarised(self, answers: Floats, note: str = "") -> Estimate:
         ends = np.sort(answers[1:])

@@ -92,8 +92,8 @@ class GpdFit(TailFit):
             values = quantity(*self._laws, self.share)
             value, (lower, upper) = float(values[0]), extent(values[1:])
             if (design := self.design_factor) > 1:
-                # Of the variance D/m, the share 1 − 1/D is due to clusters, which move σ alike.
-                noise = (1 - 1 / design) * math.sqrt(design / self.m)
+                # Clusters give the share the variance D/m, which fades out as D falls to 1.
+                noise = min(design - 1, math.sqrt(design)) / math.sqrt(self.m)
                 factor = math.exp(min(self.z * noise, 700))
                 lower = extent(quantity(*self._laws, self.share / factor)[1:])[0]
                 upper = extent(quantity(*self._laws, min(self.share * factor, 1))[1:])[1]

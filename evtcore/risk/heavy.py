@@ -21,7 +21,6 @@ from evtcore.automatic.heavy_prior import prior
 from evtcore.cache import lazy
 from evtcore.checks.finding import Finding
 from evtcore.checks.limit import exact_below_limit, limit_assumed
-from evtcore.dependence import tail_factor
 from evtcore.estimate import Estimate
 from evtcore.risk.drawn import POOR_FIT, DrawnFit
 from evtcore.sample import Sample
@@ -53,11 +52,8 @@ class HeavyFit(DrawnFit):
     @quiet_underflow
     def gamma(self) -> Estimate:
         value, (lower, upper) = self.posterior.gamma, self._wary.gamma_interval(self.level)
-        return Estimate(value, min(lower, value), max(upper, value), self._too_little)
-
-    @property
-    def design_factor(self) -> float:
-        return tail_factor(self.sample) if self.dependent else 1.0
+        found = Estimate(value, min(lower, value), max(upper, value), self._too_little)
+        return self._no_narrower(found, lambda fit: fit.gamma)
 
     @lazy
     def _wary(self) -> Posterior:

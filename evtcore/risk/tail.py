@@ -186,6 +186,10 @@ class TailFit(ReadOnlyArrays, ABC):
             )
         return found
 
+    def _no_narrower(self, found: Estimate, ask: Callable[[TailFit], Estimate]) -> Estimate:
+        """An answer whose interval holds that for independent values, as most do by themselves."""
+        return found
+
     def _doubts(self) -> list[Finding]:
         return []
 
@@ -292,7 +296,8 @@ class TailFit(ReadOnlyArrays, ABC):
         >>> round(found.value, 1), round(found.lower, 1), round(found.upper, 1)
         (28.7, 20.9, 39.4)
         """
-        found = self._quantile(p := self._chance(p))
+        p = self._chance(p)
+        found = self._no_narrower(self._quantile(p), lambda fit: fit._quantile(p))
         return self._checked(found, found.value, p)
 
     @quiet_underflow
@@ -321,7 +326,8 @@ class TailFit(ReadOnlyArrays, ABC):
         >>> round(fit.probability(10).value, 4)
         0.0088
         """
-        found = self._probability(x := self._value(_X, x))
+        x = self._value(_X, x)
+        found = self._no_narrower(self._probability(x), lambda fit: fit._probability(x))
         return self._checked(found, x, found.value)
 
     @quiet_underflow
@@ -351,7 +357,8 @@ class TailFit(ReadOnlyArrays, ABC):
         18.2
         """
         p = self._chance(p)
-        return self._checked(self._shortfall(p), self._quantile(p).value, p)
+        found = self._no_narrower(self._shortfall(p), lambda fit: fit._shortfall(p))
+        return self._checked(found, self._quantile(p).value, p)
 
     def chance(self, period: float, *, years: float | None = None) -> float:
         """Turn a return period in years into a probability for one observation.
@@ -458,7 +465,8 @@ class TailFit(ReadOnlyArrays, ABC):
         0.043
         """
         width = math.inf if isinstance(width, float) and width == math.inf else _WIDTH.check(width)
-        found = self._layer(start := self._value(_RETENTION, retention), width)
+        start = self._value(_RETENTION, retention)
+        found = self._no_narrower(self._layer(start, width), lambda fit: fit._layer(start, width))
         return self._checked(found, start, self._probability(start).value, start + width)
 
     def _heading(self) -> str:

@@ -117,8 +117,9 @@ def test_intervals_widen_and_estimates_stay(method, k, censored):
     plain, wide = (evt.fit_tail(sample, k, method=method, dependent=d) for d in (False, True))
     for before, after in zip(answers(plain), answers(wide), strict=True):
         assert after.value == before.value
-        assert after.lower < before.lower
+        assert after.lower <= before.lower
         assert after.upper >= before.upper
+        assert after != before
     assert answers(pickle.loads(pickle.dumps(wide))) == answers(wide)
 
 
@@ -218,9 +219,19 @@ def test_a_threshold_that_cannot_serve_is_refused(given, words):
         evt.fit_tail(evt.remedies.with_limit([-1, 0, 2, 4, 8, 16], 16), **given)
 
 
-def test_the_finding_says_whether_the_intervals_are_too_narrow():
+@pytest.mark.parametrize("method", ["heavy", "automatic"])
+def test_the_prior_never_narrows_an_interval(method):
+    burst = X.copy()
+    burst[100:160] *= 1e3
+    plain, wide = (evt.fit_tail(burst, method=method, dependent=d) for d in (False, True))
+    for before, after in zip(answers(plain), answers(wide), strict=True):
+        assert after.lower <= before.lower <= before.upper <= after.upper
+
+
+@pytest.mark.parametrize(("method", "k"), FITS)
+def test_the_finding_says_whether_the_intervals_are_too_narrow(method, k):
     for dependent in (False, True):
-        findings = evt.fit_tail(X, 200, dependent=dependent).findings
+        findings = evt.fit_tail(X, k, method=method, dependent=dependent).findings
         (found,) = (f for f in findings if f.code == "clustered")
         assert ("too narrow" in found.message) != dependent
 
