@@ -139,6 +139,11 @@ def inflation(sample: Sample, factor: Factor, level: float) -> Factor:
     return 1 + (factor - 1) * (student_quantile(sample, level) / z) ** 2
 
 
+def cluster_noise(factor: float, k: int) -> float:
+    """The relative error √(D/k) that clusters give a count of k. It fades out as D falls to 1."""
+    return min(factor - 1, math.sqrt(factor)) / math.sqrt(k)
+
+
 def widening(sample: Sample, k: Ints | int, level: float, dependent: bool) -> Floats:
     """By what a symmetric band at each k is stretched. It is 1 without `dependent`."""
     if not checked_dependent(dependent, sample):

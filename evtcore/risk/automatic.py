@@ -20,7 +20,7 @@ from evtcore.checks.finding import Finding, counted
 from evtcore.checks.limit import exact_below_limit, limit_assumed
 from evtcore.checks.order import allowed_for
 from evtcore.checks.run import check
-from evtcore.dependence import widening
+from evtcore.dependence import cluster_noise, widening
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators.censored import exact_by_rank
@@ -56,7 +56,9 @@ class AutomaticFit(DrawnFit):
 
     @lazy
     def _log_slopes(self) -> Floats:
-        return np.vstack([self.posterior.estimate, self._wary.draws[0]])
+        # A large cluster that raises the join also spreads out the values above it.
+        shift = cluster_noise(self.inflation, self.k) * self._normals[:, None]
+        return np.vstack([self.posterior.estimate, self._wary.draws[0]]) + shift
 
     @lazy
     def _normals(self) -> Floats:

@@ -15,6 +15,7 @@ from evtcore.checks.finding import Finding, amount, counted
 from evtcore.core.condensed import strictly_above
 from evtcore.core.likelihood import Likelihoods, Profile
 from evtcore.core.likelihood_region import edge, extent
+from evtcore.dependence import cluster_noise
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators.censored import exact_by_rank, share_above
@@ -91,10 +92,8 @@ class GpdFit(TailFit):
         with np.errstate(all="ignore"):
             values = quantity(*self._laws, self.share)
             value, (lower, upper) = float(values[0]), extent(values[1:])
-            if (design := self.design_factor) > 1:
-                # Clusters give the share the variance D/m, which fades out as D falls to 1.
-                noise = min(design - 1, math.sqrt(design)) / math.sqrt(self.m)
-                factor = math.exp(min(self.z * noise, 700))
+            if self.design_factor > 1:
+                factor = math.exp(min(self.z * cluster_noise(self.design_factor, self.m), 700))
                 lower = extent(quantity(*self._laws, self.share / factor)[1:])[0]
                 upper = extent(quantity(*self._laws, min(self.share * factor, 1))[1:])[1]
         return Estimate(value, min(max(lower, least), value), max(upper, value))
