@@ -13,8 +13,8 @@ from evtcore.finite_sample import scan
 from evtcore.parents.base import Parent
 from evtcore.rho.tuning import Tuning
 
-# The method was settled on the cases of seed 0.
-SEED = 2013
+# The method was settled on the cases of seeds 0, 5 and 6.
+SEED = 2014
 SIZES = (30, 100, 300, 1_000, 3_000, 10_000)
 SHARES = (0.2, 0.4, 0.6, 0.8, 0.9, 0.97, 1)
 REPLICATIONS = 3_000

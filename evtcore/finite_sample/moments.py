@@ -15,9 +15,9 @@ from evtcore.rho.tuning import Tuning
 _NODES = slice(TESTED.start, TESTED.stop)
 _LEAST_SHARE = 0.02  # of samples with an estimate; with less, too few points are left to average
 # The pole is in reach if it is nearer to the median of Z than this many times the quantile `_FAR`
-# is, which for a normal Z is 5.8 standard deviations. A longer tail reaches further, by how much
+# is, which for a normal Z is 9 standard deviations. A longer tail reaches further, by how much
 # `_FAR` outruns `_NEAR` beyond the ratio that the normal law has.
-_REACH, _NEAR, _FAR, _NORMAL_RATIO = 2.3, 0.9, 0.994, 1.96
+_REACH, _NEAR, _FAR, _NORMAL_RATIO = 3.6, 0.9, 0.994, 1.96
 # Estimates fade out of the averages at about this many times 1 + |median|.
 _WILD = 4.0
 
