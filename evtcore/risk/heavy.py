@@ -27,6 +27,8 @@ from evtcore.sample import Sample
 
 # The fitted range begins at the first edge of a bin with this share of the positive values above.
 _FITTED_SHARE = 0.25
+# The prior's errors do not shrink as noise does, so beyond this many values each counts for less.
+_FULL_WORTH = 5_000
 
 
 class _Tails(NamedTuple):
@@ -58,7 +60,8 @@ class HeavyFit(DrawnFit):
     @lazy
     def _wary(self) -> Posterior:
         """The posterior behind the intervals."""
-        return self.posterior.discounted(self.inflation)
+        surplus = max(self.posterior.bins.size / _FULL_WORTH, 1)
+        return self.posterior.discounted(self.inflation * math.sqrt(surplus))
 
     @property
     def _edge(self) -> int:

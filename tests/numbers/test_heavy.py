@@ -227,6 +227,14 @@ def test_a_power_law_far_from_zero_is_covered(gamma, shift):
         assert np.median([one.value for one in found]) == pytest.approx(gamma, rel=0.2)
 
 
+def test_a_large_sample_counts_for_less_in_the_interval_alone():
+    fit = evt.fit_tail(definitions.burr(20_000, 5), method="heavy")
+    assert fit.gamma.value == fit.posterior.gamma
+    assert (fit.gamma.lower, fit.gamma.upper) == fit.posterior.discounted(2).gamma_interval(0.95)
+    low, high = fit.posterior.gamma_interval(0.95)
+    assert fit.gamma.upper / fit.gamma.lower > high / low
+
+
 def rounded(values):
     return np.round(values * 4) / 4
 
