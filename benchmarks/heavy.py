@@ -1,6 +1,6 @@
 """Scores and speed of the heavy method, beside the classical rules.
 
-`python -m benchmarks.heavy`. No parent here was used to fit or tune the prior.
+`python -m benchmarks.heavy`. No parent here was used to fit the prior.
 """
 
 import sys

@@ -1,4 +1,4 @@
-"""Families that take no part in fitting, tuning or designing the heavy method's prior."""
+"""Families that take no part in fitting or tuning the heavy method's prior."""
 
 import numpy as np
 from scipy import special, stats
