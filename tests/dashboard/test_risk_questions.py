@@ -120,3 +120,30 @@ def test_a_threshold_takes_the_place_of_k(open_page):
     assert scope["fit"].threshold == 1.5
     type_in(app, "threshold", "1e9")
     assert "No value lies above" in session(app).refusal.text
+
+
+def test_what_the_data_show_stands_beside_what_is_fitted():
+    found = numbers(view_of(years=10.0, exceed=5.0, retention=4.0, width=2.0))
+    assert found["exceedances_per_year"]["observed"] == pytest.approx(np.sum(PARETO > 5) / 10)
+    assert found["layer"]["observed"] == pytest.approx(np.clip(PARETO - 4, 0, 2).mean())
+    row = tables.periods_table(view_of(method="hill", k=500, period=100.0)).rows[2]
+    assert (row[0], row[4]) == ("100", "20 (expected 20)")
+
+
+def test_the_page_says_how_heavy_the_tail_looks():
+    light = np.random.default_rng(1).exponential(size=5_000)
+    assert scenes.return_levels(view_of(light)).reading.startswith("The tail looks light")
+    assert "heavy, like that of a power law" in scenes.return_levels(view_of()).reading
+
+
+def test_an_answer_that_the_data_contradict_says_so_beside_the_headline():
+    light = np.random.default_rng(1).exponential(size=5_000)
+    scene = scenes.return_levels(view_of(light, method="hill", k=2_000, period=1_000.0))
+    assert scene.caveat.startswith("The data contradict this")
+
+
+def test_a_low_extreme_is_worded_in_the_sign_of_the_data():
+    flows = np.random.default_rng(1).uniform(10, 20, 2_000)
+    headline = scenes.headline(view_of(flows, tail="left", period=10.0))
+    value = re.search(r"“x” falls below ([\d.]+) \(", headline)[1]
+    assert float(value) == pytest.approx(11, abs=0.2)

@@ -96,6 +96,9 @@ def against_k(view: View) -> Scene:
         reading = "Mean and RMSE are over the estimates that exist."
     if lines and study.target == "rho":
         reading = sentences(reading, theory.REAL_ERROR)
+    count = count_of(summary)
+    if view.before_drag and study not in view.results:
+        count = f"A preview on {counted(summary.replications, 'sample')}"
     apart = f" of {study.parent.title}, not of the data above" * (view.source.kind != "simulated")
     chart = figures.study_chart(
         summary, colours, lines, medians=medians, log=axis_of(view) == "log_k"
@@ -104,7 +107,7 @@ def against_k(view: View) -> Scene:
     relative = study.target == "gamma"
     return Scene(
         (figures.relative_to_truth(chart, study) if relative else chart).noting(_zeros(view)),
-        f"{count_of(summary)}{apart}. Bands are two Monte Carlo errors. {reading}",
+        f"{count}{apart}. Bands are two Monte Carlo errors. {reading}",
         optimum_readouts(summary, colours),
         sentences(_repaired(view), *notes),
         subject=(study.parent.name, study.n),

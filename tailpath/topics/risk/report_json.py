@@ -13,7 +13,7 @@ from tailpath.state.view import View
 from tailpath.topics.paths.rules import choices
 from tailpath.topics.risk.clustering import index_at_k
 from tailpath.topics.risk.request import PERIODS, RiskRequest, caveats, fit_of
-from tailpath.topics.risk.scenes import GAMMA, headline, rivals
+from tailpath.topics.risk.scenes import GAMMA, headline, rivals, weight
 
 Json = dict[str, Any]
 
@@ -52,8 +52,10 @@ def numbers(view: View) -> Json:
         }
     return {
         "answer": headline(view),
+        "tail": weight(view),
         **{
             measure.key: _estimate(measure.answer(fit))
+            | ({"observed": _number(measure.seen(view.sample))} if measure.seen else {})
             for measure in (GAMMA, *asked.every_measure())
         },
         "return_levels": [

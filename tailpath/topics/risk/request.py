@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from evtcore import Estimate, InputError, TailFit
+from evtcore import Estimate, InputError, Sample, TailFit
 from evtcore.checks.finding import Finding, amount
 from evtcore.observed import Periods
+from evtcore.risk.evidence import count_above, observed_layer
 from evtcore.risk.fit import WITHOUT_K, answered, fitted, sample_for_rivals
 from evtcore.risk.tail import checked_chance, scaled
 from tailpath.state.view import View
@@ -17,7 +18,10 @@ PERIODS = (10, 50, 100, 200, 500, 1_000, 10_000)
 METHOD_NOTES = {
     "automatic": (
         "No k is chosen. The spacings of the largest values are compared with many shapes of tail, "
-        "and the answers are averaged by how well each fits."
+        "heavy, tapered, light and bounded, and the answers are averaged by how well each fits. "
+        "The interval therefore includes the doubt about the kind of tail. The method is "
+        "Tailpath's own, and has not been through peer review. It cannot see a change of regime "
+        "beyond the data."
     ),
     "heavy": (
         "No k is chosen. The log-spacings of the largest nine tenths of the positive values are "
@@ -38,7 +42,7 @@ METHOD_NOTES = {
     ),
 }
 
-_ANY_SIGN = ("automatic", "gpd")  # of γ, so that a light tail is no caveat
+ANY_SIGN = ("automatic", "gpd")  # of γ, so that a light tail is no caveat
 
 # What each finding does to a number: a few words to stand beside it.
 _EFFECTS = {
@@ -67,11 +71,15 @@ def _round(value: float) -> float:
 
 
 class Measure(NamedTuple):
-    """`of` takes a fit. `name` says what the number is, with its unit of time."""
+    """`of` takes a fit. `name` says what the number is, with its unit of time.
+
+    `seen` gives the same quantity in the data themselves, for the measures that they show.
+    """
 
     key: str
     name: str
     of: Callable[[TailFit], Estimate]
+    seen: Callable[[Sample], float] | None = None
 
     def answer(self, fit: TailFit | InputError) -> Estimate:
         """NaN, with the reason in its note, where the fit cannot answer."""
@@ -163,25 +171,35 @@ class RiskRequest:
         layer = f"layer of {amount(self.width)} {above}" if limited else f"unlimited layer {above}"
         share, rate = self.periods.share, self.periods.rate
 
-        def exceeding(values: float) -> Callable[[TailFit], Estimate]:
-            return lambda fit: scaled(fit.probability(self.exceed), values)
+        def exceeding(key: str, name: str, values: float) -> Measure:
+            return Measure(
+                key,
+                name,
+                lambda fit: scaled(fit.probability(self.exceed), values),
+                lambda sample: values * count_above(sample, self.exceed) / sample.n,
+            )
 
-        def premium(values: float) -> Callable[[TailFit], Estimate]:
-            return lambda fit: scaled(fit.layer(self.retention, self.width), values)
+        def premium(key: str, name: str, values: float) -> Measure:
+            return Measure(
+                key,
+                name,
+                lambda fit: scaled(fit.layer(self.retention, self.width), values),
+                lambda sample: values * observed_layer(sample, self.retention, self.width),
+            )
 
         event = "is the peak of a cluster above" if self.count else "exceeds"
         paid = f"Premium of the {layer}" + ", paid once a cluster" * bool(self.count)
         found = [
             self.return_level(),
             self.shortfall(),
-            Measure("probability", f"Chance that one observation {event} {x}", exceeding(share)),
-            Measure("layer", f"{paid}, per observation", premium(share)),
+            exceeding("probability", f"Chance that one observation {event} {x}", share),
+            premium("layer", f"{paid}, per observation", share),
         ]
         if self.years:
             times = "Clusters" if self.count else "Times"
             found += [
-                Measure("exceedances_per_year", f"{times} above {x}, per year", exceeding(rate)),
-                Measure("layer_per_year", f"{paid}, per year", premium(rate)),
+                exceeding("exceedances_per_year", f"{times} above {x}, per year", rate),
+                premium("layer_per_year", f"{paid}, per year", rate),
             ]
         return found + self.at_risk()
 
@@ -267,7 +285,7 @@ def caveats(view: View) -> list[Finding]:
     if RiskRequest.of(view).years and not view.settings.years:
         found += _doubts_on_years(view)
     found = view.with_dependence(found)
-    return [f for f in found if not (f.code == "not_heavy" and fit.method in _ANY_SIGN)]
+    return [f for f in found if not (f.code == "not_heavy" and fit.method in ANY_SIGN)]
 
 
 def effects(view: View) -> list[str]:

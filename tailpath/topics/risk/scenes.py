@@ -9,12 +9,13 @@ from evtcore.plotting import risk as figures
 from evtcore.plotting.chart import Guide
 from evtcore.plotting.theme import ACCENT
 from evtcore.risk.fit import METHODS, answered
+from evtcore.risk.heaviness import heaviness
 from tailpath.scenes.scene import Readout, Scene
-from tailpath.scenes.words import number
+from tailpath.scenes.words import number, sentences
 from tailpath.state.view import View
 from tailpath.topics.paths.rules import choices
 from tailpath.topics.risk import code
-from tailpath.topics.risk.request import Measure, RiskRequest, effects, fit_of, years_of
+from tailpath.topics.risk.request import ANY_SIGN, Measure, RiskRequest, effects, fit_of, years_of
 
 GAMMA = Measure("gamma", "Tail index γ", lambda fit: fit.gamma)
 
@@ -73,8 +74,15 @@ def headline(view: View) -> str:
     unit = f" {view.settings.unit}" if view.settings.unit else ""
     serial = ", allowing for dependence" * view.dependent
     once = ", counting each cluster once" * bool(asked.count)
+    if view.source.tail == "left" and return_level.value < 0:  # a low extreme of positive data
+        name = name.removesuffix(", sign reversed")
+        subject = "a value" if name == "Value" else f"“{name}”"
+        subject += " falls below"
+        return_level = Estimate(-return_level.value, -return_level.upper, -return_level.lower)
+    else:
+        subject += " exceeds"
     return (
-        f"Once in {amount(asked.period)} {asked.unit}, on average, {subject} exceeds "
+        f"Once in {amount(asked.period)} {asked.unit}, on average, {subject} "
         f"{rounded(return_level.value)}{unit} "
         f"({100 * asked.level:g}% interval: {interval(return_level)}{serial}){once}."
     )
@@ -83,6 +91,13 @@ def headline(view: View) -> str:
 def caveat(view: View) -> str:
     found = effects(view)
     return f"Beware: {'; '.join(found)}." if found else ""
+
+
+def weight(view: View) -> str:
+    """How heavy the tail looks. A method that assumes a heavy tail is no witness to that."""
+    if (fit := _usable(view)) is None:
+        return ""
+    return heaviness(fit.gamma) if fit.method in ANY_SIGN else "This method assumes a heavy tail."
 
 
 def basis(view: View) -> str:
@@ -125,10 +140,10 @@ def return_levels(view: View) -> Scene:
     readouts.append(Readout("Method", method_name(asked), allows))
     return Scene(
         figures.with_answer(lines, asked.period, return_level.value),
-        basis(view),
+        sentences(weight(view), basis(view)),
         readouts,
         headline=headline(view),
-        caveat=caveat(view),
+        caveat=sentences("" if math.isnan(return_level.value) else return_level.note, caveat(view)),
         code=partial(code.fit_plot, view, "return_levels", label=quantity(view)),
     )
 

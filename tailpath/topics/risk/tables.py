@@ -4,6 +4,7 @@ import math
 
 from evtcore import Estimate, InputError, TailFit, tail_tests
 from evtcore.checks.finding import amount
+from evtcore.risk.evidence import count_above
 from evtcore.risk.fit import WITHOUT_K
 from evtcore.rules.choose import RULES
 from tailpath.scenes.tables import Marked, Table
@@ -30,25 +31,27 @@ def _confidence(view: View) -> str:
 
 def measures_table(view: View) -> Table:
     asked, fit, doubt = RiskRequest.of(view), fit_of(view), caveat(view)
-    rows = [[m.name, *_cells(m.answer(fit), doubt)] for m in (*asked.measures(), GAMMA)]
+    rows = [
+        [m.name, *_cells(m.answer(fit), doubt), rounded(m.seen(view.sample)) if m.seen else ""]
+        for m in (*asked.measures(), GAMMA)
+    ]
     if (gamma := GAMMA.answer(fit)).value > 0:
         ends = 1 / gamma.upper, 1 / gamma.lower if gamma.lower > 0 else math.inf
         for name, more in (
             ("Tail exponent 1/γ, often called α", 0),
             ("Density exponent 1 + 1/γ", 1),
         ):
-            rows.append(
-                [name, *_cells(Estimate(more + 1 / gamma.value, more + ends[0], more + ends[1]))]
-            )
+            exponent = Estimate(more + 1 / gamma.value, more + ends[0], more + ends[1])
+            rows.append([name, *_cells(exponent), ""])
     if rho := view.rho_fit:
-        rows.append(["Second order ρ, automatic", *_cells(rho.rho, digits=2)])
+        rows.append(["Second order ρ, automatic", *_cells(rho.rho, digits=2), ""])
     layer = (
         " A layer pays what exceeds its retention, up to its width, and its premium is the mean "
         "payment."
     )
     return Table(
         "Measures of risk",
-        ("Measure", "Estimate", _confidence(view)),
+        ("Measure", "Estimate", _confidence(view), "In the data"),
         rows,
         "The shortfall is the mean of the values beyond a return level."
         + layer * asked.wants_layer
@@ -64,7 +67,9 @@ def periods_table(view: View) -> Table:
         )
         if not math.isnan(return_level.value):
             chance = rounded(asked.chance(period) * asked.periods.share)
-            rows.append([amount(period), chance, *_cells(return_level), *_cells(shortfall)])
+            expected = amount(float(f"{asked.chance(period) * asked.n:.2g}"))
+            counts = f"{count_above(view.sample, return_level.value):,} (expected {expected})"
+            rows.append([amount(period), chance, *_cells(return_level), counts, *_cells(shortfall)])
     ends = _confidence(view)
     return Table(
         "Return levels",
@@ -73,6 +78,7 @@ def periods_table(view: View) -> Table:
             "Chance per observation",
             _in_unit(view, "Return level"),
             ends,
+            "Values above it",
             "Shortfall",
             ends,
         ),
