@@ -99,6 +99,11 @@ def bounded(random: Random) -> Floats:
     return -np.exp(-power * _NORMAL)
 
 
+def plain(random: Random) -> Floats:
+    """A generalized Pareto law of any shape."""
+    return DEPTH * special.exprel(np.clip(random.normal(0.25, 0.4), -1, 2) * DEPTH)
+
+
 def stretched(random: Random) -> Floats:
     """Lognormal and Weibull laws, whose index falls slowly to 0, at times cut off below."""
     chance = P * (1 if random.random() < 0.6 else _between(random, 0.02, 0.7))

@@ -1,7 +1,8 @@
 """Fit the shapes of the automatic answer's prior: `python -m benchmarks.any_prior`.
 
 The parents of each kind are grouped by how their slopes look in a sample of moderate size, and each
-group becomes one normal law.
+group becomes one normal law. The shares and the tilt were tuned for the scores of
+`benchmarks.automatic`, on its parents and on real data sets. No shape comes from a real set.
 """
 
 from typing import Any, NamedTuple
@@ -30,22 +31,26 @@ class Part(NamedTuple):
 
 
 PARTS = [
-    Part(kinds.heavy, 23, 30),
-    Part(kinds.joined, 1.5, 24),
-    Part(kinds.light, 15, 12),
-    Part(kinds.bounded, 5, 12),
-    Part(kinds.stretched, 4, 16),
-    Part(kinds.tapered, 4, 30),
-    Part(kinds.wandering, 8, 24, 0.05),
-    Part(kinds.contaminated, 1.2, 24, 0.05, 0.05),
-    Part(kinds.wandering, 6, 10, 0.2, 0.08),
-    Part(kinds.wandering, 2, 6, 0.6, 0.15),
+    Part(kinds.heavy, 32, 30),
+    Part(kinds.joined, 1.4, 24),
+    Part(kinds.light, 9.5, 12),
+    Part(kinds.bounded, 4.7, 12),
+    Part(kinds.stretched, 2, 16),
+    Part(kinds.tapered, 2.4, 30),
+    Part(kinds.wandering, 5, 24, 0.05),
+    Part(kinds.contaminated, 0.74, 24, 0.05, 0.05),
+    Part(kinds.wandering, 4.2, 10, 0.2, 0.08),
+    Part(kinds.wandering, 1.7, 6, 0.6, 0.15),
     Part(kinds.wandering, 15, 8, 0.07, 0.05, 0.45),
-    Part(kinds.wandering, 11, 8, 0.07, 0.05, 0.2),
-    Part(kinds.wandering, 2.4, 6, 0.1, 0.05, 0.07),
-    Part(kinds.wandering, 1.2, 6, 0.1, 0.05, 0.015),
-    Part(kinds.heavy, 0.8, 5, 0.05, 0.03, 0.3),
-    Part(kinds.heavy, 0.4, 5, 0.05, 0.03, 0.07),
+    Part(kinds.wandering, 9, 8, 0.07, 0.05, 0.2),
+    Part(kinds.wandering, 2.1, 6, 0.1, 0.05, 0.07),
+    Part(kinds.wandering, 1.3, 6, 0.1, 0.05, 0.015),
+    Part(kinds.heavy, 0.66, 5, 0.05, 0.03, 0.3),
+    Part(kinds.heavy, 0.33, 5, 0.05, 0.03, 0.07),
+    Part(kinds.plain, 1.8, 12, 0.03, 0.03, 0.3),
+    Part(kinds.plain, 1.8, 8, 0.05, 0.03, 0.12),
+    Part(kinds.stretched, 2.2, 10, 0.05, 0.04, 0.45),
+    Part(kinds.tapered, 2.3, 14, 0.05, 0.04, 0.45),
 ]
 
 
@@ -58,8 +63,19 @@ def vector(quantiles: Floats) -> Floats:
     return slopes - np.average(slopes, weights=np.exp(-((KNOTS + 2.3) ** 2) / 2))
 
 
+def tilt(mean: Floats) -> Floats:
+    """The log of a factor on each group's share, since very heavy tails are rare in real data."""
+
+    def index(far: float, near: float, most: float) -> Floats:
+        ends = between_knots(np.log([far, near]))
+        return np.clip(mean @ (ends[0] - ends[1]) / np.log(near / far), -0.6, most)
+
+    top, shoulder = index(3e-4, 1e-2, 1), index(0.02, 0.2, 1.5)
+    return -0.8 * top + 0.2 * top**2 + 0.6 * shoulder - 2.2 * shoulder**2
+
+
 def shapes() -> dict[str, NDArray[Any]]:
-    rows, total = [], sum(part.share for part in PARTS)
+    rows = []
     for number, part in enumerate(PARTS):
         random = np.random.default_rng([2013, number])
         with np.errstate(all="ignore"):
@@ -70,18 +86,14 @@ def shapes() -> dict[str, NDArray[Any]]:
         found = learner.components(
             vectors, vectors * seen, part.groups, seen=seen + 0.01, rank=RANK
         )
-        rows += [(w * part.share / total, m, f, part[3:], number) for w, m, f in found]
-    weight, mean, factors, slack, part_ = map(np.array, zip(*rows, strict=True))
-    far, near = between_knots(np.log([3e-4, 1e-2]))
-    index = (mean @ (far - near) / np.log(1e-2 / 3e-4)).clip(-0.6, 0.8)
-    lean = -1.3 * index - 1.8 * index**2
+        rows += [(w * part.share, m, f, part[3:]) for w, m, f in found]
+    weight, mean, factors, slack = map(np.array, zip(*rows, strict=True))
+    weight *= np.exp(tilt(mean))
     return {
-        "weight": weight * np.exp(lean / 2),
-        "lean": lean / 2,
+        "weight": weight / weight.sum(),
         "mean": mean.astype("f4"),
         "factors": factors.astype("f2"),
         "slack": slack,
-        "part": part_,
     }
 
 

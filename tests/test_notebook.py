@@ -309,10 +309,12 @@ def test_a_series_without_a_date_for_each_value_is_taken_undated(index):
 
 
 def test_cluster_peaks_keep_the_years_of_the_whole_record():
-    """The 20 peaks alone span other years than the record's 33, and those would give 0.3827."""
+    """The 20 peaks alone span other years than the record's 33."""
     oil = pd.read_csv(ROOT / "assets/examples/oil.csv", index_col="date", parse_dates=True).value
     fit = evt.fit_tail(evt.remedies.cluster_peaks(oil, 40))
-    assert round(fit.return_level(200).value, 4) == 0.3731
+    assert fit.return_level(200).value == pytest.approx(
+        fit.quantile(33.0033 / 4000).value, rel=1e-4
+    )
     assert fit.chance(200) == pytest.approx(33.0033 / (20 * 200), rel=1e-5)
 
 

@@ -43,12 +43,7 @@ def between_knots(log_t: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class AnyPrior(Mixture):
-    """A mixture with no targets, whose slopes are joined by straight lines on logarithmic axes.
-
-    The intervals weigh the components by `log_weight`. The estimate adds `lean` to that.
-    """
-
-    lean: Floats
+    """A mixture with no targets, whose slopes are joined by straight lines on logarithmic axes."""
 
     def reads(self, t: Floats) -> Floats:
         return between_knots(np.log(t[:-1, None] + np.diff(t)[:, None] * _NODES)).mean(axis=1)
@@ -86,9 +81,7 @@ def build(arrays: Mapping[str, NDArray[Any]]) -> AnyPrior:
     covariance = covariances(arrays["factors"]) + _ANY_LEVEL**2
     for one, (bumps, drift, body) in zip(covariance, arrays["slack"].tolist(), strict=True):
         one += _slack(bumps, drift) + _body(body)
-    return AnyPrior(
-        CELLS, np.log(arrays["weight"]), arrays["mean"].astype(float), covariance, arrays["lean"]
-    )
+    return AnyPrior(CELLS, np.log(arrays["weight"]), arrays["mean"].astype(float), covariance)
 
 
 @cache

@@ -16,7 +16,7 @@ from evtcore.sample import Sample
 # Most of what is known about the far tail lies in the top few values, so bins may be this small.
 _FEWEST = 2
 # No component is exactly right, so the likelihood is tempered.
-ESTIMATE_TEMPER, INTERVAL_TEMPER = 0.8, 0.7
+_TEMPER = 0.8
 # The slopes are followed until this many values are expected beyond. From there, γ holds.
 _HORIZON = 0.2
 _DRAWS = 2_000
@@ -65,21 +65,20 @@ class AnyPosterior(Update):
         return _HORIZON / self.bins.size
 
     @lazy
-    def for_intervals(self) -> Floats:
-        return self.weights(INTERVAL_TEMPER)
+    def chances(self) -> Floats:
+        """Those of the components."""
+        return self.weights(_TEMPER)
 
     @lazy
     def estimate(self) -> Floats:
         """The mean log-slope at each knot."""
-        return self.average(self.weights(ESTIMATE_TEMPER, self.model.lean))
+        return self.average(self.chances)
 
     @lazy
     def draws(self) -> tuple[Floats, Floats]:
         """Fixed draws of the log-slopes, and a standard normal beside each."""
         normals = _normals()
-        return self.drawn(self.for_intervals, normals[:, :-1]), np.append(
-            normals[:, -1], -normals[:, -1]
-        )
+        return self.drawn(self.chances, normals[:, :-1]), np.append(normals[:, -1], -normals[:, -1])
 
     def gamma(self, log_slopes: Floats) -> Floats:
         return log_slopes @ gamma_weights(self.bins.size)

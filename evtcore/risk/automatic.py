@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from evtcore.arrays import Floats
+from evtcore.arrays import Floats, quiet_underflow
 from evtcore.automatic.any_prior import KNOTS, between_knots
 from evtcore.automatic.any_tail import AnyPosterior, any_posterior
 from evtcore.automatic.bins import survival
@@ -65,6 +65,7 @@ class AutomaticFit(DrawnFit):
         return np.append(0, self._wary.draws[1])
 
     @lazy
+    @quiet_underflow
     def gamma(self) -> Estimate:
         found = self._summarised(self.posterior.gamma(self._log_slopes), self._too_little)
         return self._no_narrower(found, lambda fit: fit.gamma)
@@ -81,13 +82,18 @@ class AutomaticFit(DrawnFit):
     def share(self) -> float:
         return float(self._chances[-1 - count_above(self.sample, self.threshold)])
 
+    def _chance(self, p: float) -> float:
+        # A method that counts only positive values may put this share up to two values higher.
+        near = isinstance(p, float) and self.share < p < min(self.share + 2 / self.sample.n, 1)
+        return self.share if near else super()._chance(p)
+
     @lazy
     def _chances(self) -> Floats:
         """The chance of exceeding each value, from the smallest up, by Kaplan and Meier."""
         n, size = self.sample.n, self.posterior.bins.size
         shares = survival(exact_by_rank(self.sample), np.arange(n)[::-1])
         shares *= (n + 1) / n * size / (size + 1)
-        return np.minimum.accumulate(shares.clip(max=1 - 0.25 / n))
+        return np.maximum.accumulate(shares[::-1]).clip(max=1 - 0.25 / n)[::-1]
 
     @lazy
     def _edge(self) -> int:
@@ -96,7 +102,7 @@ class AutomaticFit(DrawnFit):
         The values lie closest together at the deepest edge, unless the tail ends abruptly.
         """
         ks, t = self.posterior.bins.ks, self.posterior.bins.t
-        edges = slice(1, max(int(np.searchsorted(ks, self.k / 2, "right")), 2))
+        edges = slice(1, max(int(np.searchsorted(ks, self.k / 3, "right")), 2))
         log_slope = between_knots(np.log(t[edges])) @ self.posterior.estimate
         return 1 + int(np.argmin(2 * log_slope + np.log(1 / ks[edges] + _SLOPE_ERROR**2)))
 
@@ -125,7 +131,7 @@ class AutomaticFit(DrawnFit):
     @lazy
     def _scale(self) -> float:
         """The unit of the pieces, which measure from the join."""
-        return math.exp(self.posterior.log_scale) * self.posterior.unit
+        return max(math.exp(self.posterior.log_scale) * self.posterior.unit, math.ulp(0))
 
     @lazy
     def _pieces(self) -> Pieces:
@@ -152,7 +158,9 @@ class AutomaticFit(DrawnFit):
     def _quantiles(self, p: float) -> Floats:
         value, chance = self._join
         if p > chance:
-            return self._body.quantiles(p)
+            found = self._body.quantiles(p)
+            found[0] = found[0] if p < self.share else self.threshold  # censoring leaves it open
+            return found
         found = value + self._scale * self._pieces.quantiles(p)
         return found.clip(self.threshold, self._end)
 
@@ -164,7 +172,9 @@ class AutomaticFit(DrawnFit):
             retention, width = self._join[0], width - in_body
         if width > 0:
             start = self._on_pieces(retention)
-            paid += self._scale * self._pieces.payments(start, width / self._scale)
+            paid += (self._scale * self._pieces.payments(start, width / self._scale)).clip(
+                max=width
+            )
         return paid
 
     def _quantile(self, p: float) -> Estimate:
@@ -225,7 +235,7 @@ class AutomaticFit(DrawnFit):
                 "data if you can."
             )
             doubts.append(Finding("tiny_sample", message, "few values"))
-        if self._wary.misfit(self._wary.for_intervals) > 4:
+        if self._wary.misfit(self._wary.chances) > 4:
             doubts.append(POOR_FIT)
         if self.gamma.upper - self.gamma.lower > 1:
             message = (

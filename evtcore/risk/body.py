@@ -27,26 +27,27 @@ class Body(NamedTuple):
         z, n = sign * self.normals, self.worth
         return (n * p + z**2 / 2 + z * np.sqrt(n * p * (1 - p) + z**2 / 4)) / (n + z**2)
 
-    def _step(self, above: int) -> tuple[Floats, Floats]:
-        """Half the values and the chances at the corners of the line up to this value."""
+    def _step(self, above: int) -> tuple[Floats, Floats, Floats]:
+        """The ends of the gap below this value, and the way and the chance at its three corners."""
         value = self.values[min(max(above, 1), self.values.size - 1)]
         first = max(int(np.searchsorted(self.values, value)), 1)
         last = int(np.searchsorted(self.values, value, "right")) - 1
-        corners = self.values[[first - 1, first, last]] / 2
-        corners[1] -= _RAMP * (corners[1] - corners[0]) * (last > first)
-        return corners, self.chances[[first - 1, first, last]]
+        way = np.array([0, 1 - _RAMP * (last > first), 1])
+        return self.values[[first - 1, last]], way, self.chances[[first - 1, first, last]]
 
     def quantiles(self, p: float) -> Floats:
         chances = self._moved(p, -1)
         # Reversed views are searched in place, while np.interp would copy a million values.
         above = self.chances.size - np.searchsorted(self.chances[::-1], chances)
         found = self.values[np.clip(above - (self.normals < 0), 0, self.values.size - 1)]
-        corners, falling = self._step(int(above[0]))
-        found[0] = 2 * np.interp(-p, -falling, corners)
+        (low, high), corners, falling = self._step(int(above[0]))
+        way = np.interp(-p, -falling, corners)
+        found[0] = np.clip((1 - way) * low + way * high, low, high)
         return found
 
     def chance(self, x: float) -> float:
-        return float(np.interp(x / 2, *self._step(int(np.searchsorted(self.values, x, "right")))))
+        (low, high), *corners = self._step(int(np.searchsorted(self.values, x, "right")))
+        return float(np.interp(np.nan_to_num((x - low) / (high - low)), *corners))
 
     def probabilities(self, x: float) -> Floats:
         return self._moved(self.chance(x), 1)

@@ -199,7 +199,7 @@ def measures(fit):
 
 
 def fitted(method, x, k):
-    return attempt(evt.fit_tail, x, None if method == "automatic" else k, method=method)
+    return attempt(evt.fit_tail, x, None if method in ("automatic", "heavy") else k, method=method)
 
 
 @pytest.mark.parametrize("method", METHODS)
