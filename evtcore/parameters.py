@@ -15,10 +15,11 @@ from evtcore.errors import InputError, quoted
 def signed(value: float, spec: str = "g") -> str:
     """Format a number with a typographic minus.
 
-    >>> signed(-0.5), signed(-1.0, ".2f")
-    ('−0.5', '−1.00')
+    >>> signed(-0.5), signed(-1.0, ".2f"), signed(-0.001, ".2f")
+    ('−0.5', '−1.00', '0.00')
     """
-    return format(value, spec).replace("-", "−")
+    text = format(value, spec)
+    return text.replace("-", "−" if text.strip("-0.") else "")
 
 
 def as_numbers(values: ArrayLike, name: str) -> Floats:

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from tailpath.state.samples import why_no_paths
 from tailpath.topics.paths.controls import k_slider, set_rank, set_threshold
 from tailpath.topics.sample.file_controls import import_status, source_controls
 from tailpath.topics.sample.receipt import left_out, receipt
@@ -27,6 +28,8 @@ with page.main:
         receipt(view)
         findings(view, "data")
         left_out(view)
+    if why_no_paths(view.source):
+        st.stop()
     left, right = st.columns(2)
     with left:
         st.header("Pareto QQ plot", anchor=False)

@@ -250,7 +250,7 @@ def _band(curve: Curve, chart: Chart, named: set[str]) -> Spec:
     return {
         "type": "scatter",
         "uid": f"{curve.key}-band",
-        "name": as_text(curve.name) + ", band (noise only)" * (not curve.region),
+        "name": as_text(curve.name) + ", band" * (not curve.region),
         "legendgroup": as_text(curve.name),
         "showlegend": curve.region and _listed(curve, named),
         "xaxis": _x(curve.facet),

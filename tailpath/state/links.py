@@ -142,7 +142,7 @@ def _k_rho_at_its_share(view: View, current: View) -> View:
     k_rho = view.settings.k_rho
     if not k_rho or k_rho != current.settings.k_rho or view.awaits_upload or current.awaits_upload:
         return view
-    scaled = round(k_rho * view.sample.n_positive / current.sample.n_positive)
+    scaled = round(k_rho * view.sample.n_positive / max(current.sample.n_positive, 1))
     k_rho = min(max(scaled, 1), view.sample.n - 1)
     moved = replace(view, settings=view.settings.but(k_rho=k_rho))
     _check_sample(moved)  # takes hold of the sample, which is freed with the last view that has it

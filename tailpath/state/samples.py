@@ -27,6 +27,8 @@ _TURNS = {
     "absolute": (remedies.both_tails, "absolute"),
 }
 
+_FEWEST_NEGATIVE = 10  # in a sample that is taken although it has no positive tail
+
 # Tabs that show the same sample share it, and it is freed when the last of them moves on.
 _in_use: weakref.WeakValueDictionary[Hashable, Sample] = weakref.WeakValueDictionary()
 
@@ -164,27 +166,33 @@ def fitting(upload: Upload, asked: Mapping[str, Any]) -> tuple[Settings, list[st
 
 def require_tail(source: Source) -> None:
     """Refuse a sample on which no page could show an estimate."""
+    descending = source.sample.descending
+    if descending[0] == descending[-1]:
+        raise InputError(
+            f"All {descending.size:,} values are equal, so there is no tail to estimate; "
+            "choose data whose values differ."
+        )
+    negative = descending.size >= _FEWEST_NEGATIVE and descending[-_FEWEST_NEGATIVE] < 0
+    if (why := why_no_paths(source)) and (source.kind == "simulated" or not negative):
+        raise InputError(why)
+
+
+def why_no_paths(source: Source) -> str:
+    """Paths take logarithms, so they need positive values. A return level does not."""
     sample = source.sample
-    largest, smallest = sample.descending[[0, -1]]
     if source.kind == "simulated":
         cure = "raise n, or choose less extreme parameters"
-    elif smallest < 0:
+    elif sample.descending[-1] < 0:
         cure = f"choose the {'right' if source.tail == 'left' else 'left'} tail, or another column"
     else:
         cure = "choose another column or file"
-    if largest == smallest:
-        raise InputError(
-            f"All {sample.n:,} values are equal, so there is no tail to estimate; "
-            "choose data whose values differ."
-        )
     if sample.n_positive < 2:
         found = "Only one value is" if sample.n_positive else "No value is"
         turned = " once the signs are reversed" if source.tail == "left" else ""
-        raise InputError(
-            f"{found} positive{turned}, and a tail needs at least two positive values; {cure}."
-        )
-    if largest == sample.descending[sample.n_positive - 1]:
-        raise InputError(
-            f"All {sample.n_positive:,} positive values are equal, so there is no tail to "
+        return f"{found} positive{turned}, and a path over k needs two positive values; {cure}."
+    if sample.descending[0] == sample.descending[sample.n_positive - 1]:
+        return (
+            f"All {sample.n_positive:,} positive values are equal, so they have no tail to "
             f"estimate; {cure}."
         )
+    return ""

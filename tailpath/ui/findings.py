@@ -43,7 +43,7 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
     def apply(**changes: Any) -> Callable[[], None]:
         return partial(treat, **changes)
 
-    if code == "not_heavy" and view.settings.method != "gpd":
+    if code == "not_heavy" and view.settings.method in ("heavy", "hill"):
         gpd = partial(current_session().edit, lambda s: s.but(method="gpd"), "pages/risk.py")
         yield "Use the GPD fit", gpd
     if code == "dependence_refused" or (code == "clustered" and not refusal(source.sample)):

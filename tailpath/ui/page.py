@@ -12,12 +12,15 @@ from evtcore.errors import quoted
 from tailpath.assets import ASSETS
 from tailpath.server.session import Notice, Plan, current_session
 from tailpath.server.streamlit_internals import Container
+from tailpath.state.samples import why_no_paths
 from tailpath.state.view import DEFAULT_ESTIMATORS, View
 from tailpath.ui.components import page_frame
 from tailpath.ui.notices import warn
 from tailpath.ui.sample_bar import sample_bar
 from tailpath.ui.sample_choice import choose_sample
 from tailpath.ui.widgets import action, button
+
+_WITHOUT_PATHS = ("Data", "Efficiency", "Lessons", "The papers")
 
 
 @dataclass(frozen=True)
@@ -86,6 +89,11 @@ def open_page(
         ):
             warn(f"{quoted(file.name)} is not in use yet. {file.problem}")
             st.page_link("pages/data.py", label="Settle this", icon=":material/upload_file:")
+        if title != "Risk" and (why := why_no_paths(view.source)):
+            warn(f"{why} Return levels can be estimated from values of either sign.")
+            st.page_link("pages/risk.py", label="Estimate a level", icon=":material/arrow_forward:")
+            if title not in _WITHOUT_PATHS:
+                st.stop()
     with st.container(key="bench"):
         page = Page(view, *(st.container(key=area) for area in ("controls", "main", "more")))
     _load_scipy_soon()

@@ -136,7 +136,7 @@ def assert_says(words, charts, tables=()):
 @pytest.mark.parametrize("page", ["explorer", "gamma", "scale", "pot"])
 def test_a_picture_with_bands_says_what_they_are(open_page, page):
     app = open_page(page, n="300", level="0.8")
-    assert re.search(r'"caveat": "[^"]*Bands are 80%, noise only', json.dumps(components(app)))
+    assert re.search(r'"caveat": "[^"]*Bands are 80%, for noise only', json.dumps(components(app)))
 
 
 def test_every_export_of_a_stopped_study_has_its_count():

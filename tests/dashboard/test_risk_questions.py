@@ -3,10 +3,11 @@
 import json
 import math
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
-from apps import session, type_in, upload_of
+from apps import paste, session, type_in, upload_of
 
 import evtcore as evt
 from tailpath import cli
@@ -147,3 +148,29 @@ def test_a_low_extreme_is_worded_in_the_sign_of_the_data():
     headline = scenes.headline(view_of(flows, tail="left", period=10.0))
     value = re.search(r"“x” falls below ([\d.]+) \(", headline)[1]
     assert float(value) == pytest.approx(11, abs=0.2)
+
+
+FLOWS = np.random.default_rng(2).lognormal(2.5, 0.5, 80)
+
+
+def test_a_low_extreme_of_positive_data_is_answered(tmp_path, capsys):
+    np.savetxt(file := tmp_path / "flows.txt", FLOWS)
+    cli.main(["report", str(file), "--tail", "left", "--period", "10", "--json"])
+    level = json.loads(capsys.readouterr().out)["level"]
+    assert abs(level["value"]) == pytest.approx(math.exp(2.5 - 0.5 * 1.2816), rel=0.15)
+
+
+@pytest.mark.parametrize("method", ["automatic", "heavy", "hill", "gpd"])
+def test_the_page_of_risk_opens_without_a_positive_value(open_page, method):
+    app = paste(open_page("data", method=method), "\n".join(map(str, -FLOWS)))
+    assert session(app).view.sample.n_positive == 0
+    assert not app.switch_page("pages/risk.py").run().exception
+    assert "<html" in as_html(session(app).view) or method in ("heavy", "hill")
+
+
+def test_the_other_pages_say_why_they_have_no_paths_then(open_page):
+    app = paste(open_page("data"), "\n".join(map(str, -FLOWS)))
+    for page in sorted(Path(__file__).parents[2].glob("pages/*.py")):
+        assert not app.switch_page(f"pages/{page.name}").run().exception, page
+        told = any("No value is positive" in warning.value for warning in app.warning)
+        assert told == (page.stem != "risk"), page

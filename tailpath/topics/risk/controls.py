@@ -16,7 +16,7 @@ from tailpath.state.view import View
 from tailpath.topics.paths.controls import k_slider, level_choice
 from tailpath.topics.risk.report_html import as_html
 from tailpath.topics.risk.report_json import as_json
-from tailpath.topics.risk.request import RiskRequest, caveats, years_of
+from tailpath.topics.risk.request import ANY_SIGN, RiskRequest, caveats, years_of
 from tailpath.ui.components import sliders, text_box
 from tailpath.ui.notices import plain
 from tailpath.ui.widgets import action, bound, segments, setting_box
@@ -136,7 +136,7 @@ def light_tail_notice(view: View) -> None:
     """On a tail that is not heavy, that comes before any number."""
     with st.container(gap="xsmall"):
         for finding in caveats(view):
-            if finding.code == "not_heavy":
+            if finding.code == "not_heavy" and RiskRequest.of(view).method not in ANY_SIGN:
                 st.warning(plain(finding.message), icon=":material/warning:")
                 action(
                     "Use the GPD fit",

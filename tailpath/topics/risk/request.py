@@ -116,7 +116,7 @@ class RiskRequest:
         method = settings.chosen.get("method", "hill") if given else settings.method
         threshold = None if method in WITHOUT_K else settings.threshold
         k = view.k if threshold is None else int((sample.values > threshold).sum())
-        usual = float(sample.descending[min(math.isqrt(sample.n_positive) // 2, sample.n - 1)])
+        usual = float(sample.descending[math.isqrt(sample.n_positive or sample.n) // 2])
         retention = _round(usual) if settings.retention is None else settings.retention
         return cls(
             method,
@@ -285,7 +285,7 @@ def caveats(view: View) -> list[Finding]:
     if RiskRequest.of(view).years and not view.settings.years:
         found += _doubts_on_years(view)
     found = view.with_dependence(found)
-    return [f for f in found if not (f.code == "not_heavy" and fit.method in ANY_SIGN)]
+    return [f for f in found if not (f.code == "not_heavy" and fit.method == "gpd")]
 
 
 def effects(view: View) -> list[str]:
@@ -297,5 +297,6 @@ def effects(view: View) -> list[str]:
     ]
     codes = {finding.code for finding in found}
     codes -= {"capped"} if "limit_assumed" in codes else set()
+    codes -= {"not_heavy"} if RiskRequest.of(view).method in ANY_SIGN else set()
     codes -= {"clustered"} if view.dependent else set()
     return [words for code, words in _EFFECTS.items() if code in codes]
