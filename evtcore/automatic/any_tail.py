@@ -15,8 +15,8 @@ from evtcore.sample import Sample
 
 # Most of what is known about the far tail lies in the top few values, so bins may be this small.
 _FEWEST = 2
-# No component is exactly right, so the likelihood is tempered.
-_TEMPER = 0.8
+# No component is exactly right, so the likelihood is tempered and each is widened.
+_TEMPER, _WIDER = 0.8, 1.1
 # The slopes are followed until this many values are expected beyond. From there, γ holds.
 _HORIZON = 0.2
 _DRAWS = 2_000
@@ -78,7 +78,9 @@ class AnyPosterior(Update):
     def draws(self) -> tuple[Floats, Floats]:
         """Fixed draws of the log-slopes, and a standard normal beside each."""
         normals = _normals()
-        return self.drawn(self.chances, normals[:, :-1]), np.append(normals[:, -1], -normals[:, -1])
+        return self.drawn(self.chances, _WIDER * normals[:, :-1]), np.append(
+            normals[:, -1], -normals[:, -1]
+        )
 
     def gamma(self, log_slopes: Floats) -> Floats:
         return log_slopes @ gamma_weights(self.bins.size)

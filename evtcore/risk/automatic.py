@@ -33,6 +33,7 @@ from evtcore.sample import Sample
 
 # About how far off a slope is, as a share of itself, in a sample of any size.
 _SLOPE_ERROR = 0.17
+_FAR_OFF = 2.5  # standard errors
 _FEW_VALUES = 100
 _ENDS_AT_ZERO = "No value had the other sign, so the tail was taken to end at 0."
 
@@ -99,12 +100,29 @@ class AutomaticFit(DrawnFit):
     def _edge(self) -> int:
         """The edge of a bin at which the curve is pinned to the data: where that errs least.
 
-        The values lie closest together at the deepest edge, unless the tail ends abruptly.
+        The values lie closest together at the deepest edge, unless the tail ends abruptly. The
+        curve must also pass the values above it.
         """
         ks, t = self.posterior.bins.ks, self.posterior.bins.t
         edges = slice(1, max(int(np.searchsorted(ks, self.k / 3, "right")), 2))
         log_slope = between_knots(np.log(t[edges])) @ self.posterior.estimate
-        return 1 + int(np.argmin(2 * log_slope + np.log(1 / ks[edges] + _SLOPE_ERROR**2)))
+        edge = 1 + int(np.argmin(2 * log_slope + np.log(1 / ks[edges] + _SLOPE_ERROR**2)))
+        while missed := self._missed_from(edge):
+            edge = missed
+        return edge
+
+    def _missed_from(self, edge: int) -> int:
+        """The nearest edge further up that a curve from this one misses, as at a gap; or 0."""
+        ks, t, _, _, heights, *_ = self.posterior.bins
+        with np.errstate(all="ignore"):
+            curve = self._rising(edge, self.posterior.estimate[None], np.zeros(1), t[edge])
+            rises = (heights - heights[edge]) / np.exp(self.posterior.log_scale)
+            for higher in range(edge - 1, 0, -1):
+                ratio = np.exp(curve.log_chances(rises[higher])[0]) / t[higher]
+                # On square roots, a Poisson count has the standard error ½.
+                if 2 * math.sqrt(ks[higher]) * abs(math.sqrt(ratio) - 1) > _FAR_OFF:
+                    return higher
+        return 0
 
     @lazy
     def _join(self) -> tuple[float, float]:
@@ -133,18 +151,21 @@ class AutomaticFit(DrawnFit):
         """The unit of the pieces, which measure from the join."""
         return max(math.exp(self.posterior.log_scale) * self.posterior.unit, math.ulp(0))
 
+    def _rising(self, edge: int, log_slopes: Floats, errors: Floats, chance: float) -> Pieces:
+        """The tails from an edge that has this chance, give or take so much of its logarithm."""
+        start, horizon = math.log(self.posterior.bins.t[edge]), math.log(self.posterior.horizon)
+        inside = KNOTS[(horizon + 0.01 < KNOTS) & (start - 0.01 > KNOTS)]
+        log_t = np.concatenate([[start], inside[::-1], [horizon]])
+        slopes = np.einsum("dk,pk->dp", log_slopes, between_knots(log_t))
+        gamma = self.posterior.gamma(log_slopes)
+        return Pieces.joining(log_t + math.log(chance) - start, slopes, gamma, errors)
+
     @lazy
     def _pieces(self) -> Pieces:
-        bins, horizon = self.posterior.bins, math.log(self.posterior.horizon)
-        start = float(bins.t[self._edge])
-        inside = KNOTS[(horizon + 0.01 < KNOTS) & (math.log(start) - 0.01 > KNOTS)]
-        log_t = np.concatenate([[math.log(start)], inside[::-1], [horizon]])
-        log_slope = np.einsum("dk,pk->dp", self._log_slopes, between_knots(log_t))
+        bins, edge = self.posterior.bins, self._edge
         # The chance of the join is itself known only to about 1/√k of its size.
-        error = math.sqrt((1 - start) * self.inflation / bins.ks[self._edge])
-        moves = self._normals * error * np.exp(log_slope[:, 0].clip(-300, 300))
-        gamma = self.posterior.gamma(self._log_slopes)
-        return Pieces.joining(log_t + math.log(self._join[1] / start), log_slope, gamma, moves)
+        error = math.sqrt((1 - bins.t[edge]) * self.inflation / bins.ks[edge])
+        return self._rising(edge, self._log_slopes, error * self._normals, self._join[1])
 
     @property
     def _end(self) -> float:

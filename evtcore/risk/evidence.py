@@ -12,6 +12,7 @@ from evtcore.sample import Sample
 CONTRADICTED = "The data contradict this"
 # A count contradicts a fit if it is this rare under the fit, and also off by this factor.
 _RARE, _FAR = 5e-4, 1.5
+_ROUNDING = 0.05  # the largest share of a value that rounding can excuse
 _FEWEST_VALUES, _FEWEST_DISTINCT = 20, 8
 
 
@@ -27,22 +28,29 @@ def observed_layer(sample: Sample, retention: float, width: float) -> float:
         return float((np.minimum(above - retention, width) / sample.n).sum())
 
 
+def _rounding_to(sample: Sample, place: int, x: float) -> range | None:
+    """The places of the run of equal values at this one, if x may have been rounded to them."""
+    ordered, value = sample.descending, float(sample.descending[place])
+    run = range(count_above(sample, value), bisect_right(ordered, -value, key=neg))
+    steps = [abs(float(ordered[k]) - value) for k in (run.start - 1, run.stop) if 0 <= k < sample.n]
+    near = min(min(steps, default=0) / 2, _ROUNDING * abs(value))
+    return run if len(run) > 1 and abs(x - value) <= near else None
+
+
 def contradiction(sample: Sample, x: float, p: float, *, complete: bool, worth: float = 1) -> str:
     """A sentence if the data refute that x is exceeded with the chance p, or else "".
 
     Too few values refute it only if the sample is `complete`, with none cut short. `worth` is what
-    a value is worth beside an independent one. Values equal to x count in the fit's favour.
+    a value is worth beside an independent one. Ties that x rounds to count in the fit's favour.
     """
     from scipy.special import gammainc, gammaincc
 
     expected, above = sample.n * p, count_above(sample, x)
-    reached = bisect_right(sample.descending, -x, key=neg)
-    # Rounding moves a whole run of equal values across x, so the nearest run counts either way.
-    surely = count_above(sample, sample.descending[above - 1]) if above else 0
-    surely = above if above - surely <= 1 else surely
-    if above < sample.n:
-        run = bisect_right(sample.descending, -sample.descending[above], key=neg)
-        reached = run if run - above > 1 else reached
+    surely, reached = above, bisect_right(sample.descending, -x, key=neg)
+    if above and (run := _rounding_to(sample, above - 1, x)):
+        surely = run.start
+    if reached < sample.n and (run := _rounding_to(sample, reached, x)):
+        reached = run.stop
     if surely > _FAR * expected and gammainc(surely * worth, expected * worth) < _RARE:
         way = "low"
     elif (

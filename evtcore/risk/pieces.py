@@ -33,12 +33,15 @@ class Pieces:
     index: Floats
 
     @classmethod
-    def joining(cls, log_chance: Floats, log_slope: Floats, gamma: Floats, start: Floats) -> Pieces:
-        """The tails that rise from `start` with these slopes, and go on with the index γ."""
+    def joining(cls, log_chance: Floats, log_slope: Floats, gamma: Floats, late: Floats) -> Pieces:
+        """The tails that rise from 0 with these slopes, and go on with the index γ.
+
+        Each is raised as if it had begun at a log-chance that is `late` higher.
+        """
         log_slope, depths = log_slope.clip(-_WIDEST, _WIDEST), -np.diff(log_chance)
         slope, index = np.exp(log_slope), np.diff(log_slope) / depths
         rises = np.cumsum(slope[:, :-1] * _growth(depths, index), axis=1)
-        value = start[:, None] + np.pad(rises, ((0, 0), (1, 0)))
+        value = (late * slope[:, 0])[:, None] + np.pad(rises, ((0, 0), (1, 0)))
         return cls(log_chance, value, slope, np.column_stack([index, gamma]))
 
     def quantiles(self, p: float) -> Floats:

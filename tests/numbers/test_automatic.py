@@ -186,10 +186,12 @@ def test_gamma_says_what_kind_of_tail_it_is():
 
 
 @pytest.mark.parametrize(("method", "k"), [("automatic", None), ("heavy", None), ("hill", 1000)])
-def test_no_level_lies_unremarked_below_values_that_are_common(method, k):
+@pytest.mark.parametrize("round_sums", [False, True])
+def test_no_level_lies_unremarked_below_values_that_are_common(method, k, round_sums):
     random = np.random.default_rng(0)
     large = random.random(5000) < 0.01
     values = random.lognormal(np.where(large, 5, 0), 0.5)
+    values = np.where(large & round_sums, 300 * np.ceil(values / 300), values)
     fit = evt.fit_tail(values, k, method=method)
     for p in (5e-3, 2e-3, 1e-3, 1e-4, 1e-5):
         found = fit.quantile(p)
