@@ -7,18 +7,14 @@ from PIL import Image
 
 from benchmarks.browser import ROOT, chromium, dashboard, settle, slider
 
-# Shares of the track. The path moves fastest near its right end.
-_STOPS = (1, 0.99, 0.975, 0.96, 0.94, 0.92, 0.89, 0.86, 0.82, 0.76, 0.68, 0.55, 0.35, 0)
+_STOPS = np.linspace(0, 1, 13)  # shares of the slider's track
 
 
 def main() -> None:
     frames: list[Image.Image] = []
     with dashboard() as address, chromium() as browser:
-        page = browser.new_page(viewport={"width": 1280, "height": 700})
+        page = browser.new_page(viewport={"width": 1440, "height": 800})
         page.goto(address)
-        settle(page)
-        page.get_by_role("button", name="Compare δ").click()
-        page.wait_for_url("**/rho?**")
         settle(page)
         box = slider(page, "δ").bounding_box()
         assert box is not None
@@ -28,7 +24,7 @@ def main() -> None:
             )
             if not frames:
                 page.mouse.down()
-            page.wait_for_timeout(500)
+            page.wait_for_timeout(900)
             frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB"))
     # One palette for all, so that only what moves is stored again.
     width, height = frames[0].size
