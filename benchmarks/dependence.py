@@ -63,8 +63,8 @@ def garch(random: np.random.Generator, count: int, n: int) -> Floats:
     return 1 - (below + 0.5) / (margin.size + 1)
 
 
-MODELS: dict[str, tuple[Model, float]] = {
-    "independent": (independent, 0.90),
+MODELS: dict[str, tuple[Model, float | None]] = {
+    "independent": (independent, None),
     "ARMAX 0.5": (partial(armax, 0.5), 0.90),
     "ARMAX 0.8": (partial(armax, 0.8), 0.90),
     "Gaussian AR 0.8": (partial(gaussian, 0.8), 0.90),

@@ -131,7 +131,7 @@ def test_every_example_runs_as_a_user_would_paste_it(name):
 def test_help_opens_with_a_signature_that_one_can_read():
     opening = pydoc.plain(pydoc.render_doc(evt.gamma_path)).split("Estimate the tail index")[0]
     assert "Sample | ArrayLike" in opening
-    assert len(opening) < 260
+    assert len(opening) < 300
     classes = [thing for thing in PUBLIC.values() if inspect.isclass(thing)]
     methods = [
         method

@@ -46,8 +46,8 @@ class Body(NamedTuple):
         return found
 
     def chance(self, x: float) -> float:
-        (low, high), *corners = self._step(int(np.searchsorted(self.values, x, "right")))
-        return float(np.interp(np.nan_to_num((x - low) / (high - low)), *corners))
+        (low, high), corners, falling = self._step(int(np.searchsorted(self.values, x, "right")))
+        return float(np.interp(np.nan_to_num((x - low) / (high - low)), corners, falling))
 
     def probabilities(self, x: float) -> Floats:
         return self._moved(self.chance(x), 1)

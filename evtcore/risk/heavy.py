@@ -21,6 +21,7 @@ from evtcore.automatic.heavy_prior import prior
 from evtcore.cache import lazy
 from evtcore.checks.finding import Finding
 from evtcore.checks.limit import exact_below_limit, limit_assumed
+from evtcore.dependence import cluster_noise
 from evtcore.estimate import Estimate
 from evtcore.risk.drawn import POOR_FIT, DrawnFit
 from evtcore.sample import Sample
@@ -105,6 +106,8 @@ class HeavyFit(DrawnFit):
     def _tails(self) -> _Tails:
         vectors, normal = self._wary.vectors()
         vectors[0] = self.posterior.estimate
+        # A large cluster that raises the threshold also spreads out the values above it.
+        vectors[:, 1:] += cluster_noise(self.inflation, self.k) * normal[:, None]
         start = float(self.posterior.bins.t[self._edge])
         below = min(int(np.searchsorted(EDGES, start)), EDGES.size - 1)
         log_t = np.log(np.append(start, EDGES[:below][::-1]))

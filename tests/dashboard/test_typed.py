@@ -69,9 +69,9 @@ def test_a_run_that_ends_late_does_not_make_the_next_one_follow_its_stale_addres
     monkeypatch.setattr("streamlit.query_params", Address(k="200"))
     tab = Session()
     with ThreadPoolExecutor(1) as first, ThreadPoolExecutor(1) as second:
-        tab.begin("Explorer", {}, None)
+        tab.begin("Explorer", {}, None, {})
         first.submit(tab.set, tau=1.5).result(30)
         second.submit(tab.set, theta=0.5).result(30)
         for run in (first, second):
-            view = run.submit(tab.begin, "Explorer", {}, None).result(30)
+            view = run.submit(tab.begin, "Explorer", {}, None, {}).result(30)
     assert (view.settings.tau, view.settings.theta) == (1.5, 0.5)

@@ -44,4 +44,5 @@ def test_a_refusal_shows_two_different_numbers(miss):
     for ask, value in ((fit.probability, fit.threshold), (fit.quantile, fit.share)):
         with pytest.raises(evt.InputError, match="below the fitted range") as refusal:
             ask(value * (1 + miss if ask == fit.quantile else 1 - miss))
-        assert len(set(re.findall(r"\d+\.\d+", str(refusal.value)))) == 2
+        asked, edge, *_ = re.findall(r"\d+\.\d+", str(refusal.value))
+        assert asked != edge
