@@ -1,4 +1,4 @@
-"""The columns that go with the values: counts, dates and censoring flags."""
+"""The columns that go with the values: counts and censoring flags."""
 
 import re
 
@@ -7,9 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from evtcore.arrays import Bools, Floats
-from evtcore.errors import AmbiguousInput, Choice, InputError, quoted
+from evtcore.errors import InputError, quoted
 from evtcore.io.cells import folded, is_number, shown, value_of
-from evtcore.io.dates import Dates, read_dates
 from evtcore.io.notation import to_numbers
 from evtcore.io.scan import Scan
 from evtcore.io.source import TEXT, Ints, to_bools
@@ -79,44 +78,3 @@ def read_flags(scan: Scan, name: str, kept: Ints) -> Bools:
     if not known.all():
         raise _bad_cell(scan, name, int(kept[known.argmin()]), "0 or 1, true or false, yes or no")
     return to_bools(pc.is_in(text, pa.array([x for x, flag in FLAGS.items() if flag], TEXT)))
-
-
-def dates_of(
-    scan: Scan, name: str, kept: Ints, day_first: bool | None
-) -> tuple[Dates, bool | None]:
-    """The dates, and whether the day comes first (None where the spelling leaves no choice)."""
-    cells = scan.cells[name]
-    both = read_dates(cells)
-    days, months = both.day_first[kept], both.month_first[kept]
-    differ = days.view(np.int64) != months.view(np.int64)
-    order = None
-    if differ.any():
-        order = day_first
-        # Rows without a value are evidence of the order too.
-        gaps = [np.isnat(both.day_first).sum(), np.isnat(both.month_first).sum()]
-        if order is None and gaps[0] != gaps[1]:
-            order = bool(gaps[0] < gaps[1])
-        if order is None and not np.isnat(days).any():
-            i = int(kept[differ.argmax()])
-            raise AmbiguousInput(
-                f"In dates like {quoted(shown(cells[i]))} in row {scan.rows[i]:,}, does the day "
-                "or the month come first?",
-                "day_first",
-                [
-                    Choice(True, "Day first", _span(days)),
-                    Choice(False, "Month first", _span(months)),
-                ],
-            )
-    dates = months if order is False else days
-    if np.isnat(dates).any():
-        wanted = (
-            "a date"
-            + {None: "", True: " with the day first", False: " with the month first"}[order]
-        )
-        raise _bad_cell(scan, name, int(kept[np.isnat(dates).argmax()]), wanted)
-    return dates, order
-
-
-def _span(dates: Dates) -> str:
-    days = dates[~np.isnat(dates)].astype("datetime64[D]")
-    return f"from {days.min()} to {days.max()}" if days.size else "no dates"

@@ -1,14 +1,24 @@
 """A column of dates in any usual spelling, and the order of its days and months."""
 
+from __future__ import annotations
+
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from evtcore.checks.finding import Finding
+from evtcore.errors import AmbiguousInput, Choice, InputError, quoted
 from evtcore.io.cells import Cell, folded, is_number, shown
 from evtcore.io.source import Cells, Ints, buffers, shapes
+
+if TYPE_CHECKING:
+    from evtcore.io.request import Request
+    from evtcore.io.scan import Scan
+    from evtcore.io.table import Table
 
 Dates = NDArray[np.datetime64]
 
@@ -166,3 +176,129 @@ def _dates(fields: dict[str, Ints], month: Ints, day: Ints) -> Dates:
             seconds += length * fields[name]
             valid &= fields[name] <= most
     return np.where(valid, seconds.view("datetime64[s]"), np.datetime64("NaT", "s"))
+
+
+def _dates_of(
+    scan: Scan, name: str, kept: Ints, day_first: bool | None
+) -> tuple[Dates, bool | None]:
+    """The dates, and whether the day comes first (None where the spelling leaves no choice)."""
+    cells = scan.cells[name]
+    both = read_dates(cells)
+    days, months = both.day_first[kept], both.month_first[kept]
+    differ = days.view(np.int64) != months.view(np.int64)
+    order = None
+    if differ.any():
+        order = day_first
+        # Rows without a value are evidence of the order too.
+        gaps = [np.isnat(both.day_first).sum(), np.isnat(both.month_first).sum()]
+        if order is None and gaps[0] != gaps[1]:
+            order = bool(gaps[0] < gaps[1])
+        if order is None and not np.isnat(days).any():
+            i = int(kept[differ.argmax()])
+            raise AmbiguousInput(
+                f"In dates like {quoted(shown(cells[i]))} in row {scan.rows[i]:,}, does the day "
+                "or the month come first?",
+                "day_first",
+                [
+                    Choice(True, "Day first", _span(days)),
+                    Choice(False, "Month first", _span(months)),
+                ],
+            )
+    dates = months if order is False else days
+    if np.isnat(dates).any():
+        wanted = (
+            "a date"
+            + {None: "", True: " with the day first", False: " with the month first"}[order]
+        )
+        i = int(kept[np.isnat(dates).argmax()])
+        cell = quoted(shown(cells[i])) if shown(cells[i]) else "the empty cell"
+        raise InputError(
+            f"In the column {quoted(name)}, {cell} in row {scan.rows[i]:,} is not {wanted}; "
+            "correct it, or do without that column."
+        )
+    return dates, order
+
+
+def _span(dates: Dates) -> str:
+    days = dates[~np.isnat(dates)].astype("datetime64[D]")
+    return f"from {days.min()} to {days.max()}" if days.size else "no dates"
+
+
+def _which_dates(table: Table, column: str) -> AmbiguousInput | None:
+    """A question if columns of dates span unlike years, as those of birth and of loss do."""
+    spans = {}
+    for name in (name for name in table.dates if name != column):
+        text = " ".join(map(shown, table.sample[name]))
+        if years := list(map(int, re.findall(r"\b(?:18|19|20)\d\d\b", text))):
+            spans[name] = min(years), max(years)
+    lengths = [last - first + 1 for first, last in spans.values()]
+    if len(spans) < 2 or max(lengths) <= 1.1 * min(lengths) + 1:
+        return None
+    choices = [
+        Choice(name, quoted(name), f"{first} to {last} in the first rows")
+        for name, (first, last) in spans.items()
+    ]
+    return AmbiguousInput("Which column says when each value occurred?", "dates", choices)
+
+
+@dataclass
+class Dating:
+    """The date of each kept row (NaT where it has none), and what to say of them."""
+
+    arguments: dict[str, Any]
+    dates: Dates | None = None
+    how: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    question: AmbiguousInput | None = None
+
+
+def date_columns(table: Table, request: Request, column: str = "") -> list[str]:
+    """The columns to scan for the dates of the values in `column`."""
+    if not isinstance(given := request.dates, bool | None):
+        names = [table.find(x) for x in (given if isinstance(given, list) else [given])]
+        if column in names:
+            raise InputError(f"The column {quoted(column)} cannot hold both values and dates.")
+        return names
+    names = [name for name in table.dates if name != column and given is not False][:1]
+    if given and not names:
+        raise InputError("No column looks like one of dates; name the one that is.")
+    return names
+
+
+def as_argument(names: list[str]) -> str | list[str] | bool:
+    return names if len(names) > 1 else names[0] if names else False
+
+
+def dating(table: Table, scan: Scan, kept: Ints, request: Request, column: str) -> Dating:
+    """Date the `kept` rows of a scan that holds the `date_columns`."""
+    names = date_columns(table, request, column)
+    if request.dates is None and (question := _which_dates(table, column)):
+        return Dating({"dates": None, "day_first": None}, question=question)
+    if not names:
+        return Dating({"dates": False, "day_first": None})
+    try:
+        dates, order = _dates_of(scan, names[0], kept, request.day_first)
+    except InputError as error:
+        if request.dates:
+            raise
+        if isinstance(error, AmbiguousInput):
+            return Dating({"dates": None, "day_first": None}, question=error)
+        how = f"no dates, since some cells of {quoted(names[0])} hold none"
+        return Dating({"dates": False, "day_first": None}, how=[how])
+    said = {None: "", True: ", day first", False: ", month first"}[order]
+    how = f"dates from {quoted(names[0])}{said}"
+    return Dating({"dates": as_argument(names), "day_first": order}, dates, [how])
+
+
+def month_number(name: str) -> int:
+    """The month that a heading or cell names, from 1 to 12, or 0."""
+    return _month(name.rstrip(".")) if len(name) > 2 else 0
+
+
+def spread_dates(starts: Dates, steps: Ints, unit: str) -> Dates:
+    """Rows by columns: the dates of values that stand under months ("M") or days ("D").
+
+    `starts` dates each row by its year, or year and month, and `steps` counts from 1.
+    """
+    whole = starts.astype("M8[Y]" if unit == "M" else "M8[M]")[:, None]
+    return (whole.astype(f"M8[{unit}]") + (steps - 1)).astype("M8[D]")

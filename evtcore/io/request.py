@@ -24,7 +24,7 @@ class Request:
     column: str | int | None = None
     decimal: str | None = None
     counts: str | int | bool | None = None
-    dates: str | int | bool | None = None
+    dates: str | int | bool | list[str | int] | None = None
     day_first: bool | None = None
     censored: str | int | bool | None = None
     keep: tuple[str, ...] = ()
@@ -59,6 +59,9 @@ def _checked(name: str, value: Any) -> Any:
     elif name == "header":
         fits = value is False or (type(value) is int and value >= 1)
         wanted = "a row number counted from 1, or false for none"
+    elif name == "dates" and isinstance(value, list | tuple):
+        value, wanted = list(value), "the names of columns"
+        fits = bool(value) and all(type(x) in (str, int) for x in value)
     elif name == "day_first":
         fits, wanted = is_flag, "true or false"
     elif name in ("member", "sheet", "encoding"):

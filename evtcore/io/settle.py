@@ -1,6 +1,5 @@
 """A request and a table to values, with their counts, dates and flags."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,10 +10,10 @@ from evtcore.arrays import Bools, Floats
 from evtcore.checks.finding import Finding
 from evtcore.errors import AmbiguousInput, Choice, InputError, quoted
 from evtcore.io import companions
-from evtcore.io.cells import counted, shown
+from evtcore.io.cells import counted
 from evtcore.io.column import Column, drop_suspects, notes, read_column
 from evtcore.io.content import check_count
-from evtcore.io.dates import Dates
+from evtcore.io.dates import Dates, as_argument, date_columns, dating
 from evtcore.io.notation import mixes_units
 from evtcore.io.reading import LeftOutList, Reading
 from evtcore.io.request import Request
@@ -42,6 +41,7 @@ class Settled:
     dates: Dates | None = None
     censored: Bools | None = None
     open_question: AmbiguousInput | None = None
+    findings: list[Finding] = field(default_factory=list)
 
     def preview(self) -> str:
         counts = np.ones(self.values.size) if self.counts is None else self.counts
@@ -70,7 +70,9 @@ class Settled:
         return Reading(
             Sample(values, censored, dates=dates),
             left_out,
-            notes(left_out) + [_MIXED_UNITS] * mixes_units("; ".join(self.column.how)),
+            notes(left_out)
+            + self.findings
+            + [_MIXED_UNITS] * mixes_units("; ".join(self.column.how)),
             name,
             f"{'; '.join(filter(None, how))}. Column {quoted(name)}: {'; '.join(self.column.how)}.",
             used | self.used,
@@ -81,30 +83,30 @@ class Settled:
 def roles(table: Table, request: Request) -> dict[str, Any]:
     """The column of values, and those that may hold counts, dates and flags, or False."""
     found: dict[str, Any] = {}
-    for role in ("counts", "dates", "censored"):
+    for role in ("counts", "censored"):
         given = getattr(request, role)
         found[role] = False if given is None or isinstance(given, bool) else table.find(given)
     if request.column is None and request.counts is not False and companions.is_histogram(table):
         column = next(name for name in table.names if name != found["counts"])
     elif request.column is None:
-        column = table.likeliest([*found.values(), *table.dates])
+        column = table.likeliest([*found.values(), *table.dates, *date_columns(table, request)])
     else:
         column = table.find(request.column)
     if column in found.values():
         raise InputError(f"The column {quoted(column)} cannot hold the values and serve for more.")
     if request.counts is None or request.counts is True:
         found["counts"] = companions.count_column(table, column) or False
-    if request.dates is None or request.dates is True:
-        found["dates"] = next((name for name in table.dates if name != column), False)
-    for role in ("counts", "dates"):
-        if getattr(request, role) is True and not found[role]:
-            raise InputError(f"No column looks like one of {role}; name the one that is.")
-    return {"column": column, **found}
+    if request.counts is True and not found["counts"]:
+        raise InputError("No column looks like one of counts; name the one that is.")
+    return {"column": column, **found, "dates": as_argument(date_columns(table, request, column))}
 
 
 def settle(table: Table, request: Request, scanned: Callable[[list[str]], Scan]) -> Settled:
     used = roles(table, request)
-    scan = scanned([name for name in used.values() if name])
+    scan = scanned(
+        [used[role] for role in ("column", "counts", "censored") if used[role]]
+        + date_columns(table, request, used["column"])
+    )
     column = read_column(table, scan, used["column"], request.decimal)
     if request.column is None and len(set(table.numeric) - set(table.dates)) > 1:
         column.how.insert(0, "the likeliest of several with numbers")
@@ -130,42 +132,12 @@ def settle(table: Table, request: Request, scanned: Callable[[list[str]], Scan])
     if name := used["censored"]:
         settled.censored = companions.read_flags(scan, name, kept)
         column.how.append(f"censoring flags from {quoted(name)}")
-    if request.dates is None and (question := _which_dates(table, used["column"])):
-        settled.open_question, used["dates"] = question, None
-    if name := used["dates"]:
-        try:
-            settled.dates, order = companions.dates_of(scan, name, kept, request.day_first)
-        except InputError as error:
-            if request.dates:
-                raise
-            if isinstance(error, AmbiguousInput):
-                settled.open_question = AmbiguousInput(error.question, "day_first", error.choices)
-                used["dates"] = None
-            else:
-                column.how.append(f"no dates, since some cells of {quoted(name)} hold none")
-                used["dates"] = False
-        else:
-            used["day_first"] = order
-            said = {None: "", True: ", day first", False: ", month first"}[order]
-            column.how.append(f"dates from {quoted(name)}{said}")
+    dated = dating(table, scan, kept, request, used["column"])
+    settled.dates, settled.open_question = dated.dates, dated.question
+    settled.findings += dated.findings
+    used |= dated.arguments
+    column.how += dated.how
     return settled
-
-
-def _which_dates(table: Table, column: str) -> AmbiguousInput | None:
-    """A question if columns of dates span unlike years, as those of birth and of loss do."""
-    spans = {}
-    for name in (name for name in table.dates if name != column):
-        text = " ".join(map(shown, table.sample[name]))
-        if years := list(map(int, re.findall(r"\b(?:18|19|20)\d\d\b", text))):
-            spans[name] = min(years), max(years)
-    lengths = [last - first + 1 for first, last in spans.values()]
-    if len(spans) < 2 or max(lengths) <= 1.1 * min(lengths) + 1:
-        return None
-    choices = [
-        Choice(name, quoted(name), f"{first} to {last} in the first rows")
-        for name, (first, last) in spans.items()
-    ]
-    return AmbiguousInput("Which column says when each value occurred?", "dates", choices)
 
 
 def _has_repeats(scan: Scan, name: str, kept: Ints) -> bool:
