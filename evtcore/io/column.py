@@ -11,7 +11,7 @@ from evtcore.checks.finding import Finding
 from evtcore.checks.suspects import missing_codes, total_position
 from evtcore.errors import InputError, quoted
 from evtcore.io import totals
-from evtcore.io.cells import MISSING, UNIT, counted, folded, shown
+from evtcore.io.cells import MISSING, UNIT, counted, filled, folded, shown
 from evtcore.io.notation import MARK_NAMES, to_numbers
 from evtcore.io.reading import Group, LeftOut, LeftOutList
 from evtcore.io.scan import MOST_FOOTNOTES, Scan
@@ -60,7 +60,11 @@ def read_column(table: Table, scan: Scan, name: str, decimal: str | None) -> Col
     usable = np.isfinite(column.values)
     if not usable.any():
         mark = f" with a decimal {MARK_NAMES[numbers.mark]}" if numbers.misfits.size else ""
-        raise InputError(f"The column {quoted(name)} holds no number{mark}; choose another.")
+        seen = "".join(f", but cells like {quoted(x)}" for x in filled(table.sample[name])[:1])
+        raise InputError(
+            f"The column {quoted(name)} holds no number{mark}{seen}; give one number per cell, "
+            "without words or units, or choose another column."
+        )
     if usable.all():
         return column
 
@@ -152,27 +156,28 @@ def _settle_text(column: Column, which: Ints) -> None:
         left = left & ~found
 
 
-def drop_suspects(column: Column, keep: tuple[str, ...], may_be_sum: bool) -> None:
-    """Leave out totals and obvious codes for a missing value, unless told to `keep` them."""
+def drop_suspects(column: Column, keep: tuple[str | int, ...], may_be_sum: bool) -> None:
+    """Leave out totals and obvious codes for a missing value, but `keep` these kinds or rows."""
     scan, values = column.scan, column.values.copy()
+    rows = [row for row in keep if not isinstance(row, str)]
+
+    def drop(which: Ints, reason: str, code: str) -> None:
+        values[which] = np.nan  # What is put back does not change how the rest is judged.
+        if code not in keep:
+            column.drop(which[~np.isin(scan.rows[which], rows)], reason, code)
+
     sparse = scan.filled < np.median(scan.filled[:1001])
     sums = totals.labelled_totals(values, scan.label, sparse)
-    values[sums] = np.nan
-    bare = totals.bare_totals(values, sparse & (scan.filled == 1)) if sparse.any() else sums[:0]
-    values[bare] = np.nan
-    codes = [code.value for code in missing_codes(values) if code.obvious]
-    coded = np.flatnonzero(np.isin(values, codes)) if codes else sums[:0]
-    values[coded] = np.nan
-    if "missing_code" not in keep:
-        column.drop(coded, "code for a missing value", "missing_code")
-    if "total_row" in keep:
-        return
-    column.drop(sums, "labelled as a total or summary", "total_row")
-    column.drop(bare, "stands alone and equals a sum of other values", "total_row")
+    drop(sums, "labelled as a total or summary", "total_row")
+    if sparse.any():
+        bare = totals.bare_totals(values, sparse & (scan.filled == 1))
+        drop(bare, "stands alone and equals a sum of other values", "total_row")
+    if codes := [code.value for code in missing_codes(values) if code.obvious]:
+        drop(np.flatnonzero(np.isin(values, codes)), "code for a missing value", "missing_code")
     usable = np.isfinite(values)
     if may_be_sum and (place := total_position(values[usable])) is not None:
         which = np.flatnonzero(usable)[place : place + 1]
-        column.drop(which, "equals the sum of the other values", "total_row")
+        drop(which, "equals the sum of the other values", "total_row")
 
 
 def notes(left_out: LeftOutList) -> list[Finding]:

@@ -7,15 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from evtcore.io.cells import Cell, Row, filled, is_missing, is_number, shown, value_of
+from evtcore.io.measures import is_year
 
-_LABEL_NAME = re.compile(
-    r"\b(id|no|nr|num|number|index|row|step|rank|code|ref|key|zip|year|yr|jahr|month|day|date"
-    r"|time|timestamp|count|freq|frequency|lat|lon|latitude|longitude|elevation)\b"
-)
-_AMOUNT_NAME = re.compile(
-    r"amount|loss|value|paid|incurred|cost|size|return|close|betrag|montant"
-    r"|schaden|importe|valor|precip|prcp|rain|flow|discharge"
-)
 _DATUM = re.compile(r"\W*\d[\d\W]*|(\S+ )?\W*\d+[.,]\d+ ?\S*|\W*\d+ ?(?i:k|m|mn|bn)")
 
 
@@ -108,10 +101,6 @@ def _names_are_years(rows: list[Row]) -> bool:
     return fractions >= 0.8 * len(below) > 0
 
 
-def is_year(value: float) -> bool:
-    return 1800 <= value <= 2100 and value.is_integer()
-
-
 def _has_datum(cells: list[Cell]) -> bool:
     """Whether a row holds a date, a spoiled number or a mark for a missing value."""
     return any((is_missing(x) and x != "#") or _DATUM.fullmatch(x) for x in filled(cells))
@@ -122,32 +111,3 @@ def _could_be_header(cells: list[Cell], columns: list[int]) -> bool:
     if len(filled(cells)) > 1 and len(cells) <= min(columns, default=0):
         return True
     return bool(filled(names)) and not all(_has_datum([name]) for name in filled(names))
-
-
-def is_bookkeeping(name: str, cells: list[Cell]) -> bool:
-    """Whether a column is a counter or a constant, and is named like one or not at all."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
-    if len(cells) < 10 or not (
-        _LABEL_NAME.search(words) or re.match(r"column \d|#|unnamed", words)
-    ):
-        return False
-    return {after - before for before, after in pairwise(map(value_of, cells[:100]))} in ({0}, {1})
-
-
-def amount_rank(name: str, cells: list[Cell]) -> tuple[bool, ...]:
-    """A sort key that is highest for the column most likely to hold amounts."""
-    values = [value_of(cell) for cell in cells if is_number(cell)]
-    whole = all(value.is_integer() for value in values)
-    steps = {after - before for before, after in pairwise(values)}
-    is_label = whole and (
-        (len(values) > 2 and steps <= {0, 1})
-        or all(map(is_year, values))
-        or all(is_year(x // 10_000) and 101 <= x % 10_000 <= 1231 for x in values)
-        or any(re.fullmatch(r"0\d+", shown(cell)) for cell in cells)
-    )
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
-    is_amount = bool(_AMOUNT_NAME.search(words))
-    named_as_label = bool(_LABEL_NAME.search(words)) and (whole or not is_amount)
-    rising = whole and min(steps, default=0) > 0
-    is_adjusted = bool(re.search(r"adj\w*\W*close", words))
-    return not is_label, not named_as_label, is_amount, is_adjusted, not whole, not rising

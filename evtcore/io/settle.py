@@ -89,7 +89,7 @@ def roles(table: Table, request: Request) -> dict[str, Any]:
     if request.column is None and request.counts is not False and companions.is_histogram(table):
         column = next(name for name in table.names if name != found["counts"])
     elif request.column is None:
-        column = table.likeliest([*found.values(), *table.dates, *date_columns(table, request)])
+        column = table.candidates([*found.values(), *table.dates, *date_columns(table, request)])[0]
     else:
         column = table.find(request.column)
     if column in found.values():

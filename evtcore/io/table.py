@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
 from evtcore import limits
 from evtcore.errors import AmbiguousInput, Choice, InputError, quoted
-from evtcore.io import layout
+from evtcore.io import layout, measures
 from evtcore.io.cells import (
     Cell,
     Row,
@@ -76,19 +78,49 @@ class Table:
             raise InputError(f"There is no column {column}; they count from 1 to {self.width:,}.")
         return self.names[column - 1]
 
-    def likeliest(self, taken: list[object]) -> str:
-        """The column most likely to hold amounts, apart from those `taken` for another use."""
-        names = [name for name in self.numeric if name not in taken] or self.numeric
+    @cached_property
+    def _elsewhere(self) -> dict[str, list[Cell]]:
+        """Cells from all over a long table, whose first rows may all be of one station."""
+        rows = self.source.spread()[10:] if self.source.size() > _HEAD_ROWS else []
+        alike = [c for _, c in rows if len(c) == self.width and any(map(is_number, c))]
+        alike = alike[:: len(alike) * self.width // _HEAD_CELLS + 1]
+        return {name: [c[i] for c in alike if c[i] != ""] for i, name in enumerate(self.names)}
+
+    @cached_property
+    def _ranks(self) -> dict[str, measures.Rank]:
+        return {
+            name: measures.rank(name, cells, self._elsewhere[name])
+            for name, cells in islice(self.sample.items(), 400)
+            if name in self.numeric or (name not in self.dates and measures.is_spoiled(cells))
+        }
+
+    def candidates(self, taken: Collection[object]) -> list[str]:
+        """The likeliest column of amounts and then its rivals, apart from those `taken`.
+
+        A column whose numbers are spoiled, as by a unit, is among them.
+        """
+        ranks = self._ranks
+        names = [name for name in ranks if name not in taken] or list(ranks) or self.numeric[:1]
         if not names:
             raise no_numbers([(self.first_row, [x[0] for x in self.sample.values() if x])])
-        ranks = {x: layout.amount_rank(x, self.sample[x][:300]) for x in names[:200]}
-        best = max(ranks, key=lambda x: (x not in self.flags, ranks[x]))
-        if self.width > 1 and layout.is_bookkeeping(best, self.sample[best]):
+        best, *rest = sorted(names, key=lambda x: (x not in self.flags, ranks.get(x)), reverse=True)
+        if self.width > 1 and measures.is_bookkeeping(best, self.sample[best]):
             raise InputError(
                 f"No column seems to hold amounts, and {quoted(best)} only numbers or labels the "
                 "rows; give one number per cell, or choose that column if you mean it."
             )
-        return best
+        return [best, *(x for x in rest if ranks[x].is_rival and x not in self.flags)]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The columns that could split the rows: a few texts or codes, each of which repeats."""
+        found = []
+        for name, cells in self.sample.items():
+            seen, rank = filled([*cells, *self._elsewhere[name]]), self._ranks.get(name)
+            is_measure = rank and (rank.fractional or rank.is_rival) and len(set(seen)) > 12
+            if 1 < len(set(seen)) <= len(seen) / 2 and not is_measure and name not in self.dates:
+                found.append(name)
+        return found
 
 
 def _could_count(cells: list[Cell]) -> bool:
