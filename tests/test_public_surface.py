@@ -45,7 +45,8 @@ def test_the_public_names_and_arguments_are_promised():
         "search_rho": "parents n *family=spacings *seed=None *progress=None",
         "read_sample": "path_or_file column=None *decimal=None *counts=None *member=None "
         "*sheet=None *encoding=None *separator=None *header=None *dates=None *day_first=None "
-        "*censored=None *keep=() *progress=None",
+        "*censored=None *where=None *by=None *between=None *months=None *distinct=False "
+        "*keep=() *progress=None",
         "plot": "paths *k=None *k_rho=None *axis=None *labels=None",
         "check": "sample k=None",
         "choose_k": "sample rule *seed=None *progress=None",
@@ -178,7 +179,7 @@ def test_the_command_answers_in_one_line(capsys):
 )
 def test_the_flags_are_promised(command, flags, capsys):
     reading = """help column decimal counts no-counts dates no-dates censored member sheet encoding
-        separator header no-header day-first month-first keep"""
+        separator header no-header day-first month-first keep where by between months distinct"""
     with pytest.raises(SystemExit):
         cli.main([*command, "--help"])
     listed = re.findall(r"^  (?:-\w[^,\n]*, )?--([\w-]+)", capsys.readouterr().out, re.MULTILINE)
@@ -232,7 +233,7 @@ def test_the_methods_and_fields_of_results_are_promised():
             evt.search_rho([evt.parents.Burr()], 20, progress=lambda _: False),
             "estimator share score done partial seed note",
         ),
-        (evt.read_sample(b"1\n2\n5\n"), "sample left_out findings"),
+        (evt.read_sample(b"1\n2\n5\n"), "sample left_out findings groups"),
         (evt.choose_k(sample, "ks"), "k reason note"),
         (evt.check([1, 2, 3])[0], "code message"),
         (

@@ -11,6 +11,15 @@ with this package; the rest, and pyarrow with them, wait for the first file.
 
 from evtcore.errors import AmbiguousInput, Choice
 from evtcore.io.document import Document, read_sample
-from evtcore.io.reading import LeftOut, Options, Reading
+from evtcore.io.reading import LeftOut, Offer, Options, Reading
 
-__all__ = ["AmbiguousInput", "Choice", "Document", "LeftOut", "Options", "Reading", "read_sample"]
+__all__ = [
+    "AmbiguousInput",
+    "Choice",
+    "Document",
+    "LeftOut",
+    "Offer",
+    "Options",
+    "Reading",
+    "read_sample",
+]

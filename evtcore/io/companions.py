@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from evtcore.arrays import Bools, Floats
-from evtcore.errors import InputError, quoted
+from evtcore.errors import AmbiguousInput, Choice, InputError, quoted
 from evtcore.io.cells import folded, is_number, shown, value_of
 from evtcore.io.notation import to_numbers
 from evtcore.io.scan import Scan
@@ -70,6 +70,20 @@ def read_counts(scan: Scan, name: str, kept: Ints) -> Floats:
     if not fitting:
         raise _bad_cell(scan, name, int(kept[max(x.argmin() for x in whole)]), "a count")
     return max(fitting, key=lambda counts: counts.max())
+
+
+def ask_about_counts(scan: Scan, name: str, kept: Ints, values: Floats) -> None:
+    """Ask whether a column holds frequencies, if it may and each value is there once."""
+    try:
+        may = np.unique(values).size == kept.size and (read_counts(scan, name, kept) != 1).any()
+    except InputError:
+        return
+    if may:
+        raise AmbiguousInput(
+            f"Does the column {quoted(name)} say how often each value occurs?",
+            "counts",
+            [Choice(name, "Yes, repeat the values"), Choice(False, "No, one value a row")],
+        )
 
 
 def read_flags(scan: Scan, name: str, kept: Ints) -> Bools:

@@ -6,14 +6,14 @@ import contextlib
 import dataclasses
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 from evtcore import limits
 from evtcore.errors import AmbiguousInput, Choice, InputError, quoted
 from evtcore.io.content import check_size
 from evtcore.io.reading import Options, Progress, Reading
-from evtcore.io.request import SEPARATORS, Request
+from evtcore.io.request import SEPARATORS, Request, listed
 
 if TYPE_CHECKING:
     from evtcore.io.opening import Opened
@@ -54,7 +54,9 @@ class Document:
             ]
             raise AmbiguousInput(asked.question, asked.argument, choices) from None
         opened, table = self._opened(request), self._table(request)
-        reading = settled.reading([*opened.how, table.how], self._used(request), _most_values)
+        reading = settled.reading(
+            request, [*opened.how, table.how], self._used(request), _most_values
+        )
         self._latest["used"] = (request, reading.arguments)
         report(1.0)
         return reading
@@ -62,6 +64,7 @@ class Document:
     def options(self, **arguments: Any) -> Options:
         """What can be chosen, as far as the file opens with these arguments. It never raises."""
         from evtcore.io.encoding import ENCODINGS
+        from evtcore.io.selection import commonest_labels, first_cells
         from evtcore.io.settle import roles
 
         arguments = {k: v for k, v in arguments.items() if k not in ("progress", "_most_values")}
@@ -86,6 +89,8 @@ class Document:
                 flag_columns=tuple(table.flags),
                 count_columns=tuple(table.counts),
                 guessed=self._used(request),
+                labels=self._kept("labels", _layout(request), lambda: commonest_labels(table)),
+                head=first_cells(table),
             )
             found = roles(table, request)
             options.guessed.update(
@@ -99,7 +104,7 @@ class Document:
         """The request, pointed at the sheet, member or encoding that has the column it names."""
         from evtcore.io.encoding import LEGACY
 
-        opened, column = self._opened(request), request.column
+        opened, column = self._opened(request), listed(request.column)[0]
         if not isinstance(column, str):
             return request
         places: list[dict[str, Any]] = [{}]
@@ -210,7 +215,7 @@ def load(file: File) -> bytes:
 
 def read_sample(
     path_or_file: File,
-    column: str | int | None = None,
+    column: str | int | Iterable[str | int] | None = None,
     *,
     decimal: str | None = None,
     counts: str | bool | None = None,
@@ -222,7 +227,12 @@ def read_sample(
     dates: str | bool | None = None,
     day_first: bool | None = None,
     censored: str | bool | None = None,
-    keep: Iterable[str] = (),
+    where: Mapping[str, Any] | None = None,
+    by: str | int | None = None,
+    between: tuple[Any, Any] | None = None,
+    months: Iterable[int] | None = None,
+    distinct: bool = False,
+    keep: Iterable[str | int] = (),
     progress: Progress | None = None,
 ) -> Reading:
     r"""Read a column of numbers from text, a workbook, JSON or Parquet, packed or not.
@@ -234,8 +244,9 @@ def read_sample(
     ----------
     path_or_file : path, bytes or file
         A path, the file's bytes, or an open binary or text file.
-    column : str or int, optional
-        The name of the column of values, or its position counted from 1.
+    column : str, int or list, optional
+        The name of the column of values, or its position counted from 1. Several columns are read
+        row by row as one sample.
     decimal : {".", ","}, optional
         The decimal mark.
     counts, dates, censored : str or bool, optional
@@ -254,8 +265,18 @@ def read_sample(
         The number of the row of names, counted from 1, or False if there is none.
     day_first : bool, optional
         Whether 01/02/2024 is in February.
-    keep : iterable of str, optional
-        "total_row", "missing_code" or both, to read those cells as data.
+    where : dict, optional
+        For each column, the label or the list of labels that a row must have.
+    by : str, optional
+        The column whose labels split the rows into the `groups` of the result.
+    between : (first, last), optional
+        The years or ISO dates to read. Both are included, and either may be None.
+    months : iterable of int, optional
+        The months to read, from 1 to 12. Unlike `between`, this leaves the sample's `years` whole.
+    distinct : bool, optional
+        Whether rows that are equal in every cell count once.
+    keep : iterable of str or int, optional
+        "total_row", "missing_code" or the numbers of rows, to read those cells as data.
     progress : callable, optional
         It is called now and then with the share done, from 0 to 1.
 
@@ -280,18 +301,5 @@ def read_sample(
     >>> [(cell.row, cell.code) for cell in reading.left_out]
     [(3, 'skipped_cells'), (5, 'total_row')]
     """
-    return Document(load(path_or_file)).read(
-        column=column,
-        decimal=decimal,
-        counts=counts,
-        member=member,
-        sheet=sheet,
-        encoding=encoding,
-        separator=separator,
-        header=header,
-        dates=dates,
-        day_first=day_first,
-        censored=censored,
-        keep=keep,
-        progress=progress,
-    )
+    arguments = {name: value for name, value in locals().items() if name != "path_or_file"}
+    return Document(load(path_or_file)).read(**arguments)

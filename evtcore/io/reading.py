@@ -32,6 +32,13 @@ class LeftOut(NamedTuple):
     code: str = ""
 
 
+class Offer(NamedTuple):
+    """A remedy for a finding: the `arguments` to change, and a `label` for its button."""
+
+    label: str
+    arguments: dict[str, Any]
+
+
 class Group(NamedTuple):
     """Cells left out for one reason. `texts` is anything that an index turns into a cell."""
 
@@ -103,6 +110,8 @@ class Reading:
         The value, guessed or given, of each argument. Passing them back gives the same reading.
     open_question : AmbiguousInput or None
         The question that kept the dates from being attached, if there is one.
+    groups : dict
+        The `Sample` of each label of the column `by`, in the order of the file; else empty.
 
     Examples
     --------
@@ -119,6 +128,8 @@ class Reading:
     how: str
     arguments: dict[str, Any] = field(repr=False)
     open_question: AmbiguousInput | None = field(default=None, repr=False)
+    groups: dict[str, Sample] = field(default_factory=dict, repr=False)
+    offers: dict[str, list[Offer]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -140,7 +151,11 @@ class Reading:
 
 @dataclass(frozen=True)
 class Options:
-    """What a menu can offer for each argument, and in `guessed` the values in force."""
+    """What a menu can offer for each argument, and in `guessed` the values in force.
+
+    `labels` has the commonest labels of each column that could split the rows, and `head` the
+    first cells of every column.
+    """
 
     members: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
@@ -151,6 +166,8 @@ class Options:
     encodings: tuple[str, ...] = ()
     separators: tuple[str, ...] = ()
     guessed: dict[str, Any] = field(default_factory=dict)
+    labels: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    head: dict[str, list[str]] = field(default_factory=dict)
 
 
 Progress = Callable[[float], object]

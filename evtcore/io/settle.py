@@ -1,47 +1,49 @@
-"""A request and a table to values, with their counts, dates and flags."""
+"""A request and a table to values, with their counts, dates, flags and groups."""
 
+import contextlib
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from evtcore.arrays import Bools, Floats
-from evtcore.checks.finding import Finding
-from evtcore.errors import AmbiguousInput, Choice, InputError, quoted
+from evtcore.errors import AmbiguousInput, InputError, quoted
 from evtcore.io import companions
-from evtcore.io.cells import counted
+from evtcore.io.cells import counted, is_missing
 from evtcore.io.column import Column, drop_suspects, notes, read_column
 from evtcore.io.content import check_count
 from evtcore.io.dates import Dates, as_argument, date_columns, dating
-from evtcore.io.notation import mixes_units
+from evtcore.io.doubts import Doubts, some
+from evtcore.io.notation import mixes_units, to_numbers
 from evtcore.io.reading import LeftOutList, Reading
-from evtcore.io.request import Request
+from evtcore.io.repeats import combined, repeats
+from evtcore.io.request import Request, listed
 from evtcore.io.scan import Scan
-from evtcore.io.source import Ints
+from evtcore.io.selection import Labels, in_time, matching, narrowed
+from evtcore.io.source import Cells, Ints, matches
+from evtcore.io.spread import find_spread
 from evtcore.io.table import Table
 from evtcore.sample import Sample
 
-_MIXED_UNITS = Finding(
-    "mixed_units",
-    "The column mixes currencies, or percentages with plain numbers, and was read as it stands. "
-    "Values in different units make a tail that belongs to neither. Convert them to one unit.",
-    "mixed units",
-)
+# Beyond so many cells, not all of the columns that were not asked for are compared.
+_MOST_CELLS = 10_000_000
 
 
 @dataclass
 class Settled:
-    """A reading before its counts are expanded."""
+    """A reading before its counts are expanded. `rows` has the row of the scan for each value."""
 
-    column: Column
+    columns: list[Column]
+    rows: Ints
     values: Floats
-    used: dict[str, Any] = field(default_factory=dict)
+    used: dict[str, Any]
+    how: list[str]
+    doubts: Doubts = field(default_factory=Doubts)
     counts: Floats | None = None
     dates: Dates | None = None
     censored: Bools | None = None
     open_question: AmbiguousInput | None = None
-    findings: list[Finding] = field(default_factory=list)
 
     def preview(self) -> str:
         counts = np.ones(self.values.size) if self.counts is None else self.counts
@@ -50,98 +52,202 @@ class Settled:
         largest = self.values[counts > 0].max(initial=-np.inf)
         return f"{n:,.0f} value{'s' * int(n != 1)}, sum {total:,.10g}, largest {largest:,.10g}"
 
-    def reading(self, how: list[str], used: dict[str, Any], most: int | None) -> Reading:
-        values, dates, censored = self.values, self.dates, self.censored
-        with np.errstate(over="ignore"):
-            n = values.size if self.counts is None else float(self.counts.sum())
-        check_count(n, most)
-        if n < 2:
-            raise InputError(
-                f"The column {quoted(self.column.name)} has {counted(int(n), 'usable number')}, "
-                "and a sample needs at least two; choose another column or file."
-            )
+    def _sample(self, watched: Ints | slice, wanted: Bools | None) -> Sample | None:
+        """The `wanted` among the `watched` values, with the time observed of all the latter."""
+        at = watched
         if self.counts is not None:
-            times = self.counts.astype(np.int64)
-            values = values.repeat(times)
-            dates = None if dates is None else dates.repeat(times)
-            censored = None if censored is None else censored.repeat(times)
-        left_out = LeftOutList(self.column.groups)
-        name = self.column.name
+            at = np.arange(self.values.size)[at].repeat(self.counts[at].astype(np.int64))
+        if (self.values[at].size if wanted is None else np.count_nonzero(wanted[at])) < 2:
+            return None
+        flags, dates = (None if x is None else x[at] for x in (self.censored, self.dates))
+        sample = Sample(self.values[at], flags, dates=dates)
+        return sample if wanted is None else sample.subset(np.flatnonzero(wanted[at]))
+
+    def reading(
+        self, request: Request, how: list[str], used: dict[str, Any], most: int | None
+    ) -> Reading:
+        with np.errstate(over="ignore"):
+            check_count(self.values.size if self.counts is None else float(self.counts.sum()), most)
+        names, watched, wanted = listed(self.used["column"]), None, None
+        name = ", ".join(names) if len(names) < 4 else f"{names[0]} to {names[-1]}"
+        if request.between or request.months:
+            if self.dates is None:
+                raise self.open_question or InputError(
+                    "The rows have no dates to be chosen by; name the column of dates."
+                )
+            watched, wanted, said = in_time(self.dates, request)
+            self.how.append(said)
+        sample = self._sample(slice(None) if watched is None else np.flatnonzero(watched), wanted)
+        if sample is None:
+            n = int(np.sum(np.ones(self.rows.size) if self.counts is None else self.counts) > 0)
+            raise InputError(
+                f"The column {quoted(name)} has {counted(n, 'usable number')}"
+                f"{' in these rows' * bool(request.where or wanted is not None)}, and a sample "
+                "needs at least two; choose another column or file."
+            )
+        groups = {}
+        if by := self.used["by"]:
+            labels = Labels.of(self.columns[0].scan.cells[by])
+            parts = labels._replace(codes=labels.codes[self.rows]).parts()
+            for label, at in parts.items():
+                if group := self._sample(at if watched is None else at[watched[at]], wanted):
+                    groups[label] = group
+            self.how.append(
+                f"{sample.n:,} values split by {quoted(by)} into {counted(len(groups), 'group')}"
+            )
+            self.doubts.small_groups(
+                [x for x in labels.names if x not in groups and (x or x in parts)]
+            )
+        first, *others = self.columns
+        left_out = LeftOutList(first.groups + [g for x in others for g in x.groups if g.code])
+        said = "; ".join(self.how)
+        self.doubts.mixed_units(mixes_units(said))
         return Reading(
-            Sample(values, censored, dates=dates),
+            sample,
             left_out,
-            notes(left_out)
-            + self.findings
-            + [_MIXED_UNITS] * mixes_units("; ".join(self.column.how)),
+            notes(left_out) + self.doubts.findings,
             name,
-            f"{'; '.join(filter(None, how))}. Column {quoted(name)}: {'; '.join(self.column.how)}.",
+            f"{'; '.join(filter(None, how))}. Column{'s' * bool(others)} {some(names)}: {said}.",
             used | self.used,
             self.open_question,
+            groups,
+            self.doubts.offers,
         )
 
 
 def roles(table: Table, request: Request) -> dict[str, Any]:
-    """The column of values, and those that may hold counts, dates and flags, or False."""
-    found: dict[str, Any] = {}
+    """The columns of values, of labels, and of counts, dates and flags (or False for those)."""
+    found: dict[str, Any] = {"by": request.by and table.find(request.by)}
     for role in ("counts", "censored"):
         given = getattr(request, role)
         found[role] = False if given is None or isinstance(given, bool) else table.find(given)
-    if request.column is None and request.counts is not False and companions.is_histogram(table):
-        column = next(name for name in table.names if name != found["counts"])
-    elif request.column is None:
-        column = table.candidates([*found.values(), *table.dates, *date_columns(table, request)])[0]
+    where = {table.find(name): labels for name, labels in (request.where or {}).items()}
+    if request.column is not None:
+        names = list(
+            dict.fromkeys(x for each in listed(request.column) for x in _find(table, each))
+        )
+    elif request.counts is not False and companions.is_histogram(table):
+        names = [next(name for name in table.names if name != found["counts"])]
+    elif (spread := find_spread(table, request)) and spread.is_sure:
+        names = list(spread.steps)
     else:
-        column = table.find(request.column)
-    if column in found.values():
-        raise InputError(f"The column {quoted(column)} cannot hold the values and serve for more.")
+        names = table.candidates(
+            [*found.values(), *where, *table.dates, *date_columns(table, request)]
+        )[:1]
+    for name in set(names).intersection(found.values()):
+        raise InputError(f"The column {quoted(name)} cannot hold the values and serve for more.")
     if request.counts is None or request.counts is True:
-        found["counts"] = companions.count_column(table, column) or False
+        found["counts"] = (len(names) == 1 and companions.count_column(table, names[0])) or False
     if request.counts is True and not found["counts"]:
         raise InputError("No column looks like one of counts; name the one that is.")
-    return {"column": column, **found, "dates": as_argument(date_columns(table, request, column))}
+    dates = as_argument(date_columns(table, request, names[0]))
+    return {"column": as_argument(names), **found, "where": where or None, "dates": dates}
+
+
+def _find(table: Table, column: str | int) -> list[str]:
+    """The column of this name, or else those of a list like "Jun,Jul,Aug"."""
+    try:
+        return [table.find(column)]
+    except InputError:
+        if "," not in str(column):
+            raise
+        return [table.find(name.strip()) for name in str(column).split(",")]
 
 
 def settle(table: Table, request: Request, scanned: Callable[[list[str]], Scan]) -> Settled:
     used = roles(table, request)
-    scan = scanned(
-        [used[role] for role in ("column", "counts", "censored") if used[role]]
-        + date_columns(table, request, used["column"])
-    )
-    column = read_column(table, scan, used["column"], request.decimal)
-    if request.column is None and len(set(table.numeric) - set(table.dates)) > 1:
-        column.how.insert(0, "the likeliest of several with numbers")
-    drop_suspects(column, request.keep, may_be_sum=not (request.counts and used["counts"]))
-    kept = np.flatnonzero(np.isfinite(column.values))
-    used |= {"decimal": column.mark, "day_first": None, "keep": request.keep}
-    settled = Settled(column, column.values[kept], used)
-    if not kept.size:
-        raise InputError(f"No number is left in the column {quoted(column.name)}; choose another.")
+    names = listed(used["column"])
+    dated_by = date_columns(table, request, names[0])
+    asked = [*filter(None, map(used.get, ("counts", "censored", "by"))), *(used["where"] or ())]
+    others = [*table.labels, *sorted(table.names, key=table.numeric.__contains__)]
+    room = None if request.distinct else _MOST_CELLS // table.source.size()
+    scan = whole = scanned(list(dict.fromkeys([*names, *asked, *dated_by, *others[:room]])))
+    chosen, how = None, []
+    if used["where"]:
+        chosen, said = matching(whole, used["where"])
+        scan, how = narrowed(whole, chosen, list(whole.cells)), [said]
+
+    columns = _columns(table, scan, names, request.decimal, whole)
+    how = [*dict.fromkeys(said for column in columns for said in column.how), *how]
+    if request.distinct:
+        copies = repeats(combined(scan.cells.values(), scan.rows.size))
+        copies = copies[~np.isin(scan.rows[copies], [x for x in request.keep if type(x) is int])]
+        for column in columns:
+            column.drop(copies[np.isfinite(column.values[copies])], "repeats an earlier row", "")
+        how.append(f"{counted(copies.size, 'repeated row')} left out")
+    parts = Labels.of(scan.cells[used["by"]]).parts().values() if used["by"] else ()
+    for column in columns:
+        drop_suspects(column, request.keep, may_be_sum := not (request.counts and used["counts"]))
+        for part in parts:  # Each element has its own scale, and each line its own total.
+            own = narrowed(scan, part, [column.name])
+            group = replace(column, scan=own, values=column.values[part])
+            drop_suspects(group, request.keep, may_be_sum)
+            column.values[part] = group.values
+    grid = np.column_stack([column.values for column in columns])
+    usable = np.isfinite(grid)
+    if not (kept := np.flatnonzero(usable.any(axis=1))).size:
+        raise InputError(f"No number is left in the column {some(names)}; choose another.")
+    marks = {column.mark for column in columns}
+    used["decimal"] = marks.pop() if len(marks) == 1 else None
+    rows = kept if len(columns) == 1 else usable.nonzero()[0]
+    settled = Settled(columns, rows, grid[usable], used, how)
 
     if (name := used["counts"]) and request.counts is None:
         used["counts"] = False
-        # A table of frequencies has each value once.
-        if np.unique(settled.values).size == kept.size and _has_repeats(scan, name, kept):
-            raise AmbiguousInput(
-                f"Does the column {quoted(name)} say how often each value occurs?",
-                "counts",
-                [Choice(name, "Yes, repeat the values"), Choice(False, "No, one value a row")],
-            )
+        companions.ask_about_counts(scan, name, rows, settled.values)
     elif name:
-        settled.counts = companions.read_counts(scan, name, kept)
-        column.how.append(f"each value repeated as often as {quoted(name)} says")
+        settled.counts = companions.read_counts(scan, name, rows)
+        how.append(f"each value repeated as often as {quoted(name)} says")
     if name := used["censored"]:
-        settled.censored = companions.read_flags(scan, name, kept)
-        column.how.append(f"censoring flags from {quoted(name)}")
-    dated = dating(table, scan, kept, request, used["column"])
+        settled.censored = companions.read_flags(scan, name, rows)
+        how.append(f"censoring flags from {quoted(name)}")
+    # The rows that were not chosen still show whether the day or the month comes first.
+    dated = dating(table, whole, kept if chosen is None else chosen[kept], request, names[0])
     settled.dates, settled.open_question = dated.dates, dated.question
-    settled.findings += dated.findings
     used |= dated.arguments
-    column.how += dated.how
+    how += dated.how
+    spread = find_spread(table, request)
+    if (
+        dated.dates is not None
+        and spread
+        and spread.steps.keys() >= {x.name for x in columns}
+        and len(names) > 1
+    ):
+        settled.dates = spread.dates(dated.dates, [x.name for x in columns])[usable[kept]]
+    elif dated.dates is not None and len(columns) > 1:
+        settled.dates = dated.dates[kept.searchsorted(rows)]
+
+    doubts = settled.doubts
+    doubts.findings += dated.findings
+    if doubts.on_columns(table, request, used, spread):
+        how.insert(0, "the likeliest of several with numbers")
+    how[:0] = ["read row by row as one series"] * (len(names) > 1)
+    firsts = settled.values if len(columns) == 1 else settled.values[rows.searchsorted(kept)]
+    doubts.on_rows(table, request, used, scan, kept, firsts, dated.dates)
     return settled
 
 
-def _has_repeats(scan: Scan, name: str, kept: Ints) -> bool:
+def _columns(
+    table: Table, scan: Scan, names: list[str], mark: str | None, whole: Scan
+) -> list[Column]:
+    """Read each column that has numbers. The `whole` table may settle a doubt on the `mark`."""
+    if len(names) > 1:  # No row of February has a 31st.
+        names = [
+            x
+            for x in names
+            if x not in table.numeric or matches(scan.cells[x].as_text(), r"\d").any()
+        ]
+        names = [
+            x
+            for x in names
+            if not all(map(is_missing, table.sample[x])) or scan.cells[x].filled().any()
+        ] or list(whole.cells)[:1]
     try:
-        return bool((companions.read_counts(scan, name, kept) != 1).any())
-    except InputError:
-        return False
+        return [read_column(table, scan, name, mark) for name in names]
+    except AmbiguousInput:
+        if len(names) > 1 or scan is not whole:
+            cells = Cells.joined([whole.cells[name] for name in names])
+            with contextlib.suppress(AmbiguousInput):
+                mark = to_numbers(cells, np.tile(whole.rows, len(names)), None, False).mark
+                return [read_column(table, scan, name, mark) for name in names]
+        raise

@@ -2,21 +2,23 @@
 
 import argparse
 import contextlib
+import re
 import shlex
 from collections.abc import Iterator
+from dataclasses import fields
 from typing import Any, NoReturn
 
 from evtcore import InputError
 from evtcore.io import AmbiguousInput
-from evtcore.io.request import KEEPABLE
+from evtcore.io.request import KEEPABLE, Request
 from tailpath.cli import inspection
 
 # Each argument of `read_sample` that takes a value: its placeholder and its help.
 _READING = {
-    "column": ("NAME", "the column of values, by name or by position from 1"),
     "decimal": ("MARK", "the decimal mark: point or comma"),
     "counts": ("NAME", "the column that says how often each value occurs"),
     "dates": ("NAME", "the column of dates"),
+    "by": ("NAME", "the column whose labels split the rows into groups"),
     "censored": ("NAME", "the column that flags values which are only lower bounds"),
     "member": ("NAME", "the file within a zip archive"),
     "sheet": ("NAME", "the sheet of a workbook, or the list in a JSON document"),
@@ -48,8 +50,36 @@ class Parser(argparse.ArgumentParser):
             self.error(str(error))
 
 
+def _condition(text: str) -> tuple[str, str]:
+    name, equals, label = text.partition("=")
+    if not (name and equals):
+        raise argparse.ArgumentTypeError(f"{text!r} is no condition; write it like line=Motor")
+    return name, label
+
+
+def _months(text: str) -> list[int]:
+    if not re.fullmatch(r"\d\d?(, ?\d\d?)*", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is no list of months; write it like 6,7,8")
+    return list(map(int, text.split(",")))
+
+
+def _kept(text: str) -> str | int:
+    if text not in KEEPABLE and not re.fullmatch(r"\d{1,12}", text):
+        raise argparse.ArgumentTypeError(
+            f"invalid choice {text!r}; give {', '.join(KEEPABLE)} or the number of a row"
+        )
+    return text if text in KEEPABLE else int(text)
+
+
 def add_reading_flags(parser: Parser) -> None:
     group = parser.add_argument_group("reading", "What is not given is found from the content.")
+    group.add_argument(
+        "--column",
+        action="append",
+        metavar="NAME",
+        help="the column of values, by name or by position from 1; "
+        "to read several as one, repeat it or give a list like Jun,Jul,Aug",
+    )
     for name, (placeholder, text) in _READING.items():
         kind = int if name == "header" else str
         group.add_argument(f"--{name}", type=kind, metavar=placeholder, help=text)
@@ -66,12 +96,40 @@ def add_reading_flags(parser: Parser) -> None:
             help=f"01/02/2024 is {text}",
         )
     group.add_argument(
-        "--keep", action="append", choices=KEEPABLE, help="read these as data; may be repeated"
+        "--where",
+        action="append",
+        type=_condition,
+        metavar="NAME=LABEL",
+        help="only the rows with this label; repeat it for more labels or more columns",
+    )
+    group.add_argument(
+        "--between",
+        nargs=2,
+        type=lambda text: None if text in ("", "-") else text,
+        metavar=("FIRST", "LAST"),
+        help="only these years or ISO dates, both included; - leaves an end open",
+    )
+    group.add_argument(
+        "--months", action="extend", type=_months, metavar="6,7,8", help="only these months"
+    )
+    group.add_argument(
+        "--distinct", action="store_const", const=True, help="count repeated rows once"
+    )
+    group.add_argument(
+        "--keep",
+        action="append",
+        type=_kept,
+        metavar="WHAT",
+        help=f"read {', '.join(KEEPABLE)} or the row of this number as data; may be repeated",
     )
 
 
 def reading_arguments(options: argparse.Namespace) -> dict[str, Any]:
-    given = {name: getattr(options, name) for name in [*_READING, "day_first", "keep"]}
+    given = {field.name: getattr(options, field.name) for field in fields(Request)}
+    if options.column and len(options.column) == 1:
+        given["column"] = options.column[0]
+    if pairs := options.where:
+        given["where"] = {name: [x for key, x in pairs if key == name] for name, _ in pairs}
     for name, spelled in _SPELLED.items():
         given[name] = {word: mark for mark, word in spelled.items()}.get(given[name], given[name])
     return {name: value for name, value in given.items() if value is not None}

@@ -3,14 +3,17 @@
 import json
 import math
 import re
+import shlex
 import textwrap
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from evtcore import Sample
 from evtcore.errors import quoted
 from evtcore.io import Reading
+from evtcore.io.request import listed
 
 # Control characters, and those that reorder or break a line.
 _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]+")
@@ -21,27 +24,29 @@ def printable(text: str) -> str:
     return _UNSAFE.sub(" ", text)
 
 
-def _figures(reading: Reading) -> dict[str, Any]:
-    sample = reading.sample
+def _figures(sample: Sample) -> dict[str, Any]:
     try:
         total = math.fsum(sample.values)
     except OverflowError:
         total = None
     return {
-        "column": reading.column,
         "n": sample.n,
         "sum": total,
         "min": float(sample.values.min()),
         "max": float(sample.values.max()),
         "largest": sample.descending[:5].tolist(),
         "dates": None if sample.dates is None else [str(f(sample.dates)) for f in (np.min, np.max)],
+        "years": sample.years,
         "censored": None if sample.censored is None else int(sample.censored.sum()),
     }
 
 
 def as_json(reading: Reading) -> str:
     asked = reading.open_question
-    receipt = _figures(reading) | {
+    receipt = {
+        "column": reading.column,
+        **_figures(reading.sample),
+        "groups": {label: _figures(group) for label, group in reading.groups.items()},
         "how": reading.how,
         "arguments": reading.arguments,
         "left_out": [cell._asdict() for cell in reading.left_out],
@@ -57,7 +62,7 @@ def as_lines(reading: Reading) -> Iterator[str]:
 
 
 def _lines(reading: Reading) -> Iterator[str]:
-    figures = _figures(reading)
+    figures = _figures(reading.sample)
     yield from textwrap.wrap(reading.how, 100)
     yield ""
     yield f"Values read   {figures['n']:,}"
@@ -67,6 +72,12 @@ def _lines(reading: Reading) -> Iterator[str]:
         yield f"Dates         {' to '.join(figures['dates'])}"
     if figures["censored"] is not None:
         yield f"Censored      {figures['censored']:,}"
+    if reading.groups:
+        yield from ["", f"Groups: {len(reading.groups):,}"]
+    for label, group in reading.groups.items():
+        years = f", over {group.years:,.1f} years" if group.years else ""
+        largest = _number(group.values.max())
+        yield f"  {quoted(label)}: {group.n:,} values, the largest {largest}{years}"
     yield ""
     yield f"Left out: {f'{len(reading.left_out):,}' if reading.left_out else 'nothing'}"
     for cell in reading.left_out:
@@ -78,6 +89,20 @@ def _lines(reading: Reading) -> Iterator[str]:
         if finding.code in ("total_row", "missing_code") and finding in reading.notes:
             text += f" (--keep {finding.code})"
         yield from textwrap.wrap(text, 100, initial_indent="  ", subsequent_indent="    ")
+        for offer in reading.offers.get(finding.code, ()):
+            yield f"    {offer.label}: {' '.join(_flags(offer.arguments))}"
+
+
+def _flags(arguments: dict[str, Any]) -> Iterator[str]:
+    """The flags that give these arguments."""
+    for name, value in arguments.items():
+        if value is True:
+            yield f"--{name}"
+        elif name == "where":
+            pairs = (f"{column}={x}" for column, labels in value.items() for x in listed(labels))
+            yield from (f"--where {shlex.quote(pair)}" for pair in pairs)
+        elif value is not None:
+            yield from (f"--{name} {shlex.quote(str(x))}" for x in listed(value))
 
 
 def _number(value: float) -> str:

@@ -75,7 +75,7 @@ class FileImport:
         """This file with one choice changed. None leaves it to be found from the content."""
         arguments = dict(self.arguments)
         if self.reading and argument in (*_OF_A_COLUMN, "dates", "censored"):
-            arguments["column"] = self.reading.column or None
+            arguments["column"] = self.reading.arguments["column"]
         for name in (argument, *_DEPENDENTS.get(argument, ())):
             arguments.pop(name, None)
         return self._with(arguments if value is None else arguments | {argument: value})

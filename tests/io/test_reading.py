@@ -218,7 +218,7 @@ def test_paths_bytes_and_open_files_agree(tmp_path):
         (b"day\n2020-01-01\n2020-01-02", "row 2 reads “2020-01-01”"),
         (b"1.5 million\n300 thousand", "No column"),
         (b"id,x\n" + b"".join(b"%d,5 mm\n" % i for i in range(20)), "“x” .* like “5 mm”"),
-            (b"id,x\n" + b"".join(b"%d,low\n" % i for i in range(20)), "only numbers or labels"),
+        (b"id,x\n" + b"".join(b"%d,low\n" % i for i in range(20)), "only numbers or labels"),
         (b"a,x\nA,3\nB,1,234.5\nC,4", "Row 3 has 3 cells"),
         (b"a,x\nA,1,5\nB,2,5", "Row 2 has 3 cells"),
         (b"a,x,note\nA,3,\nB,1,234,\nC,4,", "Row 3 has 4 cells"),

@@ -44,7 +44,7 @@ def test_file(case):
 
     codes = [cell.code for cell in reading.left_out if cell.code]
     assert {code: codes.count(code) for code in codes} == REPORTED.get(path.name, {})
-    assert {note.code for note in reading.notes} == set(codes)
+    assert {note.code for note in reading.notes} - {"column_guessed"} == set(codes)
 
     document = Document(path.read_bytes())
     again = pickle.loads(pickle.dumps(document.read(**reading.arguments)))
