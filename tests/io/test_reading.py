@@ -81,7 +81,7 @@ def values(content, column=None, **arguments):
 )
 def test_read_without_a_question_or_a_note(text, expected):
     reading = read(text)
-    notes = [note for note in reading.notes if "several currencies" not in reading.how]
+    notes = [x for x in reading.notes if x.code not in ("mixed_units", "column_guessed")]
     assert (reading.sample.values.tolist(), notes) == (expected, [])
     assert values(text, **reading.arguments) == expected
 
