@@ -90,9 +90,9 @@ def dashboard(
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(program: str | None = CHROMIUM, flags: Sequence[str] = ()) -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
+        yield playwright.chromium.launch(executable_path=program, args=flags)
 
 
 def settle(page: Page) -> None:
@@ -109,6 +109,7 @@ def settle(page: Page) -> None:
             return done;
         }""",
         timeout=60_000,
+        polling=25,  # asking at each animation frame would keep the browser painting
     )
 
 

@@ -7,6 +7,11 @@ import numpy as np
 from benchmarks.browser import settle
 
 FIRST_PLOT = "document.querySelector('.js-plotly-plot')"
+PHONE = (360, 740)
+# The formulas and readouts that are wider than their room.
+CUT = """() => [...document.querySelectorAll(".katex-display, .katex-html, .tp-readout > *")]
+    .filter((node) => node.clientWidth && node.scrollWidth > node.clientWidth + 1)
+    .map((node) => node.innerText)"""
 
 
 def query(page):
@@ -43,6 +48,13 @@ def go_to(page, title):
 
 def press(page, name):
     page.get_by_role("button", name=name).click()
+    settle(page)
+
+
+def open_formulas(page):
+    for summary in page.locator("summary", has_text="Formula").all():
+        summary.click()
+    page.locator(".katex-display:visible").first.wait_for()
     settle(page)
 
 

@@ -1,16 +1,28 @@
 import os
+import shutil
 from urllib.parse import urlsplit
 
 import pytest
 
 from benchmarks.browser import CHROMIUM, chromium, dashboard, settle
 
+# The shell is Chromium without its own windows and menus, which cost a second for each tab.
+PROGRAM = shutil.which("chromium-headless-shell") or CHROMIUM
+THRIFTY = (
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    # Tabs share a process, and with it the compiled scripts.
+    "--process-per-site",
+    # No tab lives long enough to repay the optimising compilers.
+    "--js-flags=--max-optimized-bytecode-size=0 --no-maglev --no-flush-bytecode",
+)
+
 
 @pytest.fixture(scope="session")
 def browser():
-    if CHROMIUM is None:
+    if PROGRAM is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
-    with chromium() as launched:
+    with chromium(PROGRAM, THRIFTY) as launched:
         yield launched
 
 
@@ -22,19 +34,37 @@ def address(browser, tmp_path_factory):
     assert "Traceback" not in log.read_text(), log.read_text()
 
 
+@pytest.fixture(scope="session")
+def first_tab(browser, address):
+    """A tab that stays open, so that the others of its context find the scripts compiled."""
+    # Streamlit's placeholders pulse while a page loads, unless motion is reduced.
+    with browser.new_context(reduced_motion="reduce") as context:
+        page = context.new_page()
+        page.goto(address)
+        settle(page)
+        yield page
+
+
 @pytest.fixture
-def visit(browser, address):
-    """Open a link in a new tab. No tab may fail in a script or call another host."""
-    contexts, faults = [], []
+def visit(browser, address, first_tab):
+    """Open a link in a new tab. No tab may fail in a script or call another host.
+
+    Any option of a device gives the tab a context of its own, which loads half as fast.
+    """
+    shared, contexts, faults = first_tab.context, [], []
 
     def guard(request):
         if urlsplit(request.url).hostname not in (None, "127.0.0.1"):
             faults.append(request.url)
 
-    def visited(link, size=(1366, 768), wait=True, **options):
-        context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
-        contexts.append(context)
-        page = context.new_page()
+    def visited(link, size=(1366, 768), wait=True, color_scheme="light", permissions=(), **device):
+        if device:
+            contexts.append(browser.new_context(**device))
+        page = (contexts[-1] if device else shared).new_page()
+        if permissions:
+            page.context.grant_permissions(permissions)
+        page.set_viewport_size({"width": size[0], "height": size[1]})
+        page.emulate_media(color_scheme=color_scheme)
         page.on("pageerror", faults.append)
         page.on("request", guard)
         page.goto(link if link.startswith("http") else address + link)
@@ -43,6 +73,9 @@ def visit(browser, address):
         return page
 
     yield visited
-    for context in contexts:
-        context.close()
+    for opened in (*contexts, *(page for page in shared.pages if page is not first_tab)):
+        opened.close()
+    first_tab.evaluate("localStorage.clear()")
+    shared.clear_cookies()
+    shared.clear_permissions()
     assert faults == []

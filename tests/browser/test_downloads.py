@@ -140,4 +140,4 @@ def test_a_crowded_figure_prints_whole_with_its_caveat(visit):
         bad, texts = proof.evaluate(_PROOFREAD, source)
         assert bad == []
         assert set(listed) <= set(texts)
-        assert texts[-1].startswith("Bands are 95%, noise only. A simulated sample stands in")
+        assert texts[-1].startswith("Bands are 95%, for noise only. A simulated sample stands in")

@@ -37,7 +37,7 @@ def test_the_wheel_has_the_scripts_but_nothing_that_checks_them(wheel):
     assert [name for name in names if re.search(tooling, name)] == []
 
 
-def test_the_installed_command_serves_the_dashboard_from_any_folder(wheel, visit, tmp_path):
+def test_the_installed_command_opens_its_file_from_any_folder(wheel, visit, tmp_path):
     # A new environment gets the wheel, and borrows the dependencies so as to need no network.
     venv.create(tmp_path / "env", symlinks=True)
     scripts = tmp_path / "env" / "bin"
@@ -47,11 +47,14 @@ def test_the_installed_command_serves_the_dashboard_from_any_folder(wheel, visit
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     (tmp_path / "elsewhere").mkdir()
 
-    command = [str(scripts / "tailpath"), "--no-browser", "--port"]
+    file = ROOT / "tests" / "io" / "files" / "losses.parquet"
+    command = [str(scripts / "tailpath"), str(file), "--no-browser", "--port"]
     with dashboard(command, tmp_path / "elsewhere") as address:
-        page = visit(f"{address}/rho?example=medical")
-        assert "Medical expenses" in page.locator(".tp-sample").inner_text()
-        assert drag(page, "δ", seconds=0.5).changed > 0
+        page = visit(address)
+        assert "losses.parquet: loss" in page.locator(".tp-sample").inner_text()
+        assert drag(page, "θ", seconds=0.5).changed > 0
+        page.goto(f"{address}/gamma?example=oil")
+        page.locator(".tp-sample").get_by_text("Oil price").wait_for()
         page.close()
 
 

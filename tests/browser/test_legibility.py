@@ -1,16 +1,11 @@
 """What is on screen in mid-drag is true, and no number is cut."""
 
 import pytest
-from screen import FIRST_PLOT, press, ranges
+from screen import CUT, FIRST_PLOT, PHONE, open_formulas, press, ranges
 
-from benchmarks.browser import drag, settle
+from benchmarks.browser import drag
 from evtcore.estimators.registry import ESTIMATORS
 from tailpath.topics.lessons.course import LESSONS
-
-PHONE = (360, 740)
-CUT = """() => [...document.querySelectorAll(".katex-display, .katex-html, .tp-readout > *")]
-    .filter((node) => node.clientWidth && node.scrollWidth > node.clientWidth + 1)
-    .map((node) => node.innerText)"""
 
 
 def test_a_held_path_replaces_the_old_one_whatever_its_key(visit):
@@ -22,10 +17,10 @@ def test_a_held_path_replaces_the_old_one_whatever_its_key(visit):
 
 
 def test_an_axis_that_has_lost_its_curves_catches_up_while_the_thumb_is_held(visit):
-    page = visit("/amse")
-    top = ranges(page)[1][1]
-    drag(page, "ρ", start=0.66, end=0.1, seconds=0.5)
-    page.wait_for_function(f"{FIRST_PLOT}.layout.yaxis.range[1] > 10 * {top}")
+    page = visit("/pot?n=1000")
+    assert ranges(page)[1][1] < 0.8
+    drag(page, "γ", start=0.1, end=1, seconds=0.5)  # the estimates rise to nearly 1
+    page.wait_for_function(f"{FIRST_PLOT}.layout.yaxis.range[1] > 1")
     assert page.locator(".tp-overlay path").count() > 0
 
 
@@ -53,13 +48,7 @@ def test_no_lesson_cuts_a_formula_and_next_scrolls_to_the_new_lesson(visit):
             assert page.evaluate(CUT) == [], (lesson.name, width)
 
 
-@pytest.mark.parametrize(
-    "link", ["/", "/pot", "/amse", "/efficiency", f"/gamma?n=200&estimators={','.join(ESTIMATORS)}"]
-)
-def test_a_phone_cuts_no_formula_and_no_readout(link, visit):
-    page = visit(link, size=PHONE)
-    for summary in page.locator("summary", has_text="Formula").all():
-        summary.click()
-    page.locator(".katex-display:visible").first.wait_for()
-    settle(page)
+def test_a_phone_cuts_no_formula_and_no_readout_of_any_estimator(visit):
+    page = visit(f"/gamma?n=200&estimators={','.join(ESTIMATORS)}", size=PHONE)
+    open_formulas(page)
     assert page.evaluate(CUT) == []

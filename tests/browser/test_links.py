@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from screen import drawn, query
+from screen import CUT, PHONE, drawn, open_formulas, query
 
 import evtcore as evt
 from benchmarks.browser import ROOT, settle
@@ -27,7 +27,7 @@ ROUTES = {
 
 
 @pytest.mark.parametrize("route", ROUTES)
-def test_a_cold_link_shows_a_chart_beside_its_sliders(visit, route):
+def test_a_cold_link_shows_a_chart_beside_its_sliders_and_fits_a_phone(visit, route):
     page = visit(route)
     assert page.locator("h1").inner_text() == ROUTES[route]
     assert page.locator(".js-plotly-plot :is(.scatterlayer path, .hm image)").count() > 0
@@ -37,8 +37,11 @@ def test_a_cold_link_shows_a_chart_beside_its_sliders(visit, route):
         assert 0 < box["y"] < box["y"] + box["height"] <= 768
     assert all(page.locator(".tp-reading").all_inner_texts())
 
-    page.set_viewport_size({"width": 390, "height": 844})
+    page.set_viewport_size({"width": PHONE[0], "height": PHONE[1]})
     settle(page)
+    if route in ("/", "/pot", "/amse", "/efficiency"):
+        open_formulas(page)
+        assert page.evaluate(CUT) == []
     main = page.get_by_test_id("stMain")
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
 

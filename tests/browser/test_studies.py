@@ -22,7 +22,7 @@ def samples_shown(page):
 def test_a_study_on_the_workers_draws_the_librarys_numbers(visit):
     page = visit("/monte-carlo?parent=frechet&n=2000&replications=3000&seed=4")
     finished(page)
-    k, rmse = drawn(page, "error-ppwm")
+    k, rmse = drawn(page, "error-PPWM")
     result = evt.monte_carlo(
         evt.parents.Frechet(), 2000, estimators=["ppwm"], replications=3000, seed=4, k=k
     )
@@ -37,13 +37,13 @@ def test_a_long_study_sharpens_stops_and_survives_a_change_of_page(visit):
     page.get_by_role("button", name="Stop").last.click()
     page.get_by_text("It was stopped.").wait_for()
     settle(page)
-    done, curve = samples_shown(page), drawn(page, "error-hill")
+    done, curve = samples_shown(page), drawn(page, "error-Hill")
     for title in ("Efficiency", "Monte Carlo"):
         page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
         page.get_by_role("heading", name=title, exact=True).wait_for()
         settle(page)
     assert samples_shown(page) == done
-    np.testing.assert_array_equal(drawn(page, "error-hill"), curve)
+    np.testing.assert_array_equal(drawn(page, "error-Hill"), curve)
 
     page.get_by_role("button", name="Continue").click()
     page.get_by_text(f"Partial: {done:,} of").first.wait_for(state="detached")

@@ -2,7 +2,6 @@
 
 import io
 import re
-import sys
 from pathlib import Path
 from unittest.mock import ANY
 
@@ -12,7 +11,7 @@ import openpyxl
 import pytest
 from screen import drawn, go_to, press, query, upload
 
-from benchmarks.browser import dashboard, settle
+from benchmarks.browser import settle
 
 VALUES = np.round(1000 * definitions.burr(400, seed=3), 2)
 CSV = ("id,<b>Paid</b>\n" + "".join(f"{i},{v}\n" for i, v in enumerate(VALUES, 1))).encode()
@@ -116,15 +115,6 @@ def test_a_large_file_shows_its_progress(visit):
     page.locator("input[type=file]").set_input_files(file)
     page.locator(".tp-sample").get_by_text("n = 600,000").wait_for()
     assert page.evaluate("window.sawProgress")
-
-
-def test_the_command_opens_its_file(visit):
-    command = [sys.executable, "-m", "tailpath", str(FILES / "losses.parquet"), "--no-browser"]
-    with dashboard([*command, "--port"]) as address:
-        for link, shown in (("/", "losses.parquet: loss"), ("/gamma?example=oil", "Oil price")):
-            page = visit(address + link)
-            assert shown in page.locator(".tp-sample").inner_text()
-            page.close()
 
 
 def test_the_menus_of_a_file_left_unanswered_do_not_apply_to_the_next(visit):

@@ -167,7 +167,8 @@ def test_a_copied_link_draws_the_same_in_a_new_tab(open_page, page):
     def picture(app):
         # A study's charts depend on how far it has come, so there the set-up must agree.
         if page in ("monte_carlo", "papers", "league"):
-            return set(session(app).view.results), sliders(app).keys()
+            (job,) = session(app).runner._jobs.values()
+            return list(job.runs), sliders(app).keys()
         return [(data["traces"], data["arrays"]) for data in components(app) if "traces" in data]
 
     first = open_page(

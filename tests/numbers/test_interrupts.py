@@ -10,7 +10,7 @@ from waiting import wait_until
 from evtcore.simulation.interrupts import uninterrupted
 
 SCRIPT = """
-import contextlib, multiprocessing
+import contextlib, multiprocessing, os, time
 from concurrent.futures import ProcessPoolExecutor
 import evtcore as evt
 import loky
@@ -24,12 +24,20 @@ def dask():
     with Client(n_workers=1, host="127.0.0.1", dashboard_address=None) as client:
         yield client.get_executor()
 
+def worker(_):
+    assert evt  # so that this worker imports it
+    time.sleep(0.05)
+    return os.getpid()
+
 def progress(so_far):
     if so_far.replications > 2_000:
         print("under way", flush=True)
 
 if __name__ == "__main__":
     with {executor} as executor:
+        # A worker that is still starting knows nothing of the study, and would print a traceback.
+        while executor and len(set(executor.map(worker, range(4)))) < {workers}:
+            pass
         cut = study(replications=10**8, executor=executor, progress=progress)
     whole = study(replications=cut.replications)
     print("kept", cut.partial, cut.to_frame()["rmse"].equals(whole.to_frame()["rmse"]))
@@ -37,16 +45,16 @@ if __name__ == "__main__":
 
 
 @pytest.mark.parametrize(
-    "executor",
+    ("executor", "workers"),
     [
-        "contextlib.nullcontext()",
-        "ProcessPoolExecutor(2, multiprocessing.get_context('spawn'))",
-        "loky.get_reusable_executor(2)",
-        "dask()",
+        ("contextlib.nullcontext()", 0),
+        ("ProcessPoolExecutor(2, multiprocessing.get_context('spawn'))", 2),
+        ("loky.get_reusable_executor(2)", 2),
+        ("dask()", 1),
     ],
 )
-def test_a_study_keeps_its_finished_blocks(executor, tmp_path):
-    (script := tmp_path / "study.py").write_text(SCRIPT.format(executor=executor))
+def test_a_study_keeps_its_finished_blocks(executor, workers, tmp_path):
+    (script := tmp_path / "study.py").write_text(SCRIPT.format(executor=executor, workers=workers))
     with Terminal([sys.executable, script], PYTHONPATH=".") as terminal:
         wait_until(lambda: "under way" in terminal.text, "the study runs")
         terminal.press_ctrl_c()
