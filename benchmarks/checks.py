@@ -3,12 +3,15 @@
 import io
 import sys
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import numpy as np
 
 import evtcore as evt
 from benchmarks.report import Row, show
 from evtcore.arrays import Floats
+
+SHARED = Path(__file__).parents[2] / "shared"
 
 Random = np.random.Generator
 Fault = Callable[[Random], Floats]
@@ -51,6 +54,73 @@ def scattered(random: Random, values: Floats, more: Floats | float, times: int =
 def capped(random: Random) -> Floats:
     values = clean(random)
     return np.minimum(values, np.sort(values)[-int(log_uniform(random, 3, values.size / 5))])
+
+
+def round_limit(values: Floats, reached: float) -> float:
+    """A round sum that about this many values exceed."""
+    return float(f"{np.sort(values)[-int(reached)]:.3g}")
+
+
+def above_a_limit(random: Random) -> Floats:
+    """From 1 to 5 claims pass the limit, by their costs or because they were not subject to it."""
+    values, above = clean(random), int(random.integers(1, 6))
+    limit = round_limit(values, log_uniform(random, 8 + 4 * above, values.size / 5))
+    paid, passing = np.minimum(values, limit), np.flatnonzero(values > limit)[:above]
+    costs = np.round(limit * random.uniform(1.01, 1.3, passing.size), 2)
+    paid[passing] = values[passing] if random.integers(2) else costs
+    return paid
+
+
+def several_limits(random: Random) -> tuple[Floats, set[float]]:
+    """Two or three kinds of policy in equal shares, each with its own limit."""
+    values, count = clean(random), random.integers(2, 4)
+    reached = log_uniform(random, 25, 80) * random.uniform(1.5, 3) ** np.arange(count)
+    limits = [round_limit(values, x) for x in reached]
+    return np.minimum(values, random.choice(limits, values.size)), set(limits)
+
+
+def heaped(random: Random) -> Floats:
+    """A share of the amounts is guessed, to one or two digits or as 1, 2 or 5 and zeros."""
+    values = clean(random, int(log_uniform(random, 200, 5_000))) + 0.01
+    unit = 10 ** np.floor(np.log10(values))
+    steps = [
+        np.arange(1, 11),
+        np.arange(10, 101) / 10,
+        np.arange(2, 21) / 2,
+        np.array([1, 2, 5, 10]),
+    ]
+    sums = steps[random.integers(len(steps))]
+    guesses = unit * sums[abs(np.log(values / unit)[:, None] - np.log(sums)).argmin(axis=1)]
+    is_guessed = random.random(values.size) < log_uniform(random, 0.05, 1)
+    return np.round(np.where(is_guessed, guesses, values), 2)
+
+
+def commonest_code(random: Random) -> Floats:
+    """Readings of a gauge, of which from a tenth to nine tenths are missing."""
+    code = random.choice([99, 99.9, 99.99, 999, 999.9, 9_999, -9.99, -99, -99.9])
+    values = random.weibull(random.uniform(0.8, 3), int(log_uniform(random, 200, 5_000)))
+    values *= abs(code) * log_uniform(random, 0.02, 0.6) / values.max()
+    is_missing = random.random(values.size) < random.uniform(0.1, 0.9)
+    return np.where(is_missing, code, np.round(values, random.integers(1, 3)))
+
+
+def true_nines(random: Random) -> Floats:
+    """Counts, price tags or claims up to a limit, among which the nines are real."""
+    values = clean(random)
+    kinds = [
+        np.ceil(values * log_uniform(random, 30, 300) / values.max()),
+        np.ceil(values * log_uniform(random, 1, 30) / values.max()) * 10 - random.choice([1, 0.01]),
+        np.minimum(
+            np.round(values * 99_999 / round_limit(values, log_uniform(random, 5, 200))), 99_999
+        ),
+    ]
+    return kinds[random.integers(len(kinds))]
+
+
+def a_negative_price(random: Random) -> Floats:
+    prices = looks_like_prices(random)
+    prices[random.integers(prices.size, size=random.integers(1, 4))] *= -random.integers(2)
+    return prices
 
 
 def ties(random: Random) -> Floats:
@@ -187,6 +257,56 @@ def skipped_rate(samples: int) -> float:
     return 100 * found / samples
 
 
+def limits_rate(samples: int) -> float:
+    """The percentage of books in which every limit is found, and nothing else."""
+    random = np.random.default_rng(0)
+    books = (several_limits(random) for _ in range(samples))
+    right = ({f.value for f in evt.check(x) if f.code == "capped"} == true for x, true in books)
+    return 100 * sum(right) / samples
+
+
+def dropped_rate(make: Fault, samples: int) -> float:
+    """The percentage of files from which the reader leaves out a code."""
+    random = np.random.default_rng(0)
+    files = ("\n".join(["x", *map(str, make(random).tolist())]).encode() for _ in range(samples))
+    found = (evt.read_sample(file, decimal=".").left_out for file in files)
+    return 100 * sum(any(cell.code == "missing_code" for cell in x) for x in found) / samples
+
+
+def total_loss_rate(samples: int) -> float:
+    """The percentage of claims files that lose their totals and none of their claims."""
+    random, right = np.random.default_rng(0), 0
+    for _ in range(samples):
+        values = clean(random, int(log_uniform(random, 50, 1_000)))
+        name = random.choice(["Total loss", "Total", "Mean St", "Total Energies", "Sum insured"])
+        is_named = values >= np.sort(values)[-int(log_uniform(random, 1, values.size / 4))]
+        keys = [values, -values, is_named, random.random(values.size)]
+        day, lines = random.choice(["", "2020-03-14,"]), []
+        order = np.argsort(keys[random.integers(len(keys))], kind="stable")
+        for block in np.array_split(order, parts := random.choice([1, 4])):
+            lines += [f"{name if is_named[i] else 'Repair'},{day}{values[i]:.2f}" for i in block]
+            lines += [f"Subtotal,{day[-1:]}{values[block].sum():.2f}"] * int(parts > 1)
+        lines += [f"Total,{day[-1:]}{values.sum():.2f}"] * int(random.integers(2))
+        text = "\n".join([f"kind,{'date,' * bool(day)}paid", *lines])
+        read = evt.read_sample(text.encode(), keep=["missing_code"]).sample.values
+        right += np.array_equal(read, values[order])
+    return 100 * right / samples
+
+
+def real_alarms() -> Iterator[Row]:
+    """The real sets hold no limit, code, total or prices, so each such finding is false."""
+    if not (SHARED / "real").is_dir():
+        return
+    sets = list(np.load(SHARED / "real" / "sets.npz").values())
+    sets += [evt.read_sample(x).sample.values for x in sorted((SHARED / "data").glob("*.csv"))]
+    random = np.random.default_rng(0)
+    parts = [random.choice(x, min(n, x.size), False) for x in sets for n in [200, 1_000] * 10]
+    faults = {"capped", "missing_code", "total_row", "looks_like_prices"}
+    for name, samples in [("real sets", sets), ("random parts of them", parts)]:
+        alarms = [any(f.code in faults for f in evt.check(x)) for x in samples]
+        yield Row(f"{len(samples):,} {name}: a false alarm", 100 * np.mean(alarms), at_most=5)
+
+
 def rows() -> Iterator[Row]:
     yield Row("clean, γ from 0.2 to 1.5: any finding", rate(clean, None, 4_000), at_most=5)
     hardest = rate(lambda random: clean(random, 1_000, 0.2, 0.3), None, 1_000)
@@ -197,6 +317,19 @@ def rows() -> Iterator[Row]:
     for code, fault in FAULTS.items():
         yield Row(code, rate(fault, code, 1_000), at_least=90)
     yield Row("skipped_cells", skipped_rate(200), at_least=90)
+    yield from hard_cases()
+
+
+def hard_cases() -> Iterator[Row]:
+    yield Row("capped, with a few above", rate(above_a_limit, "capped", 500), at_least=90)
+    yield Row("capped, each of several limits", limits_rate(500), at_least=90)
+    yield Row("heaped round sums: taken for capped", rate(heaped, "capped", 500), at_most=5)
+    yield Row("rounded amounts: taken for capped", rate(ties, "capped", 500), at_most=5)
+    yield Row("a common code: left out", dropped_rate(commonest_code, 200), at_least=90)
+    yield Row("true nines: left out", dropped_rate(true_nines, 200), at_most=5)
+    yield Row("a negative price", rate(a_negative_price, "looks_like_prices", 500), at_least=90)
+    yield Row("claims named like totals: read rightly", total_loss_rate(200), at_least=90)
+    yield from real_alarms()
 
 
 def main() -> bool:

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore import clusters
+from evtcore.checks.finding import amount
+from evtcore.checks.order import mostly_positive
 from evtcore.errors import InputError
 from evtcore.parameters import Parameter, as_numbers
 from evtcore.sample import Sample, as_sample
@@ -77,6 +79,7 @@ def losses(sample: Sample | ArrayLike) -> Sample:
     ----------
     sample : Sample or array_like
         At least three positive prices. They are put in the order of their dates, if they have any.
+        A price of 0 or less is refused, since it has no logarithm; `without` leaves it out.
 
     Returns
     -------
@@ -90,14 +93,20 @@ def losses(sample: Sample | ArrayLike) -> Sample:
     [0.1054, -0.0953]
     """
     sample = as_sample(sample)
-    if sample.n_positive < sample.n or sample.n < 3:
+    if sample.n_positive < 3 or not mostly_positive(sample):
         raise InputError("Losses need at least three prices, all above 0; choose the price column.")
+    if others := np.unique(sample.descending[sample.n_positive :]).tolist():
+        raise InputError(
+            f"A fall to a price of {amount(others[0])} has no log loss; leave out the prices that "
+            f"are not above 0 with remedies.without(sample, {others}), which also leaves out "
+            "those falls, or study the differences of the prices."
+        )
     prices = in_time(sample)
     dates = None if prices.dates is None else prices.dates[1:]
     return sample.derived(0 - np.diff(np.log(prices.values)), None, dates)._noting(signs="losses")
 
 
-def with_limit(sample: Sample | ArrayLike, limit: float) -> Sample:
+def with_limit(sample: Sample | ArrayLike, limit: ArrayLike) -> Sample:
     """Flag the values at a limit as lower bounds, as for claims that a policy has capped.
 
     `fit_tail` and `estimators.CensoredHill` then describe the data as they were before the limit.
@@ -106,24 +115,36 @@ def with_limit(sample: Sample | ArrayLike, limit: float) -> Sample:
     ----------
     sample : Sample or array_like
         The observations.
-    limit : float
-        The value that repeats. At least one observation must equal it.
+    limit : float or array_like
+        One limit or several, whether or not `check` found them. At least one observation must
+        equal each.
 
     Returns
     -------
     Sample
-        The same values, with those equal to the limit flagged besides any flagged before.
+        The same values, with those equal to a limit flagged besides any flagged before. A value
+        above a limit was not subject to it, and stays exact.
 
     Examples
     --------
     >>> import evtcore as evt
     >>> evt.remedies.with_limit([20, 100, 35, 100], 100).censored.tolist()
     [False, True, False, True]
+    >>> evt.remedies.with_limit([50, 100, 70, 120], [50, 100]).censored.tolist()
+    [True, True, False, False]
     """
     sample = as_sample(sample)
-    at_limit = sample.values == Parameter("limit", "The limit").check(limit)
-    if not at_limit.any():
-        raise InputError(f"No value equals the limit {limit:,.15g}; give the value that repeats.")
+    limits = [Parameter("limit", "The limit").check(x) for x in np.ravel(np.array(limit, object))]
+    if not limits:
+        raise InputError("No limit was given; give the value at which the data were cut short.")
+    for value in limits:
+        if value not in sample.values:
+            nearest = sample.values[abs(sample.values / 2 - value / 2).argmin()]
+            raise InputError(
+                f"No value equals the limit {value:,.15g}, and the nearest is {nearest:,.15g}; "
+                "give the limit as it stands in the data, after any deductible."
+            )
+    at_limit = np.isin(sample.values, limits)
     flags = at_limit if sample.censored is None else at_limit | sample.censored
     return sample.derived(sample.values, flags, sample.dates)
 

@@ -12,7 +12,7 @@ from evtcore.automatic.rho import RhoPosterior, rho_posterior
 from evtcore.automatic.rho_prior import Kind
 from evtcore.automatic.ties import without_noise
 from evtcore.checks.finding import Finding, counted
-from evtcore.checks.limit import exact_below_limit, limit_assumed
+from evtcore.checks.limit import exact_below_limit, limits_assumed
 from evtcore.console import printable
 from evtcore.estimate import Estimate
 from evtcore.notebook import as_html, estimate_rows
@@ -151,7 +151,7 @@ def _doubts(posterior: RhoPosterior, lower: float, upper: float) -> list[Finding
 
 @quiet_underflow
 def _answer(sample: Sample, level: float) -> tuple[Estimate, tuple[Finding, ...]]:
-    exact, limit = exact_below_limit(sample)
+    exact, limits = exact_below_limit(sample)
     posterior = rho_posterior(sample, exact)
     lower, upper = posterior.interval(level)
     kinds = posterior.rivals
@@ -166,8 +166,7 @@ def _answer(sample: Sample, level: float) -> tuple[Estimate, tuple[Finding, ...]
     else:
         note = " ".join(doubt.message for doubt in doubts)
     findings = [_WITHOUT_RHO[kind] for kind in kinds] + doubts
-    if limit is not None:
-        findings.append(limit_assumed(limit))
+    findings += limits_assumed(limits)
     return Estimate(posterior.rho, lower, upper, note), tuple(findings)
 
 

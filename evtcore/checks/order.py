@@ -39,10 +39,17 @@ def _spreads_like_a_walk(logs: Floats) -> bool:
     return bool(np.minimum(far, most).mean() > stride**0.2 * np.minimum(near, most).mean())
 
 
+def mostly_positive(sample: Sample) -> bool:
+    """Whether values of 0 or less are as rare as a holiday written as 0, or a market's freak."""
+    return sample.n - sample.n_positive <= max(2, sample.n // 20)
+
+
 def looks_like_prices(sample: Sample) -> Finding | None:
     """The logarithms wander like a random walk: small steps, each unrelated to the last."""
     values = in_time(sample).values
-    if sample.n < 30 or sample.n_positive < sample.n or _is_ranked(values):
+    if sample.n_positive < 30 or not mostly_positive(sample):
+        return None
+    if _is_ranked(values := values[values > 0]):
         return None
     logs = np.log(values)
     steps = np.diff(logs)
@@ -61,11 +68,17 @@ def looks_like_prices(sample: Sample) -> Finding | None:
     most = (0.1 + 2.5 / math.sqrt(sample.n)) * np.count_nonzero(signs)  # ties are no steps
     if abs(signs[1:] @ signs[:-1]) > most:
         return None
+    cure = "Turn the prices into losses, −ln(new/old)."
+    if others := sample.n - sample.n_positive:
+        cure += (
+            f" First leave out the {counted(others, 'price')} of 0 or less, where that is "
+            "undefined; a true fall so far is then missing from the losses."
+        )
     return Finding(
         "looks_like_prices",
         f"Each value is close to the one before it (a typical step is {np.median(abs(steps)):.2%}),"
         " as prices are. The tail of the prices says nothing about risk, and gives far too small "
-        "a γ. Turn the prices into losses, −ln(new/old).",
+        f"a γ. {cure}",
         "looks like prices",
     )
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from evtcore.automatic.ties import without_noise
 from evtcore.checks import order, values
 from evtcore.checks.finding import Finding, amount, counted
+from evtcore.checks.limit import capped
 from evtcore.checks.suspects import missing_codes, total_position
 from evtcore.k_grid import single_k
 from evtcore.sample import Sample, as_sample
@@ -48,18 +49,18 @@ def _findings(sample: Sample, k: int | None) -> tuple[Finding, ...]:
     sample = without_noise(sample)
     suspects, sample = _suspects(sample)  # they would set off, or mask, the other checks
     series = not sample.observed.count  # cluster peaks are no longer a series
-    prices, limit = order.looks_like_prices(sample) if series else None, values.capped(sample)
+    prices, caps = order.looks_like_prices(sample) if series else None, capped(sample)
     # Prices run in clusters and a limit ends a tail; to say so as well would only distract.
-    cut_off = prices or limit or (sample.censored is not None and sample.censored.any())
+    cut_off = prices or caps or (sample.censored is not None and sample.censored.any())
     found = (
         *suspects,
         prices,
-        limit,
+        *caps,
         None if cut_off else values.not_heavy(sample),
         order.clustered(sample) if series and not prices else None,
-        None if prices else values.ties(sample, k, limit=bool(limit)),
+        None if prices else values.ties(sample, k, limits=[cap.value for cap in caps]),
         values.tiny_sample(sample, k),
-        values.non_positive(sample, k),
+        None if prices else values.non_positive(sample, k),
     )
     return tuple(filter(None, found))
 

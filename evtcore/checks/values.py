@@ -75,7 +75,7 @@ def tiny_sample(sample: Sample, k: int | None) -> Finding | None:
     return Finding("tiny_sample", f"{seen} {effect} {cure}", "few values")
 
 
-def _tie_blocks(sample: Sample, last: int) -> tuple[Ints, Ints]:
+def tie_blocks(sample: Sample, last: int) -> tuple[Ints, Ints]:
     """The index of the first of each run of equal values among the top ones, and its length."""
     ordered = sample.descending
     end = sample.n - int(np.searchsorted(ordered[::-1], ordered[min(last, sample.n) - 1]))
@@ -83,29 +83,7 @@ def _tie_blocks(sample: Sample, last: int) -> tuple[Ints, Ints]:
     return starts, np.diff(starts, append=end)
 
 
-def capped(sample: Sample) -> Finding | None:
-    limit = float(sample.descending[0])
-    tied = int(np.count_nonzero(sample.values == limit))
-    if tied in (1, sample.n) or limit <= 0 or not exact_by_rank(sample)[:tied].any():
-        return None
-    starts, sizes = _tie_blocks(sample, tied + 30)
-    below = sizes[1:4]
-    if tied == 2:  # as likely a row entered twice, unless it is a round sum among odd ones
-        if float(f"{limit:.3g}") != limit or starts.size < 20 or sizes[1:].max() > 1:
-            return None
-    elif tied < 1 + 1.5 * below.mean() + math.sqrt(below.mean() - 1):
-        return None
-    return Finding(
-        "capped",
-        f"The {tied:,} largest values all equal {amount(limit)}, as when claims are paid up to a "
-        "limit. Taken at face value they pull γ and every high quantile down. Mark the limit, so "
-        "that censored Hill treats them as lower bounds.",
-        f"capped at {amount(limit)}",
-        limit,
-    )
-
-
-def ties(sample: Sample, k: int | None, *, limit: bool) -> Finding | None:
+def ties(sample: Sample, k: int | None, *, limits: list[float | None]) -> Finding | None:
     """Find equal values near the top that disturb Hill's path.
 
     Ties count only if the jump that they give Hill's path is large beside its noise.
@@ -116,7 +94,7 @@ def ties(sample: Sample, k: int | None, *, limit: bool) -> Finding | None:
     last = min(max(2 * (k or 0), 4 * math.isqrt(sample.n), sample.n // 10), sample.n_positive)
     if last < 2:
         return None
-    starts, sizes = _tie_blocks(sample, last)
+    starts, sizes = tie_blocks(sample, last)
     values = sample.descending[starts]
     following = sample.descending[np.minimum(starts + sizes, sample.n - 1)]
     coarse = following <= 0.99 * values
@@ -124,7 +102,7 @@ def ties(sample: Sample, k: int | None, *, limit: bool) -> Finding | None:
     strength = np.where(sizes >= 0.02 * (starts + sizes), sizes / np.sqrt(starts + sizes), 0)
     marked = ~exact_by_rank(sample)[starts + sizes - 1]
     found = (sizes >= 5) & (strength >= np.where(coarse, 0.7, 2)) & ~marked
-    found[0] &= not limit
+    found &= ~np.isin(values, np.array(limits, float))
     if not found.any():
         return None
     block = int(np.where(found, strength, 0).argmax())

@@ -17,13 +17,12 @@ from evtcore.automatic.any_tail import AnyPosterior, any_posterior
 from evtcore.automatic.bins import survival
 from evtcore.cache import lazy
 from evtcore.checks.finding import Finding, counted
-from evtcore.checks.limit import exact_below_limit, limit_assumed
+from evtcore.checks.limit import exact_below_limit, limits_assumed
 from evtcore.checks.order import allowed_for
 from evtcore.checks.run import check
 from evtcore.dependence import cluster_noise, widening
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
-from evtcore.estimators.censored import exact_by_rank
 from evtcore.risk.body import Body
 from evtcore.risk.drawn import POOR_FIT, DrawnFit
 from evtcore.risk.evidence import count_above
@@ -92,7 +91,7 @@ class AutomaticFit(DrawnFit):
     def _chances(self) -> Floats:
         """The chance of exceeding each value, from the smallest up, by Kaplan and Meier."""
         n, size = self.sample.n, self.posterior.bins.size
-        shares = survival(exact_by_rank(self.sample), np.arange(n)[::-1])
+        shares = survival(exact_below_limit(self.sample)[0], np.arange(n)[::-1])
         shares *= (n + 1) / n * size / (size + 1)
         return np.maximum.accumulate(shares[::-1]).clip(max=1 - 0.25 / n)[::-1]
 
@@ -136,7 +135,7 @@ class AutomaticFit(DrawnFit):
 
     @lazy
     def _body(self) -> Body:
-        worth = np.count_nonzero(exact_by_rank(self.sample)[self.k :]) + self.k
+        worth = np.count_nonzero(exact_below_limit(self.sample)[0][self.k :]) + self.k
         # A series with a long memory clusters more about its median than in its tail.
         middle = float(widening(self.sample, self.sample.n // 2, self.level, self.dependent)) ** 2
         return Body(
@@ -248,7 +247,7 @@ class AutomaticFit(DrawnFit):
         return (allowed_for(found) if self.dependent else found) + self.own_findings
 
     def _doubts(self) -> list[Finding]:
-        doubts = [] if self.limit is None else [limit_assumed(self.limit)]
+        doubts = limits_assumed(self.limits)
         if (size := self._size) < _FEW_VALUES:
             message = (
                 f"The fit rests on only {counted(size, 'value')}, so beyond them it mostly says "
@@ -268,7 +267,7 @@ class AutomaticFit(DrawnFit):
 
 
 def automatic_fit(sample: Sample, level: float, *, dependent: bool = False) -> AutomaticFit:
-    exact, limit = exact_below_limit(sample)
+    exact, limits = exact_below_limit(sample)
     if (posterior := any_posterior(sample, exact)) is None:
         raise InputError(
             "A tail needs two values that differ, the larger of them neither censored nor at a "
@@ -276,4 +275,4 @@ def automatic_fit(sample: Sample, level: float, *, dependent: bool = False) -> A
         )
     ks = posterior.bins.ks
     edge = min(max(int(np.searchsorted(ks, 2 * math.sqrt(posterior.bins.size))), 1), ks.size - 1)
-    return AutomaticFit(sample, int(ks[edge]), level, limit, posterior, dependent=dependent)
+    return AutomaticFit(sample, int(ks[edge]), level, limits, posterior, dependent=dependent)

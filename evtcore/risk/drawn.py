@@ -25,11 +25,11 @@ POOR_FIT = Finding(
 class DrawnFit(TailFit):
     """A `TailFit` whose answers come as arrays: first the estimate's, and then each draw's."""
 
-    limit: float | None  # one that was found, though no value was flagged
+    limits: tuple[float, ...]  # those that were found, though no value was flagged
 
     @property
     def _complete(self) -> bool:
-        return self.limit is None and super()._complete
+        return not self.limits and super()._complete
 
     @property
     def design_factor(self) -> float:

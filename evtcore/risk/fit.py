@@ -154,9 +154,9 @@ def fitted(
 
 def sample_for_rivals(fit: TailFit | InputError, sample: Sample) -> Sample:
     """The sample with any limit that the fit has assumed, so that other fits honour it too."""
-    for finding in fit.own_findings if isinstance(fit, TailFit) else ():
-        if finding.code == "limit_assumed" and (limit := finding.value) is not None:
-            return sample.memo.get("with its limit", partial(with_limit, sample, limit))
+    found = fit.own_findings if isinstance(fit, TailFit) else []
+    if limits := [x.value for x in found if x.code == "limit_assumed" and x.value is not None]:
+        return sample.memo.get("with its limit", partial(with_limit, sample, limits))
     return sample
 
 

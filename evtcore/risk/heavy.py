@@ -20,7 +20,7 @@ from evtcore.automatic.heavy import Posterior
 from evtcore.automatic.heavy_prior import prior
 from evtcore.cache import lazy
 from evtcore.checks.finding import Finding
-from evtcore.checks.limit import exact_below_limit, limit_assumed
+from evtcore.checks.limit import exact_below_limit, limits_assumed
 from evtcore.dependence import cluster_noise
 from evtcore.estimate import Estimate
 from evtcore.risk.drawn import POOR_FIT, DrawnFit
@@ -82,7 +82,7 @@ class HeavyFit(DrawnFit):
         return float(self.posterior.bins.log_thresholds[self._edge])
 
     def _doubts(self) -> list[Finding]:
-        doubts = [] if self.limit is None else [limit_assumed(self.limit)]
+        doubts = limits_assumed(self.limits)
         if self._wary.misfit(self._wary.for_intervals) > 4:
             doubts.append(POOR_FIT)
         count, ratio = self.posterior.top_departure()
@@ -162,11 +162,11 @@ class HeavyFit(DrawnFit):
 
 
 def heavy_fit(sample: Sample, level: float, *, dependent: bool = False) -> HeavyFit:
-    def read() -> tuple[Posterior, float | None]:
-        exact, limit = exact_below_limit(sample)
-        return Posterior(prior(), binned(sample, exact)), limit
+    def read() -> tuple[Posterior, tuple[float, ...]]:
+        exact, limits = exact_below_limit(sample)
+        return Posterior(prior(), binned(sample, exact)), limits
 
-    posterior, limit = sample.memo.get("heavy", read)
+    posterior, limits = sample.memo.get("heavy", read)
     bins = posterior.bins
     edge = min(max(int(np.searchsorted(bins.t, _FITTED_SHARE)), 1), bins.t.size - 1)
-    return HeavyFit(sample, int(bins.ks[edge]), level, limit, posterior, dependent=dependent)
+    return HeavyFit(sample, int(bins.ks[edge]), level, limits, posterior, dependent=dependent)
