@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sys
 from pathlib import Path
 
 from evtcore.errors import InputError, quoted
@@ -29,11 +30,16 @@ MAX_ZETA = 1_000.0
 
 
 def memory_bytes() -> int:
-    """The memory of this computer or its container; 16 GB where the system does not say."""
+    """The memory of this computer, container or process; 16 GB where the system does not say."""
     size = 16_384 * MB
     with contextlib.suppress(AttributeError, ValueError, OSError):
         size = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
         size = min(size, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    if sys.platform == "linux":
+        import resource
+
+        cap = resource.getrlimit(resource.RLIMIT_AS)[0]
+        size = size if cap == resource.RLIM_INFINITY else min(size, cap)
     return size
 
 

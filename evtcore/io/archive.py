@@ -1,10 +1,12 @@
 """Compressed files and zip archives, unpacked with their size counted as they stream."""
 
 import bz2
+import contextlib
 import gzip
 import io
 import lzma
 import re
+import unicodedata
 import zipfile
 from collections.abc import Callable
 from typing import Any
@@ -12,18 +14,27 @@ from typing import Any
 from evtcore import limits
 from evtcore.errors import InputError, quoted
 from evtcore.io.cells import pick
-from evtcore.io.content import EMPTY, check_unpacked, damage_refused
+from evtcore.io.content import EMPTY, UNPACK, check_bytes, check_unpacked, damage_refused
 
 _STREAMS: dict[bytes, tuple[str, Callable[[io.BytesIO], Any]]] = {
     rb"\x1f\x8b": ("gzip", gzip.open),
     rb"BZh\d1AY": ("bzip2", bz2.open),
     rb"\xfd7zXZ": ("xz", lzma.open),
 }
+# zipfile cannot bound what its other methods give at one step.
+METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_DOCUMENT = {
+    "[Content_Types].xml",
+    "xl/workbook.xml",
+    "META-INF/manifest.xml",
+    "Index/Document.iwa",
+}
 _LITTER = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$|Thumbs\.db$)|/$")
 _PROSE = re.compile(r"read_?.?me|licen[cs]e|\.(md|pdf|docx?|html?|xml|png|jpe?g|rtf|py|r)$", re.I)
-_TABLE = re.compile(r"\.(csv|tsv|dat|xls[xmb]?|ods|json|jsonl|ndjson|parquet|gz|zip)$", re.I)
+_TABLE = re.compile(
+    r"\.(csv|tsv|dat|xls[xmb]?|ods|json|jsonl|ndjson|parquet|npy|rd[as]|gz|zip)$", re.I
+)
 # These unpack slowly, so that a bomb would take too long to reach the usual limit.
 _SLOW_FACTOR = 5
 
@@ -44,10 +55,7 @@ class Unpacker:
             if inner is None:
                 return content
             content = inner
-        raise InputError(
-            f"The file is packed more than {limits.MAX_ARCHIVE_DEPTH} archives deep; "
-            "unpack it and load the table itself."
-        )
+        raise InputError(f"The file is over {limits.MAX_ARCHIVE_DEPTH} archives deep; {UNPACK}")
 
     def _unwrap(self, content: bytes, member: str | None) -> bytes | None:
         for sign, (name, opener) in _STREAMS.items():
@@ -57,33 +65,25 @@ class Unpacker:
         if not content.startswith(_ZIP):
             return None
         if content.count(b"PK\x01\x02") > limits.MAX_MEMBERS:
-            raise InputError(
-                f"The archive holds more than the limit of {limits.MAX_MEMBERS:,} files; "
-                "unpack it and load the table itself."
-            )
+            raise InputError(f"The archive has over {limits.MAX_MEMBERS:,} files; {UNPACK}")
         archive = zipfile.ZipFile(io.BytesIO(content))
-        if _WORKBOOK_PARTS & set(archive.namelist()):
+        if _DOCUMENT & set(archive.namelist()):
             return None
-        if "[Content_Types].xml" in archive.namelist():
-            raise InputError("This is an Office document but not a workbook; save it as CSV.")
-        files = {x.filename: x for x in archive.infolist() if not _LITTER.search(x.filename)}
+        files = {_name(x): x for x in archive.infolist() if not _LITTER.search(x.filename)}
         if not files:
             raise InputError(EMPTY)
         is_outermost = not self.members
-        if is_outermost:
-            self.members = tuple(files)
+        self.members = self.members or tuple(files)
         if is_outermost and member is not None:
             chosen = pick(member, files, "file in the archive named")
         else:
-            ranked = sorted(files.values(), key=lambda x: -x.file_size)[:50]
-            chosen = max(ranked, key=lambda x: _promise(archive, x)).filename
-        if is_outermost:
-            self.member = chosen
+            ranked = sorted(files, key=lambda x: -files[x].file_size)[:50]
+            chosen = max(ranked, key=lambda x: _promise(archive, files[x]))
+        self.member = self.member or chosen
         if files[chosen].flag_bits & 1:
-            raise InputError("The archive has a password; unpack it and load the table itself.")
-        if files[chosen].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            # zipfile cannot bound what its other methods give at one step.
-            raise InputError("The archive is packed in an unusual way; unpack it and load that.")
+            raise InputError(f"The archive has a password; {UNPACK}")
+        if files[chosen].compress_type not in METHODS:
+            raise InputError(f"The archive is packed in an unusual way; {UNPACK}")
         check_unpacked(self._size + files[chosen].file_size)
         among = f", the likeliest of {len(files):,} files," * (len(files) > 1 and not member)
         self.steps.append(f"{quoted(chosen)}{among} from a zip archive")
@@ -95,27 +95,26 @@ class Unpacker:
             while part := stream.read(limits.MB):
                 self._size += len(part)
                 check_unpacked(self._size)
-                if slow and self._size * _SLOW_FACTOR > limits.MAX_UNPACKED_BYTES:
-                    raise InputError(
-                        "Unpacked, the file is larger than the limit for bzip2 and xz of "
-                        f"{limits.MAX_UNPACKED_BYTES // _SLOW_FACTOR // limits.MB} MB; use gzip."
-                    )
+                most = limits.MAX_UNPACKED_BYTES // _SLOW_FACTOR
+                check_bytes(self._size * slow, most, "Unpacked from bzip2 or xz, the file is over")
                 unpacked.write(part)
         return unpacked.getvalue()
 
 
-def _promise(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> tuple[bool, bool, int]:
+def _name(member: zipfile.ZipInfo) -> str:
+    """A Mac writes names in UTF-8 without saying so, and with their accents apart."""
+    with contextlib.suppress(UnicodeError):
+        return unicodedata.normalize("NFC", member.filename.encode("cp437").decode())
+    return unicodedata.normalize("NFC", member.filename)
+
+
+def _promise(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> tuple[bool, bool, float]:
     """A sort key that is highest for the member most likely to be the table."""
-    is_table = bool(_TABLE.search(member.filename))
-    is_plain = member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
     share = 0.0
-    if is_plain and not member.flag_bits & 1:
+    if member.compress_type in METHODS and not member.flag_bits & 1:
         with archive.open(member) as stream:
             head = stream.read(20_000)
-        is_packed = head.startswith((*_ZIP, b"PAR1", b"\x1f\x8b", b"\xd0\xcf"))
+        is_packed = head.startswith((*_ZIP, b"PAR1", b"\x1f\x8b", b"\xd0\xcf", b"\x93NUMPY"))
         share = 0.5 if is_packed else len(re.findall(rb"\d", head)) / max(len(head), 1)
-    return (
-        not _PROSE.search(member.filename),
-        is_table or share > 0.2,
-        int(share * member.file_size),
-    )
+    is_table = bool(_TABLE.search(member.filename)) or share > 0.2
+    return not _PROSE.search(member.filename), is_table, share * member.file_size

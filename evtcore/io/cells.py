@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from evtcore.errors import InputError, quoted
 
@@ -13,6 +14,11 @@ Cell = str | float
 # The number that an editor or spreadsheet shows beside the row, and its cells.
 Row = tuple[int, list[Cell]]
 
+CODE_PAGES = (
+    *("windows-1252", "windows-1250", "windows-1251", "windows-1253", "windows-1254"),
+    *("windows-1255", "windows-1256", "mac-roman", "cp850", "koi8-r", "cp932", "gb18030"),
+    *("big5", "cp949"),
+)
 COMMENT = re.compile(r"\s*(#[ #]|#\s*$|% |//|```)")
 UNIT = (
     r"%|(?:US|AU|CA|NZ|HK|MX|NT|[ACRS])?\$|[£¥￥￡฿円元\u20a0-\u20bf]|kr\.?|zł|Kč|S?Fr\.|Ft|lei"
@@ -25,11 +31,19 @@ UNIT = (
 MISSING = re.compile(
     r"|[-–—.?*]+|n\.?/?a\.?|null|none|missing|[-+]?(nan|inf|infinity|∞)|#[a-z/0]+[!?]|#n/a", re.I
 )
+# Under a wrong code page a currency sign or thousands mark may become any character outside ASCII.
+# Those that change what a number means are not taken for one.
+_FOREIGN = r"[^\0-\x7f\d≤≥≦≧＜＞≈∼～±×·٫‰°¼½¾№▲△第年月日号百千万萬億亿兆천만억]"
+_GARBLED = rf"(?![^\W\d]{{2,}} \d|тыс|мл[нр])[Kz]?{_FOREIGN}{{1,3}}[.~]?"
+_GARBLED_GROUP = re.compile(rf"(?<=\d){_FOREIGN}{{1,3}} ?(?=\d{{3}}(?!\d))")
+_POWERS = {"k": 3, "m": 6, "mn": 6, "b": 9, "bn": 9}
 _NUMBER = re.compile(
-    rf"(?P<before>(?:(?:[-+(]|{UNIT}) *){{0,3}})(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.,])?)"
-    rf"(?:[eEdD](?P<exponent>[-+]?\d+))?(?P<after>(?: *(?:[-)]|{UNIT})){{0,3}})"
+    rf"(?P<before>(?:(?:[-+(]|{UNIT}) *){{0,3}}?(?:{_GARBLED} *-?)??)"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.,])?)(?:[eEdD](?P<exponent>[-+]?\d+)"
+    r"|(?: (?=\w+[€$£]))?(?P<scale>[kKmMB]|[mMbB]n)(?![^ )€$£-]))?"
+    rf"(?P<after>(?: *(?:[-)]|{UNIT})){{0,3}}?(?: *{_GARBLED}\)?)??)"
 )
-_UNIT = re.compile(UNIT)
+_UNIT = re.compile(f"{UNIT}|{_GARBLED}")
 _PLAIN = {mark: re.compile(rf" *-?\d+(?:[{mark}]\d+)?(?:[eE][-+]?\d+)? *") for mark in ".,"}
 _DIGITS = {
     mark: re.compile(
@@ -56,37 +70,41 @@ FORTRAN = re.compile(r" *([-+]?\d?\.\d{4,})([-+]\d{3}) *")
 _SIGNS = {"": "", "+": "", "-": "-", "()": "-"}
 
 
-def parse(text: str, mark: str) -> tuple[float, str]:
-    """The value of `text` under a decimal mark (NaN if it has none), and its currency or percent.
+class Parsed(NamedTuple):
+    """A cell's value or NaN, its currency or percent sign, and a suffix such as the K of 2.5K."""
 
-    >>> parse("($1,234.50)", "."), parse("1,25 %", ",")
-    ((-1234.5, '$'), (1.25, '%'))
+    value: float = math.nan
+    unit: str = ""
+    scale: str = ""
+
+
+def parse(text: str, mark: str) -> Parsed:
+    """What `text` says under a decimal mark.
+
+    >>> tuple(parse("($1,234.50)", ".")), tuple(parse("1,25K €", ","))
+    ((-1234.5, '$', ''), (1250.0, '€', 'K'))
     """
     if len(text) > _LONGEST_NUMBER:
-        return math.nan, ""
+        return Parsed()
     if _PLAIN[mark].fullmatch(text):
-        return float(text.replace(",", ".")), ""
+        return Parsed(float(text.replace(",", ".")))
     if mark == "." and (fortran := FORTRAN.fullmatch(text)):
-        return float("e".join(fortran.groups())), ""
-    plain = (text if text.isascii() else text.translate(_TYPOGRAPHY)).strip()
+        return Parsed(float("e".join(fortran.groups())))
+    if not text.isascii():
+        text = re.sub("â(ˆ’|€“)", "-", text)  # A minus sign in UTF-8, read as Windows-1252.
+        text = _GARBLED_GROUP.sub(" ", text.translate(_TYPOGRAPHY))
     # Spreadsheets mark a number stored as text with ' or =" ".
-    plain = re.sub(r"""^'|^="(.*)"$""", r"\1", plain) if plain.startswith(("'", "=")) else plain
-    match = _NUMBER.fullmatch(plain)
+    match = _NUMBER.fullmatch(re.sub(r"""^'|^="(.*)"$""", r"\1", text.strip()))
     if not match or not _DIGITS[mark].fullmatch(match["digits"]):
-        return math.nan, ""
-    after = match["after"]
-    if match["digits"].endswith(mark):
-        after = after.lstrip("-")  # The dash of "120,-" stands for no cents.
-    sign, unit = _sign_and_unit(match["before"] + after)
-    if sign is None:
-        return math.nan, ""
-    digits = match["digits"].translate(_BARE[mark])
-    return float(f"{sign}{digits}e{match['exponent'] or 0}"), unit
-
-
-@functools.lru_cache(maxsize=256)
-def _sign_and_unit(around: str) -> tuple[str | None, str]:
-    return _SIGNS.get(_UNIT.sub("", around).replace(" ", "")), "".join(_UNIT.findall(around))
+        return Parsed()
+    # The dash of "120,-" stands for no cents.
+    around = match["before"] + match["after"].lstrip("-" * match["digits"].endswith(mark))
+    sign = _SIGNS.get(_UNIT.sub("", around).replace(" ", ""))
+    unit, scale = "".join(_UNIT.findall(around)), match["scale"] or ""
+    if sign is None or (scale == "m" and not unit):  # 12m is a length, and £12m an amount.
+        return Parsed()
+    power = match["exponent"] or _POWERS.get(scale.lower(), 0)
+    return Parsed(float(f"{sign}{match['digits'].translate(_BARE[mark])}e{power}"), unit, scale)
 
 
 def value_of(cell: Cell) -> float:
@@ -105,7 +123,8 @@ def is_number(cell: Cell) -> bool:
 
 @functools.lru_cache(maxsize=4096)
 def _is_number(shape: bytes) -> bool:
-    return not math.isnan(value_of(shape.decode()))
+    # Alone, 3M or 12B is more often a code than an amount.
+    return not (math.isnan(value_of(shape.decode())) or re.fullmatch(rb" *\d+[MB] *", shape))
 
 
 def is_missing(cell: Cell) -> bool:
@@ -136,9 +155,14 @@ def folded(name: str) -> str:
 
 
 def pick(wanted: str, names: Iterable[str], noun: str) -> str:
-    """The name that is `wanted`, or the only one that differs just in case, accents or spacing."""
+    """The name that is `wanted`, or the only one like it but for case, accents or code page."""
     names = list(names)
     alike = [wanted] if wanted in names else [x for x in names if folded(x) == folded(wanted)]
+    if not alike and not wanted.isascii():
+        saved = {wanted.encode(page, "replace") for page in ("utf-8", *CODE_PAGES)}
+        seen = {x.decode(page, "replace") for x in saved for page in ("utf-8", *CODE_PAGES)}
+        garbled = {folded(x) for x in seen if x.count("?") == wanted.count("?")}
+        alike = [x for x in names if folded(x) in garbled]
     if len(alike) != 1:
         listed = ", ".join(map(quoted, names[:8])) + (", …" if len(names) > 8 else "")
         raise InputError(f"There is no {noun} {quoted(wanted)}; choose from {listed}.")

@@ -1,6 +1,7 @@
 """The refusals that all formats share."""
 
 import contextlib
+import re
 from collections.abc import Iterator
 
 from evtcore import limits
@@ -8,34 +9,61 @@ from evtcore.errors import InputError
 
 SAVE_AS = "save the table as CSV or Excel and load that."
 SAVE_LESS = "save only the column you need as CSV and load that."
+UNPACK = "unpack it and load the table itself."
 CUT_SHORT = "The file is damaged or cut short; save or download it again."
 EMPTY = "There is nothing to read: the file or text is empty."
 
 # The peak while a value is read: its text, row, number and the copies made on the way.
 _BYTES_A_VALUE = 120
 
+_PANDAS = "convert it in Python with pandas.{}(…).to_csv(…) and load that."
+_XARRAY = "convert it in Python with xarray.open_dataset(…).to_dataframe().to_csv(…) and load that."
+# How each format begins, its name, and the way to a file that can be read.
+_OTHER_FORMATS = [
+    (rb"MATLAB \d\.\d MAT", "a MATLAB file", "save the table with writematrix and load that."),
+    (rb"CDF[\x01\x02\x05]", "a NetCDF file", _XARRAY),
+    (rb"\x89HDF|\x0e\x03\x13\x01", "an HDF5, HDF4 or NetCDF-4 file", _XARRAY),
+    (rb"GRIB...[\x01\x02]", "a GRIB file", _XARRAY),
+    (rb"<stata_dta>|[n-s][\x01\x02]\x01\0", "a Stata file", _PANDAS.format("read_stata")),
+    (rb"\$FL[23]@", "an SPSS file", _PANDAS.format("read_spss")),
+    (rb"\0{12}\xc2\xea\x81|HEADER RECORD\*{7}", "a SAS file", _PANDAS.format("read_sas")),
+    (
+        rb"ARROW1\0|FEA1.*\0|\xff{4}..\0\0",
+        "a Feather or Arrow file",
+        _PANDAS.format("read_feather"),
+    ),
+    (rb"SQLite format 3\0", "an SQLite database", "export a table with sqlite3 -csv -header."),
+    (rb"\x80[\x02-\x05]", "a Python pickle", f"loading one can run code, so {SAVE_AS}"),
+    (rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "a 7z, RAR or Zstandard archive", UNPACK),
+    (rb".{257}ustar[ \0]", "a tar archive", UNPACK),
+    (rb"%PDF-", "a PDF document", SAVE_AS),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", "a picture", SAVE_AS),
+    (rb"(?i)\s*<(\?xml|!doctype|html|table)", "HTML or XML", SAVE_AS),
+    (rb"\{\\rtf", "rich text", SAVE_AS),
+]
+
+
+def refuse_other_formats(content: bytes) -> None:
+    for sign, name, cure in _OTHER_FORMATS:
+        if re.match(sign, content[:10_000], re.S):
+            raise InputError(f"This is {name}, which cannot be read here; {cure}")
+
 
 def check_size(size: int) -> None:
-    if size > limits.MAX_FILE_BYTES:
-        raise InputError(
-            f"The file is larger than the limit of {limits.MAX_FILE_BYTES // limits.MB:,} MB; "
-            + SAVE_LESS
-        )
+    check_bytes(size, limits.MAX_FILE_BYTES, "The file is larger than")
 
 
 def check_unpacked(size: float) -> None:
-    if size > limits.MAX_UNPACKED_BYTES:
-        raise InputError(
-            "Unpacked, the file is larger than the limit of "
-            f"{limits.MAX_UNPACKED_BYTES // limits.MB:,} MB; {SAVE_LESS}"
-        )
+    check_bytes(size, limits.MAX_UNPACKED_BYTES, "Unpacked, the file is larger than")
 
 
-def too_large_to_parse() -> InputError:
-    return InputError(
-        "Opened, the file would take more than the limit of "
-        f"{limits.MAX_PARSED_BYTES // limits.MB:,} MB of memory; {SAVE_LESS}"
-    )
+def check_parsed(size: float) -> None:
+    check_bytes(size, limits.MAX_PARSED_BYTES, "Opened, the file would take more memory than")
+
+
+def check_bytes(size: float, most: int, words: str) -> None:
+    if size > most:
+        raise InputError(f"{words} the limit of {most // limits.MB:,} MB; {SAVE_LESS}")
 
 
 def check_count(count: float, most: int | None) -> None:
@@ -63,7 +91,15 @@ def damage_refused() -> Iterator[None]:
     """Turn whatever another library raises on a damaged file into one refusal."""
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:
         raise InputError(CUT_SHORT) from error
+
+
+@contextlib.contextmanager
+def memory_refused() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise InputError(f"The file does not fit in the free memory; {SAVE_LESS}") from None

@@ -17,10 +17,12 @@ from evtcore import limits
 from evtcore.errors import InputError, quoted
 from evtcore.io import aligned, dialect
 from evtcore.io.cells import COMMENT, Cell, Row
-from evtcore.io.source import TEXT, Block, Cells, Source, block_of
+from evtcore.io.source import TEXT, Block, Cells, Source
 
 _BLOCK_BYTES = 1 << 21
 _SMALL_BYTES = 1 << 16
+_LONGEST_CELL = 8 * limits.MB
+_REST = re.compile(rb'(?:[^"]++|"")*+"')
 _HINT = re.compile(rb'"?sep=([^\n"\w\x80-\xff])"?[,;\t ]*\n', re.I)
 
 
@@ -67,7 +69,7 @@ class Text(Source):
                     yield part._replace(share=share - (share - before) * (1 - part.share))
                 continue
             if table is None:
-                yield block_of(list(self._split(number, block)), width, share)
+                yield _block_of(list(self._split(number, block)), width, share)
                 continue
 
             def column(place: int, table: pa.Table = table) -> Cells:
@@ -105,15 +107,12 @@ class Text(Source):
                     "put one value on each line."
                 )
             block = data[start:end]
-            if b'"' in block and block.count(b'"') % 2:
-                # The run may end inside a cell, or the quote may be an inch mark.
-                closing = data.find(b'"', end, end + size)
-                while closing >= 0 and data.count(b'"', start, end) % 2 and end < start + 3 * size:
-                    end = data.find(b"\n", closing, closing + size) + 1 or end
-                    closing = data.find(b'"', max(end, closing + 1), start + 3 * size)
-                if len(data) - end < size:
-                    end = len(data)
-                block = data[start:end]
+            # The run may end inside a cell. The quote may also be an inch mark, so stop trying.
+            for _ in range(20 if b'"' in block else 0):
+                if block.count(b'"') % 2 and (rest := _REST.match(data, end, end + _LONGEST_CELL)):
+                    block = data[start : (end := data.find(b"\n", rest.end()) + 1 or len(data))]
+                else:
+                    break
             yield number, block, end / len(data)
             start, number = end, number + _count_line_ends(block)
 
@@ -158,6 +157,15 @@ class Text(Source):
         return table if len(table) == lines else None
 
 
+def _block_of(rows: list[Row], width: int, share: float) -> Block:
+    odd = {i: cells for i, (_, cells) in enumerate(rows) if len(cells) != width}
+
+    def column(place: int) -> Cells:
+        return Cells.of([cells[place] if place < len(cells) else "" for _, cells in rows])
+
+    return Block(np.array([number for number, _ in rows], np.int64), column, odd, share)
+
+
 def _single_spaced(block: bytes) -> bytes:
     codes = np.frombuffer(block, np.uint8)
     is_blank = (codes == ord(" ")) | (codes == ord("\n"))
@@ -185,7 +193,7 @@ def open_text(data: bytes, separator: str | None) -> Text:
     elif hint:
         text = Text(data, hint[1].decode(), start=start)
     else:
-        text = Text(data, *dialect.find_separator(data))
+        text = Text(data, *dialect.find_separator(dialect.sample(data)))
     if text.separator == " ":
         text.spans = aligned.find_spans(dialect.sample(data))
     return text

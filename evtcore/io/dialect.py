@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from evtcore import limits
 from evtcore.errors import InputError
 from evtcore.io.cells import COMMENT, is_number
 
@@ -24,8 +25,12 @@ NAMES = {
 _WORD = re.compile(r'"([^"]*)"(?!\S)|([^ \t\n]+)')
 # Split at its space, "1.5 million" would be read as 1.5.
 _SCALED = re.compile(r"\s*\S*\d +(k|m|mn|mio|bn|thousand|[mb]illion)\.?\s*", re.I)
+# A comma with padding, or before a date, is not within a number.
+_PADDED = re.compile(r",  |\d +,|,(19|20)\d{6}\b")
 _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_BYTES = 2_000_000
+
+csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE_BYTES))
 
 
 class _Fit(NamedTuple):
@@ -37,11 +42,6 @@ class _Fit(NamedTuple):
     @property
     def has_header(self) -> bool:
         return len(self.above) == len(self.rows[0])
-
-
-def find_separator(data: bytes) -> tuple[str, str]:
-    """The separator, and a character read as part of the numbers that might be one instead."""
-    return _separator(sample(data))
 
 
 def split(lines: Iterable[str], separator: str, first: int = 1) -> Iterator[tuple[int, list[str]]]:
@@ -111,8 +111,8 @@ def _fit(lines: list[str], separator: str) -> _Fit:
     return _Fit([rows[i] for i in found], header)
 
 
-def _separator(lines: list[str]) -> tuple[str, str]:
-    """The separator, and the `doubt` that goes with it.
+def find_separator(lines: list[str]) -> tuple[str, str]:
+    """The separator, and a character read as part of the numbers that might be one instead.
 
     Commas and spaces also occur inside numbers, so they separate only when a header says so or
     no reading keeps the numbers whole.
@@ -130,13 +130,12 @@ def _separator(lines: list[str]) -> tuple[str, str]:
         is_within = comma and all(separator in ",".join(row) for row in [comma.above, *comma.rows])
         if separator in fits and (fits[separator].has_header or not named or is_within):
             return separator, ""
-    if named:
+    if named or (comma and sum(map(bool, map(_PADDED.search, lines))) > len(comma.rows) / 10):
         return ",", ""
     for separator in "\t;|":
         # It parts every line alike, though its cells are not yet known to be numbers.
-        count, alike = Counter(line.strip().count(separator) for line in lines or [""]).most_common(
-            1
-        )[0]
+        counts = Counter(line.strip().count(separator) for line in lines or [""])
+        count, alike = counts.most_common(1)[0]
         if count and alike >= 0.95 * len(lines) > 3:
             return separator, ""
     whole = fits.get(WHOLE)

@@ -5,13 +5,12 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import os
-import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 from evtcore import limits
 from evtcore.errors import AmbiguousInput, Choice, InputError, quoted
-from evtcore.io.content import check_size
+from evtcore.io.content import check_size, memory_refused
 from evtcore.io.reading import Options, Progress, Reading
 from evtcore.io.request import SEPARATORS, Request, listed
 
@@ -25,7 +24,8 @@ T = TypeVar("T")
 File = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
 _MOST_ROWS_KEPT = 200_000
-_SEARCH_SECONDS = 4
+# A named column is looked for in as many sheets or members as come to this, and at least ten.
+_SEARCH_BYTES = 10 * limits.MB
 
 
 class Document:
@@ -35,15 +35,17 @@ class Document:
         self.content = content
         self._latest: dict[str, tuple[object, Any]] = {}
 
+    @memory_refused()
     def read(
         self, *, progress: Progress | None = None, _most_values: int | None = None, **arguments: Any
     ) -> Reading:
         """Read a sample, with the arguments of `read_sample`."""
         report = progress or (lambda share: None)
         report(0.0)
-        request = self._located(Request.of(arguments))
+        self._opened(request := Request.of(arguments), lambda share: report(0.4 * share))
+        request = self._located(request)
         try:
-            settled = self._settle(request, _most_values, lambda share: report(0.8 * share))
+            settled = self._settle(request, _most_values, lambda share: report(0.4 + share / 2))
         except AmbiguousInput as asked:
             choices = [
                 choice._replace(
@@ -101,24 +103,17 @@ class Document:
         return options
 
     def _located(self, request: Request) -> Request:
-        """The request, pointed at the sheet, member or encoding that has the column it names."""
-        from evtcore.io.encoding import LEGACY
-
+        """The request, pointed at the sheet or member that has the column it names."""
         opened, column = self._opened(request), listed(request.column)[0]
         if not isinstance(column, str):
             return request
         places: list[dict[str, Any]] = [{}]
         places += [{"sheet": name} for name in opened.sheets if request.sheet is None]
         places += [{"member": name} for name in opened.members if request.member is None]
-        if request.encoding is None and opened.used.get("encoding") in LEGACY:
-            places += [{"encoding": name} for name in LEGACY if not column.isascii()]
-        deadline = time.monotonic() + _SEARCH_SECONDS
-        for place in places:
+        for place in places[: 10 + _SEARCH_BYTES // (len(self.content) + 1)]:
             with contextlib.suppress(InputError):
                 self._table(there := dataclasses.replace(request, **place)).find(column)
                 return there
-            if time.monotonic() > deadline:
-                break
         return request
 
     def _kept(self, stage: str, key: object, make: Callable[[], T]) -> T:
@@ -127,11 +122,11 @@ class Document:
             latest = self._latest[stage] = (key, make())
         return latest[1]
 
-    def _opened(self, request: Request) -> Opened:
+    def _opened(self, request: Request, progress: Progress = lambda share: None) -> Opened:
         from evtcore.io.opening import open_source
 
         return self._kept(
-            "source", _layout(request)[:-1], lambda: open_source(self.content, request)
+            "source", _layout(request)[:-1], lambda: open_source(self.content, request, progress)
         )
 
     def _table(self, request: Request) -> Table:
@@ -235,7 +230,7 @@ def read_sample(
     keep: Iterable[str | int] = (),
     progress: Progress | None = None,
 ) -> Reading:
-    r"""Read a column of numbers from text, a workbook, JSON or Parquet, packed or not.
+    r"""Read a column of numbers from text, a workbook, JSON, Parquet, NumPy or R, packed or not.
 
     Whatever you do not give is found from the content. Totals, obvious codes for a missing value
     and cells that are not numbers are left out and reported.
@@ -255,7 +250,7 @@ def read_sample(
     member : str, optional
         The file in a zip archive.
     sheet : str, optional
-        The sheet of a workbook, or the list in a JSON document.
+        The sheet of a workbook, the list in a JSON document, or the object in an R file.
     encoding : str, optional
         Any of Python's text encodings.
     separator : str, optional

@@ -5,9 +5,7 @@ import re
 import numpy as np
 
 from evtcore import limits
-from evtcore.errors import InputError
-from evtcore.io.cells import Cell
-from evtcore.io.content import SAVE_LESS
+from evtcore.io.content import check_bytes
 from evtcore.io.source import Columns
 
 _WRAPPER = re.compile(
@@ -50,17 +48,7 @@ def _cells(line: str) -> list[str]:
 
 
 def open_list(data: bytes) -> Columns:
-    if len(data) > limits.MAX_LINE_BYTES:
-        raise InputError(
-            f"The list is longer than the limit of {limits.MAX_LINE_BYTES // limits.MB} MB; "
-            + SAVE_LESS
-        )
-    lines = _R_INDEX.sub(b"", _wrapped(data) or data).decode().split("\n")
-    cells: list[Cell] = []
-    ends = []
-    for line in lines:
-        cells += _cells(line)
-        ends.append(len(cells))
-    listed = Columns([cells], [""], np.repeat(np.arange(len(lines)) + 1, np.diff(ends, prepend=0)))
-    listed.separator = ", "
-    return listed
+    check_bytes(len(data), limits.MAX_LINE_BYTES, "The list is longer than")
+    rows = list(map(_cells, _R_INDEX.sub(b"", _wrapped(data) or data).decode().split("\n")))
+    lines = np.repeat(np.arange(len(rows)) + 1, list(map(len, rows)))
+    return Columns([[cell for row in rows for cell in row]], [""], lines, ", ")

@@ -10,15 +10,19 @@ import pyarrow.compute as pc
 
 from evtcore.arrays import Floats
 from evtcore.errors import AmbiguousInput, Choice, quoted
-from evtcore.io.cells import FORTRAN, parse, shown
+from evtcore.io.cells import FORTRAN, UNIT, is_number, parse, shown
 from evtcore.io.source import Cells, Ints, buffers, from_buffers, matches, shapes
 
 _CURRENCIES, _PERCENTS = "several currencies", "some cells have no percent sign"
+_UNKNOWN = "an unknown sign on only some cells was passed over"
 MARK_NAMES = {".": "point", ",": "comma"}
-_EXPONENT = re.compile(r"[\d.,][eEdD][-+]?\d")
 _BARE = re.compile(r" *[-+]?[1.,]+[eEdD][-+]?1+ *")
+# More than digits and one decimal mark bear on the value of such a shape.
+_INTRICATE = re.compile(r"[\d.,][eEdD][-+]?\d|[^\d\s(+-]\.|[．，]|[^\D01]")
 # A number has few letters, so other shapes are passed over without a look from Python.
-_MAY_BE_NUMBER = r"^[^\pL\pN]*(\pL{1,5}[^\pL\pN]*)?\pN[\PLʼ]*([eEdD][^\pL]*)?(\pL{1,5}[^\pL\pN]*)?$"
+_MAY_BE_NUMBER = (
+    r"^[^A-Za-z]*([A-Za-z]{1,5}[^A-Za-z]*)?\pN[^A-Za-z]*([A-Za-z]{1,5}[^A-Za-z]*){0,2}$"
+)
 
 
 @dataclass(frozen=True)
@@ -43,19 +47,13 @@ def to_numbers(cells: Cells, rows: Ints, mark: str | None, point_is_usual: bool)
     if cells.stored is not None and not buffers(cells.text)[1].size:
         return Numbers(cells.stored.copy(), mark or ".", _describe([], ".", cells), none)
     some = cells.text[:200].to_pylist()
-    if not any(x.strip("-0123456789") for x in some):
+    if not mark and not any(x.strip("-0123456789") for x in some):
         data = buffers(cells.text)[1]
-        mark = mark or (None if ((data == ord(".")) | (data == ord(","))).any() else ".")
-    for tried, other in (".,", ",."):
-        is_clear = mark is None and (
-            (tried == "." and point_is_usual)
-            or any(tried in x and math.isnan(parse(x, other)[0]) for x in some)
-        )
-        if (
-            (mark == tried or is_clear)
-            and cells.stored is None
-            and (plain := _plain(cells.text, tried)) is not None
-        ):
+        mark = None if ((data == ord(".")) | (data == ord(","))).any() else "."
+    for tried, other in (".,", ",.") if cells.stored is None else ():
+        is_shown = any(tried in x and math.isnan(parse(x, other).value) for x in some)
+        is_clear = mark == tried if mark else is_shown or (tried == "." and point_is_usual)
+        if is_clear and (plain := _plain(cells.text, tried)) is not None:
             return Numbers(plain, tried, f"decimal {MARK_NAMES[tried]}", none)
 
     distinct, shape = shapes(cells.text)
@@ -64,11 +62,11 @@ def to_numbers(cells: Cells, rows: Ints, mark: str | None, point_is_usual: bool)
     # 0,125 has no thousands mark, unlike 1,125: a leading zero makes a shape of its own.
     shape *= 2
     forms = {2 * i: form for i, form in forms.items()}
-    if any(re.search(r"1[\Wʼ]111(?!1)", form) for form in forms.values()):
+    if any(re.search(r"1[^1]{1,3}111(?!1)", form) for form in forms.values()):
         shape += matches(cells.text, r"^[^0-9]*0")
         forms |= {i + 1: form.replace("1", "0", 1) for i, form in forms.items()}
     times = np.bincount(shape, minlength=2 * len(distinct))
-    forms = {i: form for i, form in forms.items() if times[i]}
+    forms = _without_codes({i: form for i, form in forms.items() if times[i]}, times)
     fits = {m: {i for i, x in forms.items() if not math.isnan(parse(x, m)[0])} for m in ".,"}
 
     def example(which: set[int]) -> str:
@@ -108,6 +106,17 @@ def to_numbers(cells: Cells, rows: Ints, mark: str | None, point_is_usual: bool)
     return Numbers(values, mark, _describe(described, mark, cells), misfits)
 
 
+def _without_codes(forms: dict[int, str], times: Ints) -> dict[int, str]:
+    """The shapes, less those like 3M or 1.5B if the letter may be a code or a quality flag."""
+    read = {i: x for i, form in forms.items() for m in ".," if (x := parse(form, m)).scale}
+    is_usual = times[list(read)].sum() > times[list(forms)].sum() / 2
+    if any(
+        x.unit or x.scale in "kK" or (is_usual and is_number(forms[i])) for i, x in read.items()
+    ):
+        return forms
+    return {i: form for i, form in forms.items() if i not in read}
+
+
 def _plain(text: pa.Array, mark: str) -> Floats | None:
     """The values at once, if every cell is a bare number."""
     values = np.empty(len(text))
@@ -130,11 +139,7 @@ def _values(text: pa.Array, shape: Ints, forms: dict[int, str], size: int, mark:
     for i, form in forms.items():
         if _BARE.fullmatch(form) and not set(form) & set(".,") - {mark}:
             way[i] = 2
-        elif (
-            _EXPONENT.search(form)
-            or FORTRAN.fullmatch(form)
-            or re.search(r"[a-z]\.|[．，]|[^\D01]", form)
-        ):
+        elif _INTRICATE.search(form) or FORTRAN.fullmatch(form) or parse(form, mark).scale:
             way[i] = 3
         else:
             way[i], sign[i] = 1, math.copysign(1, parse(form, mark)[0])
@@ -160,27 +165,25 @@ def _stripped(text: pa.Array, kept: bytes) -> Floats:
 
 
 def mixes_units(how: str) -> bool:
-    return _CURRENCIES in how or _PERCENTS in how
+    return any(note in how for note in (_CURRENCIES, _PERCENTS, _UNKNOWN))
 
 
 def _describe(forms: list[str], mark: str, cells: Cells) -> str:
     if not forms:
         return "numbers as the file stores them"
-    units = {parse(form, mark)[1] for form in forms}
-    currencies = sorted(units - {"", "%"})
-    joined = "\n".join(forms)
-    notes = [f"decimal {MARK_NAMES[mark]}"]
-    if cells.stored is not None and not np.isnan(cells.stored).all():
-        notes.insert(0, "numbers stored as text read too")
-    if re.search(rf"\d[^\w\n{mark}]\d{{3}}", joined):
-        notes.append("thousands marks dropped")
-    if len(currencies) > 1:
-        notes.append(f"{_CURRENCIES}, {quoted(' '.join(currencies))}, dropped unconverted")
-    elif currencies:
-        notes.append("currency dropped")
-    if "%" in units:
-        notes.append("percent signs dropped, so 1.25% is 1.25")
-        notes += [f"{_PERCENTS} and are taken as they stand"] * (len(units) > 1)
-    if "(" in joined:
-        notes.append("parentheses read as a minus")
-    return "; ".join(notes)
+    _, units, scales = map(set, zip(*(parse(form, mark) for form in forms), strict=True))
+    currencies, joined = sorted(units - {"", "%"}), "\n".join(forms)
+    notes = {
+        "numbers stored as text read too": cells.stored is not None
+        and not np.isnan(cells.stored).all(),
+        f"decimal {MARK_NAMES[mark]}": True,
+        "thousands marks dropped": re.search(rf"\d[^\d\n{mark}eEdD+-]{{1,3}}\d{{3}}", joined),
+        "K, M and B read as thousands, millions and billions": any(scales),
+        f"{_CURRENCIES}, {quoted(' '.join(currencies))}, dropped unconverted": currencies[1:],
+        "currency dropped": len(currencies) == 1,
+        _UNKNOWN: "" in units and not all(re.fullmatch(f"({UNIT})+", x) for x in currencies),
+        "percent signs dropped, so 1.25% is 1.25": "%" in units,
+        f"{_PERCENTS} and are taken as they stand": "%" in units and len(units) > 1,
+        "parentheses read as a minus": "(" in joined,
+    }
+    return "; ".join(note for note, applies in notes.items() if applies)

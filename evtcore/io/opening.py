@@ -6,26 +6,36 @@ from statistics import median_low
 from typing import Any
 
 from evtcore.errors import AmbiguousInput, Choice, InputError, quoted
-from evtcore.io import dialect
+from evtcore.io import dialect, workbook
 from evtcore.io.archive import Unpacker
+from evtcore.io.arrays import open_npy, open_parquet
 from evtcore.io.cells import Cell, is_number, parse, shown, value_of
-from evtcore.io.content import EMPTY, check_size
+from evtcore.io.content import EMPTY, check_size, memory_refused, refuse_other_formats
 from evtcore.io.delimited import Text, open_text
 from evtcore.io.encoding import to_utf8
 from evtcore.io.lists import is_list, open_list
+from evtcore.io.reading import Progress
 from evtcore.io.records import json_in, open_json
 from evtcore.io.request import Request
 from evtcore.io.source import Source
 from evtcore.io.table import Table, find_table
-from evtcore.io.workbook import is_workbook, open_sheet
+
+_TYPED = [
+    (rb"PAR1[\x00-\x08\x0e-\x1f]", "Parquet", open_parquet),
+    (rb"\x93NUMPY", "A NumPy array", open_npy),
+]
 
 
 @dataclass
 class Opened:
-    """A file as far as it could be opened: it has a `source`, or else an `error`."""
+    """A file as far as it could be opened: it has a `source`, or else an `error`.
+
+    `rivals` are the lists of a JSON document that could as well be meant as the one guessed.
+    """
 
     members: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
+    rivals: tuple[str, ...] = ()
     used: dict[str, Any] = field(default_factory=dict)
     how: list[str] = field(default_factory=list)
     is_text: bool = False
@@ -33,11 +43,13 @@ class Opened:
     error: InputError | None = None
 
 
-def open_source(content: bytes, request: Request) -> Opened:
+def open_source(content: bytes, request: Request, progress: Progress) -> Opened:
     opened, unpacker = Opened(), Unpacker()
     try:
         check_size(len(content))
-        opened.source = _source(unpacker.unpack(content, request.member), request, opened)
+        with memory_refused():
+            content = unpacker.unpack(content, request.member)
+            opened.source = _source(content, request, opened, progress)
     except InputError as error:
         # Without its traceback, which would keep all that was unpacked alive.
         opened.error = InputError(str(error))
@@ -46,33 +58,35 @@ def open_source(content: bytes, request: Request) -> Opened:
     return opened
 
 
-def _source(content: bytes, request: Request, opened: Opened) -> Source:
+def _source(content: bytes, request: Request, opened: Opened, progress: Progress) -> Source:
     if not content:
         raise InputError(EMPTY)
-    if re.match(rb"PAR1[\x00-\x08\x0e-\x1f]", content):
-        from evtcore.io.parquet import Parquet
-
-        opened.how.append("Parquet")
-        return Parquet(content)
-    source: Source
-    if is_workbook(content):
-        opened.sheets, sheet, source = open_sheet(content, request.sheet)
+    for sign, name, read in _TYPED:
+        if re.match(sign, content):
+            opened.how.append(name)
+            return read(content, progress)
+    if content.startswith(workbook.SIGNS):
+        opened.sheets, sheet, source = workbook.open_sheet(content, request.sheet, progress)
         opened.used["sheet"] = sheet
-        opened.how.append(f"Sheet {quoted(sheet)} of a workbook")
+        is_r = source.names is not None
+        opened.how.append(
+            f"{quoted(sheet)} in R data" if is_r else f"Sheet {quoted(sheet)} of a workbook"
+        )
         return source
+    refuse_other_formats(content)
     opened.is_text = True
     data, encoding = to_utf8(content, request.encoding)
+    refuse_other_formats(data)
     opened.used["encoding"] = encoding
-    document = json_in(data) if request.separator is None else None
-    if request.separator == "list" or (not (request.separator or document) and is_list(data)):
-        opened.used["separator"] = "list"
-        opened.how.append("A list in which every number is a value")
-        return open_list(data)
-    if document:
-        opened.sheets, path, source = open_json(document, request.sheet)
+    if request.separator is None and (document := json_in(data)):
+        opened.sheets, opened.rivals, path, source = open_json(document, request.sheet, progress)
         opened.used["sheet"] = path
         opened.how.append(f"The list {quoted(path)} in JSON" if path else "JSON")
         return source
+    if request.separator == "list" or (not request.separator and is_list(data)):
+        opened.used["separator"] = "list"
+        opened.how.append("A list in which every number is a value")
+        return open_list(data)
     text = open_text(data, request.separator)
     opened.used["separator"] = "none" if text.separator == dialect.WHOLE else text.separator
     opened.how.append(f"Text in {encoding.upper().replace('WINDOWS', 'Windows')}, {text.how}")

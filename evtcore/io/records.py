@@ -1,29 +1,27 @@
 """JSON and JSON Lines as a table."""
 
 import json
-import math
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
-
-import numpy as np
 
 from evtcore import limits
 from evtcore.errors import InputError
 from evtcore.io.cells import Cell, is_number, pick
-from evtcore.io.content import EMPTY, check_width, too_large_to_parse
-from evtcore.io.source import Columns, Grid, Source
+from evtcore.io.content import EMPTY, check_parsed, check_width
+from evtcore.io.reading import Progress
+from evtcore.io.source import Columns
 
 _START = re.compile(
     rb'\s*(\{\s*("|\}|\Z)|\[\s*([{\["\]]|\Z|(-?[\d.]+([eE][-+]?\d+)?|null|true|false|NaN|-?Infinity)'
     rb"\s*(,|\Z|\]\s*(\Z|\[))))"
 )
 _PREAMBLE = re.compile(rb"(\s*(//|#|```|/\*).*\n)+")
-_NOT_BRACKETS = bytes(set(range(256)) - set(b'[]{}"'))
-_DEPTH_STEPS = np.array([(c in b"[{") - (c in b"]}") for c in range(256)], np.int8)
-# Roughly what Python needs for an object or list, and for each member.
-_CONTAINER_BYTES, _MEMBER_BYTES = 150, 75
+# Roughly what Python needs for an object or list, for each member, and for a cell of the table.
+_CONTAINER_BYTES, _MEMBER_BYTES, _CELL_BYTES = 150, 75, 64
 _TOP = "(top level)"
+_WORDS = {list: "[…]", dict: "{…}", type(None): "null", True: "true", False: "false"}
 
 
 def json_in(data: bytes) -> bytes | None:
@@ -34,58 +32,49 @@ def json_in(data: bytes) -> bytes | None:
     return data[start:].rstrip(b"`\n ") if start else data
 
 
-def open_json(data: bytes, sheet: str | None) -> tuple[tuple[str, ...], str | None, Source]:
-    """The paths of the tables in a document if it has several, the one in use, and its rows."""
-    _check_depth(data)
+def open_json(
+    data: bytes, sheet: str | None, progress: Progress
+) -> tuple[tuple[str, ...], tuple[str, ...], str | None, Columns]:
+    """The paths of all tables if there are several, of a guess's rivals and of the one in use."""
     containers = data.count(b"[") + data.count(b"{")
-    size = 2 * len(data) + containers * _CONTAINER_BYTES + data.count(b",") * _MEMBER_BYTES
-    if size > limits.MAX_PARSED_BYTES:
-        raise too_large_to_parse()
-    tables = dict(_tables(_load(data.decode()), ""))
-    if not tables:
-        raise InputError("The JSON holds no list of numbers or records.")
-    if len(tables) == 1:
-        return (), None, _source(*tables.popitem())
-    if sheet is None:
-        sheet = max(tables, key=lambda path: _numbers_in(tables[path]))
-    sheet = pick(sheet, tables, "list named")
-    return tuple(tables)[:1000], sheet, _source(sheet, tables[sheet])
+    check_parsed(2 * len(data) + containers * _CONTAINER_BYTES + data.count(b",") * _MEMBER_BYTES)
+    try:
+        tables = dict(_tables(_load(data.decode(), progress), "", 1))
+        if not tables:
+            raise InputError("The JSON holds no list of numbers or records.")
+        if len(tables) == 1:
+            return (), (), None, _source(*tables.popitem())
+        counts = {path: _numbers_in(table) for path, table in tables.items()}
+        path = pick(sheet or max(counts, key=counts.__getitem__), tables, "list named")
+        rivals = (x for x, count in counts.items() if x != path and count > 2 + counts[path] / 5)
+        return (
+            tuple(tables)[:1000],
+            () if sheet else tuple(rivals),
+            path,
+            _source(path, tables[path]),
+        )
+    except RecursionError:
+        raise InputError(
+            f"The JSON is nested deeper than the limit of {limits.MAX_JSON_DEPTH} levels; "
+            "save it as a flat list of records."
+        ) from None
 
 
-def _check_depth(data: bytes) -> None:
-    if b"\\" in data:
-        data = data.replace(b"\\\\", b"").replace(b'\\"', b"")
-    depth, in_text = 0, False
-    for start in range(0, len(data), limits.MB):
-        part = data[start : start + limits.MB].translate(None, _NOT_BRACKETS)
-        if not part:
-            continue
-        marks = np.frombuffer(part, np.uint8)
-        inside = np.logical_xor.accumulate(marks == ord('"')) ^ in_text
-        depths = depth + np.cumsum(_DEPTH_STEPS[marks] * ~inside, dtype=np.int32)
-        if depths.max() > limits.MAX_JSON_DEPTH:
-            raise InputError(
-                f"The JSON is nested deeper than the limit of {limits.MAX_JSON_DEPTH} levels; "
-                "save it as a flat list of records."
-            )
-        depth, in_text = int(depths[-1]), bool(inside[-1])
-    if depth > 0 and not in_text:
-        raise InputError("The JSON is cut short: it ends before its brackets are closed.")
-
-
-def _load(text: str) -> Any:
+def _load(text: str, progress: Progress) -> Any:
     """One document, or the list of those that follow each other as in JSON Lines."""
-    decoder = json.JSONDecoder(parse_int=float, strict=False)
+    decode = json.JSONDecoder(parse_int=float, strict=False).raw_decode
     space = re.compile(r"[\s,]*")
     documents, at = [], len(text) - len(text.lstrip())
     try:
         while at < len(text):
-            document, at = decoder.raw_decode(text, at)
+            document, at = decode(text, at)
             documents.append(document)
             at = gap.end() if (gap := space.match(text, at)) else at
+            if len(documents) % 50_000 == 1:
+                progress(0.7 * at / len(text))
     except json.JSONDecodeError as error:
         raise InputError(
-            f"The JSON is damaged or cut short in line {error.lineno:,}, at character "
+            f"The JSON is cut short in line {error.lineno:,}, or damaged there at character "
             f"{error.colno:,}; export it again."
         ) from None
     return documents[0] if len(documents) == 1 else documents
@@ -96,20 +85,25 @@ def _is_flat(node: Any) -> bool:
     return isinstance(node, list | dict) and not set(map(type, members)) & {list, dict}
 
 
-def _tables(node: Any, path: str) -> Iterator[tuple[str, Any]]:
+def _tables(node: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
     """Each list of rows, or dict of columns, within a document."""
-    if isinstance(node, list):
-        wrapped = node[0] if len(node) == 1 and isinstance(node[0], list | dict) else None
-        if wrapped is not None and (inner := list(_tables(wrapped, path))):
-            yield from inner
-        elif node:
-            yield path or _TOP, node
+    if depth > limits.MAX_JSON_DEPTH:
+        raise RecursionError
+    if isinstance(node, list) and node:
+        inner = list(_tables(node[0], path, depth + 1)) if len(node) == 1 else []
+        yield from inner or [(path or _TOP, node)]
+        # A few records may each hold a whole series.
+        for i, record in enumerate(node if 1 < len(node) <= 200 else (), 1):
+            if isinstance(record, dict) and "geometry" not in record:
+                label = next((f": {_cell(x[:40])}" for x in record.values() if type(x) is str), "")
+                series = _tables(record, f"{path}[{i}{label}]", depth + 1)
+                yield from (x for x in series if _numbers_in(x[1]) > max(len(node), 9))
     if not isinstance(node, dict) or not node:
         return
     names, rows, members = node.get("columns"), node.get("data"), list(node.values())
     if isinstance(names, list) and isinstance(rows, list) and set(map(type, rows)) == {list}:
         names = [str(x.get("name") if isinstance(x, dict) else _name(x)) for x in names]
-        yield path or _TOP, [dict(zip(names, row, strict=False)) for row in rows]
+        yield path or _TOP, dict(zip(names, _transposed(rows), strict=False))
         return
     if all(isinstance(x, dict) and _is_flat(x) for x in members):
         inner_keys = list(members[0])
@@ -121,32 +115,24 @@ def _tables(node: Any, path: str) -> Iterator[tuple[str, Any]]:
         if all(x.keys() & members[0].keys() for x in members) and len(node) > 1:
             yield path or _TOP, [{"key": key, **x} for key, x in node.items()]
             return
-    if _is_flat(node):
-        if (
-            len(node) > 2
-            and sum(is_number(_cell(x)) for x in members[:100]) > len(members[:100]) * 0.7
-        ):
-            yield path or _TOP, {"key": list(node), "value": members}
-        return
+    if _is_flat(node) and len(node) > 2 and _numbers_in(members) > 0.7 * len(node):
+        yield path or _TOP, {"key": list(node), "value": members}
     lists = {name: x for name, x in node.items() if isinstance(x, list) and x and _is_flat(x)}
-    if len(set(map(len, lists.values()))) == 1:
+    if is_table := len(set(map(len, lists.values()))) == 1:
         yield path or _TOP, lists
-    else:
-        lists = {}
     for name, member in node.items():
-        if name not in lists and isinstance(member, list | dict):
-            yield from _tables(member, _name(f"{path}.{name}" if path else name))
+        if isinstance(member, list | dict) and not (is_table and name in lists):
+            yield from _tables(member, _name(f"{path}.{name}" if path else name), depth + 1)
 
 
-def _numbers_in(table: Any) -> float:
-    def count(node: Any) -> float:
-        if not isinstance(node, list | dict):
-            return is_number(_cell(node))
-        members = list(node.values()) if isinstance(node, dict) else node
-        some = members[:: len(members) // 30 + 1]
-        return sum(map(count, some)) * len(members) / max(len(some), 1)
-
-    return count(table)
+def _numbers_in(node: Any, in_record: bool = False) -> float:
+    """Roughly how many numbers a table has, without those in lists within its records."""
+    if not isinstance(node, list | dict) or (in_record and isinstance(node, list)):
+        return is_number(_cell(node))
+    members = list(node.values()) if isinstance(node, dict) else node
+    some, is_list = members[:: len(members) // 30 + 1], isinstance(node, list)
+    found = sum(_numbers_in(x, in_record or (is_list and isinstance(x, dict))) for x in some)
+    return found * len(members) / max(len(some), 1)
 
 
 def _name(name: Any) -> str:
@@ -155,42 +141,43 @@ def _name(name: Any) -> str:
 
 def _cell(value: Any) -> Cell:
     if isinstance(value, float):
-        return value if math.isfinite(value) else str(value)
+        return value if value == value else "nan"
     if isinstance(value, str):
         return value if value.isascii() else value.encode(errors="replace").decode()
-    if isinstance(value, list | dict):
-        return "[…]" if isinstance(value, list) else "{…}"
-    return json.dumps(value)
+    return _WORDS[value if value is True or value is False else type(value)]
 
 
-def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
-    for name, value in record.items():
-        if isinstance(value, dict):
-            flat.update(_flat(value, f"{prefix}{name}."))
-        else:
-            flat[prefix + name] = value
-    return flat
+def _transposed(rows: list[Any]) -> list[Any]:
+    check_width(width := max(map(len, rows)))
+    check_parsed(width * len(rows) * _CELL_BYTES)
+    return [[row[i] if i < len(row) else "" for row in rows] for i in range(width)]
 
 
-def _source(path: str, table: Any) -> Source:
+def _fields(values: list[Any], name: str) -> Iterator[tuple[str, list[Any]]]:
+    """The values as a column or, where they are records, each of their fields as one."""
+    if dict not in set(map(type, values)) or (
+        name and any(x and type(x) is not dict for x in values)
+    ):
+        yield name, values
+    if dict in set(map(type, values)):
+        records = [x if type(x) is dict else {} for x in values]
+        for key in dict.fromkeys(chain.from_iterable(records)):
+            yield from _fields([x.get(key, "") for x in records], f"{name}.{key}" if name else key)
+
+
+def _source(path: str, table: Any) -> Columns:
     if isinstance(table, list):
         kinds = set(map(type, table))
-        if dict in kinds:
-            records = [_flat(x) if isinstance(x, dict) else {} for x in table]
-            names: dict[str, Any] = {}
-            for record in records:
-                names.update(record)
-                check_width(len(names))
-            if len(names) * len(records) * 16 > limits.MAX_PARSED_BYTES / 4:
-                raise too_large_to_parse()
-            table = {name: [x.get(name, "") for x in records] for name in names}
-        elif list in kinds:
-            rows = (x if isinstance(x, list) else [x] for x in table)
-            return Grid([(number, list(map(_cell, x))) for number, x in enumerate(rows, 1)])
-        else:
-            table = {"" if path == _TOP else path: table}
-    if not table:
+        if list in kinds and dict not in kinds:
+            rows = _transposed([x if isinstance(x, list) else [x] for x in table])
+            return Columns([list(map(_cell, column)) for column in rows])
+        table = _fields(table, "" if path == _TOP or dict in kinds else path)
+    columns, names = [], []
+    for name, values in table.items() if isinstance(table, dict) else table:
+        columns.append(values if set(map(type, values)) == {float} else list(map(_cell, values)))
+        names.append(_name(name))
+        check_width(len(names))
+        check_parsed(len(names) * len(values) * _CELL_BYTES)
+    if not columns:
         raise InputError(EMPTY)
-    check_width(len(table))
-    return Columns([list(map(_cell, x)) for x in table.values()], list(map(_name, table)))
+    return Columns(columns, names)

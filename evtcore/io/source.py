@@ -1,8 +1,9 @@
 """What every format gives: rows to look at, and blocks of columns to read at speed."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -29,9 +30,13 @@ class Cells:
     stored: Floats | None = None
 
     @classmethod
-    def of(cls, cells: Sequence[Cell]) -> "Cells":
-        if set(map(type, cells)) <= {str}:
+    def of(cls, cells: Sequence[Cell] | pa.ChunkedArray) -> "Cells":
+        if isinstance(cells, pa.ChunkedArray):
+            return _typed(cells.combine_chunks())
+        if (kinds := set(map(type, cells))) <= {str}:
             return cls(pa.array(cells, TEXT))
+        if kinds == {float}:
+            return _typed(pa.array(cells, pa.float64()))
         stored = np.array([np.nan if isinstance(x, str) else x for x in cells])
         return cls(pa.array([x if isinstance(x, str) else "" for x in cells], TEXT), stored)
 
@@ -68,12 +73,28 @@ class Cells:
         offsets, data = buffers(self.text)
         filled = offsets[1:] > offsets[:-1]
         if (
-            data.size
-            and data.min() <= ord(" ")
-            and data.take(offsets[:-1], mode="clip").min() <= ord(" ")
-        ):
+            data.size and data.min() <= 32 and data.take(offsets[:-1], mode="clip").min() <= 32
+        ):  # A space.
             filled &= ~to_bools(pc.utf8_is_space(self.text))
         return filled if self.stored is None else filled | ~np.isnan(self.stored)
+
+
+def _typed(array: pa.Array) -> Cells:
+    """The cells of a column whose file gives it a type."""
+    if pa.types.is_dictionary(array.type):
+        array = array.dictionary_decode()
+    if pa.types.is_decimal(array.type) or pa.types.is_float32(array.type):
+        array = array.cast(TEXT).cast(pa.float64())  # By way of its digits, 0.1 stays 0.1.
+    if pa.types.is_integer(array.type) or pa.types.is_floating(array.type):
+        stored = array.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
+        gaps = pc.if_else(array.is_null(), "null", pc.if_else(np.isnan(stored), "NaN", ""))
+        return Cells(gaps.cast(TEXT), stored)
+    try:
+        text = array.cast(TEXT).fill_null("null")
+        text.validate(full=True)
+        return Cells(text)
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        return Cells.of(["…"] * len(array))
 
 
 def buffers(text: pa.Array) -> tuple[Ints, NDArray[np.uint8]]:
@@ -127,86 +148,66 @@ class Block(NamedTuple):
     share: float
 
 
-def block_of(rows: Sequence[Row], width: int, share: float) -> Block:
-    odd = {i: cells for i, (_, cells) in enumerate(rows) if len(cells) != width}
-
-    def column(place: int) -> Cells:
-        return Cells.of([cells[place] if place < len(cells) else "" for _, cells in rows])
-
-    return Block(np.array([number for number, _ in rows], np.int64), column, odd, share)
-
-
-class Source:
+class Source(ABC):
     """A table in some format. `names` is set where the format itself names the columns."""
 
     names: list[str] | None = None
     separator: str = ""
 
-    def rows(self) -> Iterator[Row]:
-        raise NotImplementedError
+    @abstractmethod
+    def rows(self) -> Iterator[Row]: ...
 
-    def blocks(self, first_row: int, width: int) -> Iterator[Block]:
-        raise NotImplementedError
+    @abstractmethod
+    def blocks(self, first_row: int, width: int) -> Iterator[Block]: ...
 
+    @abstractmethod
     def spread(self) -> list[Row]:
         """A few thousand rows from all over the table; their numbers mean nothing."""
-        return []
 
+    @abstractmethod
     def size(self) -> int:
         """At least the number of rows."""
-        raise NotImplementedError
-
-
-@dataclass
-class Grid(Source):
-    """Rows that are held in memory."""
-
-    content: list[Row] = field(repr=False)
-    names: list[str] | None = None
-
-    def rows(self) -> Iterator[Row]:
-        return iter(self.content)
-
-    def blocks(self, first_row: int, width: int) -> Iterator[Block]:
-        rows, step = [row for row in self.content if row[0] >= first_row], _BLOCK_CELLS // width
-        for start in range(0, len(rows), step):
-            yield block_of(rows[start : start + step], width, min((start + step) / len(rows), 1))
-
-    def spread(self) -> list[Row]:
-        return self.content[:: len(self.content) // 2000 + 1]
-
-    def size(self) -> int:
-        return len(self.content)
 
 
 @dataclass
 class Columns(Source):
-    """Named columns of one length. Rows count from 1, unless `lines` gives each its own."""
+    """Lists of cells or Arrow arrays, all of one length. Rows count from 1, or as `lines` says."""
 
-    content: list[list[Cell]] = field(repr=False)
+    content: list[Any] = field(repr=False)
     names: list[str] | None = None
     lines: Ints | None = None
+    separator: str = ""
+
+    def _numbers(self, start: int, stop: int) -> Ints:
+        stop = min(stop, self.size())
+        return np.arange(start, stop) + 1 if self.lines is None else self.lines[start:stop]
+
+    def _rows(self, start: int, stop: int, step: int = 1) -> Iterator[Row]:
+        parts = (x[start:stop:step] for x in self.content)
+        cells = zip(*(x if isinstance(x, list) else Cells.of(x) for x in parts), strict=True)
+        return zip(self._numbers(start, stop)[::step].tolist(), map(list, cells), strict=True)
 
     def rows(self) -> Iterator[Row]:
-        return enumerate(map(list, zip(*self.content, strict=True)), 1)
+        for start in range(0, self.size(), 250):
+            yield from self._rows(start, start + 250)
 
     def blocks(self, first_row: int, width: int) -> Iterator[Block]:
-        size = self.size()
-        for start in range(0, size, _BLOCK_CELLS):
-            part = slice(start, min(start + _BLOCK_CELLS, size))
+        size, step = self.size(), _BLOCK_CELLS // width
+        first = first_row - 1 if self.lines is None else int(self.lines.searchsorted(first_row))
+        for start in range(first, size, step):
 
-            def column(place: int, part: slice = part) -> Cells:
-                return Cells.of(self.content[place][part])
+            def column(place: int, start: int = start) -> Cells:
+                return Cells.of(self.content[place][start : start + step])
 
-            rows = np.arange(start, part.stop) + 1 if self.lines is None else self.lines[part]
-            yield Block(rows, column, {}, part.stop / size)
+            yield Block(
+                self._numbers(start, start + step), column, {}, min((start + step) / size, 1)
+            )
 
     def spread(self) -> list[Row]:
-        step = self.size() // 2000 + 1
-        return [(0, list(row)) for row in zip(*(x[::step] for x in self.content), strict=True)]
+        return list(self._rows(0, self.size(), self.size() // 2000 + 1))
 
     def size(self) -> int:
-        return len(self.content[0])
+        return len(self.content[0]) if self.content else 0
 
 
 def row_text(cells: list[Cell]) -> str:

@@ -193,7 +193,8 @@ def test_a_column_by_name_position_or_near_name():
 )
 def test_other_encodings(name, encoding):
     content = f"{name};a\n1,5;b\n2,5;c".encode(encoding)
-    assert read(content, name).column == read(content, encoding=encoding).column == name
+    assert values(content, name) == [1.5, 2.5]
+    assert read(content, encoding=encoding).column == name
 
 
 def test_paths_bytes_and_open_files_agree(tmp_path):
@@ -319,6 +320,6 @@ def test_a_file_of_many_blocks_keeps_its_order_and_row_numbers(separator):
 
 
 def test_importing_the_reader_loads_nothing_heavy():
-    heavy = "{'pandas', 'pyarrow', 'python_calamine', 'charset_normalizer'}"
+    heavy = "{'pandas', 'pyarrow', 'python_calamine', 'chardet', 'rdata'}"
     code = f"import sys, evtcore.io; sys.exit(bool({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], timeout=120).returncode == 0
