@@ -1,14 +1,11 @@
 """What is known of the record behind a sample, and the step from a return period to a chance."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
 from evtcore.arrays import Floats, ReadOnlyArrays
 from evtcore.cache import lazy
+from evtcore.coverage import Coverage, Dates, coverage
 from evtcore.parameters import Parameter
 
 YEARS = Parameter("years", "The number of years observed", low=0, open_low=True)
@@ -25,42 +22,29 @@ class Observed(ReadOnlyArrays):
     A sample hands this on to every sample that is made from it, because a remedy that leaves
     values out does not shorten the time in which they were watched for. For the same reason a
     sample of cluster peaks keeps in `count` the number of observations that they stand for.
-    `signs` says what negative values mean, where that is known.
+    `signs` says what negative values mean, where that is known. `blanks` are the dates of rows
+    that say that nothing was measured.
     """
 
-    dates: NDArray[np.datetime64] | None = None
+    dates: Dates | None = None
     stated: float | None = None
     count: int | None = None
     signs: Signs = "given"
-
-    def _days(self) -> NDArray[np.datetime64]:
-        return np.unique(np.array(() if self.dates is None else self.dates, "M8[D]"))
+    blanks: Dates | None = None
 
     @lazy
+    def covered(self) -> Coverage:
+        return Coverage() if self.dates is None else coverage(self.dates, self.blanks)
+
+    @property
     def years(self) -> float | None:
-        """The time observed.
+        """The time observed: as stated, else as the dates cover it."""
+        return self.covered.years if self.stated is None else self.stated
 
-        As stated; else from the first date to the last, plus the mean gap between dates.
-        """
-        if self.stated is not None or (days := self._days().astype(np.int64)).size < 2:
-            return self.stated
-        return float(days[-1] - days[0]) * days.size / (days.size - 1) / 365.25
-
-    @lazy
+    @property
     def gap(self) -> str:
-        """A sentence on a stretch without dates that is too long for chance, or ""."""
-        if self.stated is not None or (days := self._days()).size < 20:
-            return ""
-        gaps = np.diff(days).astype(np.int64)
-        at = int(gaps.argmax())
-        share = gaps[at] / gaps.sum()
-        if gaps[at] < 330 or share < max(0.1, 3 * math.log(days.size) / days.size):
-            return ""
-        return (
-            f"No value is dated between {days[at]} and {days[at + 1]}, which is {share:.0%} of the "
-            "years covered. If that is a wrong date or a gap in the record, every return level "
-            "is too low. Correct the date, or give the years that were really observed."
-        )
+        """What a user should know of years that come from the dates, or ""."""
+        return self.covered.note if self.stated is None else ""
 
 
 class Periods(NamedTuple):

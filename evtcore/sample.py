@@ -20,6 +20,7 @@ from evtcore.cache import Memo, Scratch, lazy
 from evtcore.errors import InputError, quoted
 from evtcore.examples import read_example
 from evtcore.observed import YEARS, Observed
+from evtcore.stamps import to_dates
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -42,8 +43,9 @@ class Sample:
         One flag for each value, true where the value is only a lower bound. Only
         `estimators.CensoredHill` and `fit_tail` use the flags.
     dates : array_like, optional
-        One date for each value. By default a Series with a `DatetimeIndex` supplies them, as the
-        clock of its own time zone shows them. An index with a missing date (NaT) supplies none.
+        One date for each value: a date, a period, ISO text, or digits such as 2024 or 20241231.
+        None or NaT leaves a value undated. By default a Series with a `DatetimeIndex` or a
+        `PeriodIndex` supplies them, as the clock of its own time zone shows them.
     years : float, optional
         The time observed, in years. By default it comes from the dates.
 
@@ -66,7 +68,8 @@ class Sample:
     Notes
     -----
     With m distinct days, of which the first and the last are d days apart, the years observed are
-    d·m/(m − 1)/365.25. That is the span of the record plus one mean gap.
+    d·m/(m − 1)/365.25. That is the span of the record plus one mean gap. Gaps in a regular series
+    and stray dates are taken off, with the finding "date_gap"; docs/risk.md has the rules.
 
     Examples
     --------
@@ -107,6 +110,7 @@ class Sample:
             dates = _index_dates(values) if dates is None else dates
             stamps = None if dates is None else frozen(_dates(dates, numbers.size))
             observed = Observed(stamps, stated)
+            stamps = None if stamps is None or np.isnat(stamps).all() else stamps
         self.__dict__.update(
             values=numbers,
             censored=None if censored is None else frozen(_flags(censored, numbers.size)),
@@ -351,15 +355,12 @@ def as_sample(sample: Sample | ArrayLike) -> Sample:
 
 
 def _has_date_index(values: object) -> bool:
-    # Asking for the method spares the import of pandas. Of all its indexes only one has it.
-    return hasattr(getattr(values, "index", None), "tz_localize")
+    # Asking for the method spares the import of pandas. Only its dates and periods have it.
+    return hasattr(getattr(values, "index", None), "strftime")
 
 
 def _index_dates(values: Any) -> ArrayLike | None:
-    """The dates of a Series on its own clock, provided that every value has one."""
-    if not _has_date_index(values) or values.index.hasnans:
-        return None
-    return values.index.tz_localize(None)
+    return values.index if _has_date_index(values) else None
 
 
 def _finite_numbers(values: ArrayLike) -> Floats:
@@ -419,15 +420,6 @@ def _flags(censored: ArrayLike, n: int) -> Bools:
 
 
 def _dates(dates: ArrayLike, n: int) -> NDArray[np.datetime64]:
-    given = np.asarray(dates)
-    _one_per_value(given, n, "dates")
-    refusal = InputError("A date is missing or unreadable; use date objects or text as 2024-12-31.")
-    if given.dtype.kind in "biufc":
-        raise refusal
-    try:
-        stamps = np.array(given, dtype="datetime64")
-    except (TypeError, ValueError):
-        raise refusal from None
-    if np.isnat(stamps).any():
-        raise refusal
+    stamps = to_dates(dates)
+    _one_per_value(stamps, n, "dates")
     return stamps

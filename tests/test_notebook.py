@@ -298,10 +298,8 @@ def test_a_series_brings_its_dates(zone):
     assert evt.Sample(series, dates=DAYS[::-1]).dates[0] == np.datetime64("2023-12-31")
 
 
-@pytest.mark.parametrize(
-    "index", [DAYS.insert(5, pd.NaT)[:-1], DAYS.to_period(), DAYS - DAYS[0], DAYS.astype(str), None]
-)
-def test_a_series_without_a_date_for_each_value_is_taken_undated(index):
+@pytest.mark.parametrize("index", [DAYS - DAYS[0], DAYS.astype(str), None])
+def test_a_series_without_dates_is_taken_undated(index):
     fit = evt.fit_tail(pd.Series(FLOWS, index=index), 100)
     assert (fit.sample.dates, fit.gamma) == (None, evt.fit_tail(FLOWS, 100).gamma)
     with pytest.raises(evt.InputError, match="give years"):

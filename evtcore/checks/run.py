@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore.automatic.ties import without_noise
-from evtcore.checks import order, values
+from evtcore.checks import dates, order, values
 from evtcore.checks.finding import Finding, amount, counted
 from evtcore.checks.limit import capped
 from evtcore.checks.suspects import missing_codes, total_position
@@ -61,6 +61,8 @@ def _findings(sample: Sample, k: int | None) -> tuple[Finding, ...]:
         None if prices else values.ties(sample, k, limits=[cap.value for cap in caps]),
         values.tiny_sample(sample, k),
         None if prices else values.non_positive(sample, k),
+        dates.undated_rows(sample),
+        dates.date_gap(sample),
     )
     return tuple(filter(None, found))
 

@@ -35,7 +35,9 @@ def _figures(sample: Sample) -> dict[str, Any]:
         "min": float(sample.values.min()),
         "max": float(sample.values.max()),
         "largest": sample.descending[:5].tolist(),
-        "dates": None if sample.dates is None else [str(f(sample.dates)) for f in (np.min, np.max)],
+        "dates": None
+        if sample.dates is None
+        else [str(f(sample.dates)) for f in (np.nanmin, np.nanmax)],
         "years": sample.years,
         "censored": None if sample.censored is None else int(sample.censored.sum()),
     }

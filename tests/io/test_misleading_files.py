@@ -51,4 +51,4 @@ def test_a_mistyped_year_is_noted_on_the_return_level():
         return evt.fit_tail(read("day,paid", days, VALUES).sample).return_level(200).note
 
     assert note(DAYS) == ""
-    assert "between 1900-01-01 and 2010-01-13" in note(["1900-01-01", *DAYS[1:]])
+    assert "1900-01-01 lies far from all others" in note(["1900-01-01", *DAYS[1:]])

@@ -51,7 +51,7 @@ _EFFECTS = {
     "total_row": "a total seems to be among the values, which inflates this",
     "missing_code": "a code for a missing value may be among the values",
     "mixed_units": "the values are in more than one unit",
-    "date_gap": "the record has gaps, so the years may be overcounted and this too low",
+    "date_gap": "the dates have gaps, so check the years observed",
     "capped": "the values end at a limit, which pulls this down",
     "limit_assumed": "the values at the limit were taken as lower bounds",
     "clustered": "large values come in clusters, so the interval is too narrow",
@@ -252,25 +252,6 @@ def fit_of(view: View, method: str | None = None, k: int | None = None) -> TailF
     )
 
 
-def _doubts_on_years(view: View) -> list[Finding]:
-    if gap := view.sample.observed.gap:
-        return [Finding("date_gap", gap, "a long gap in the dates")]
-    upload = view.source.upload
-    if (
-        upload is None
-        or (share := 1 / (1 + upload.reading.sample.n / max(len(upload.reading.left_out), 1))) < 0.1
-    ):
-        return []
-    message = (
-        f"{share:.0%} of the rows were left out, but the years are counted from the first date to "
-        "the last. If those rows are gaps in the record, every return level is too low. Give "
-        "the years that were really observed."
-    )
-    return [Finding("date_gap", message, "many rows without a value")] * (
-        len(upload.reading.left_out) > 20
-    )
-
-
 def caveats(view: View) -> list[Finding]:
     """The reader's findings, and those on the data and the fit."""
     fit = fit_of(view)
@@ -282,8 +263,8 @@ def caveats(view: View) -> list[Finding]:
         if view.before_drag
         else [*view.source.notes, *fit.findings]
     )
-    if RiskRequest.of(view).years and not view.settings.years:
-        found += _doubts_on_years(view)
+    if view.settings.years or not RiskRequest.of(view).years:
+        found = [f for f in found if f.code != "date_gap"]
     found = view.with_dependence(found)
     return [f for f in found if not (f.code == "not_heavy" and fit.method == "gpd")]
 

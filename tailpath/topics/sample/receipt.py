@@ -2,6 +2,7 @@
 
 import html
 
+import numpy as np
 import streamlit as st
 
 from evtcore.diagnostics import total
@@ -28,7 +29,7 @@ def receipt(view: View) -> None:
             f"{len(upload.reading.left_out):,}" if len(upload.reading.left_out) else "nothing"
         )
     if sample.dates is not None:
-        first, last = (end.astype("M8[D]") for end in (sample.dates.min(), sample.dates.max()))
+        first, last = (end(sample.dates).astype("M8[D]") for end in (np.nanmin, np.nanmax))
         facts["Dates"] = f"{first} to {last}"
     if sample.censored is not None:
         facts["Censored"] = f"{sample.censored.sum():,}"
