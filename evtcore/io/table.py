@@ -25,7 +25,7 @@ from evtcore.io.cells import (
     value_of,
 )
 from evtcore.io.content import check_width
-from evtcore.io.dates import looks_like_dates
+from evtcore.io.dates import find_dates
 from evtcore.io.reading import LeftOut
 from evtcore.io.source import Columns, Source, row_text
 
@@ -58,7 +58,8 @@ class Table:
         self.names = list(self.sample)
         self.width = len(self.names)
         seen = {name: [x for x in c[:300] if not is_missing(x)] for name, c in self.sample.items()}
-        self.dates = [name for name in self.names if looks_like_dates(name, seen[name])]
+        self.filled, self.datings = seen, find_dates(seen)
+        self.dates = list(dict.fromkeys(name for way in self.datings for name in way.values()))
         self.flags = [
             name
             for name, cells in seen.items()

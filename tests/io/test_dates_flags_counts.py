@@ -51,13 +51,12 @@ def test_the_order_of_day_and_month_is_asked_only_when_dates_are_wanted():
     assert document.read(day_first=False).sample.dates[0] == np.datetime64("2020-01-02")
 
 
-def test_incomplete_dates_are_not_attached():
-    content = table([*["2020-01-01"] * 9, "2020-02-30"])
-    reading = read_sample(content)
-    assert reading.sample.dates is None
-    assert "no dates" in reading.how
-    with pytest.raises(InputError, match="“2020-02-30” in row 11"):
-        read_sample(content, dates="date")
+def test_an_impossible_date_keeps_the_others():
+    reading = read_sample(table([*["2020-01-01"] * 9, "2020-02-31"]))
+    assert reading.sample.dates.astype(str).tolist() == [*["2020-01-01"] * 9, "NaT"]
+    assert "“2020-02-31” in row 11" in reading.how
+    with pytest.raises(InputError, match="“soon” in row 2 is not a date"):
+        read_sample(table(["soon", "later"]), dates="date")
 
 
 def test_flags_dates_and_counts_stay_with_their_values():
