@@ -15,6 +15,7 @@ SHARED = Path(__file__).parents[2] / "shared"
 
 Random = np.random.Generator
 Fault = Callable[[Random], Floats]
+Book = Callable[[Random], tuple[Floats, set[float]]]  # claims, and their true limits
 
 
 def log_uniform(random: Random, low: float, high: float) -> float:
@@ -77,6 +78,16 @@ def several_limits(random: Random) -> tuple[Floats, set[float]]:
     reached = log_uniform(random, 25, 80) * random.uniform(1.5, 3) ** np.arange(count)
     limits = [round_limit(values, x) for x in reached]
     return np.minimum(values, random.choice(limits, values.size)), set(limits)
+
+
+def flat_rates(random: Random) -> tuple[Floats, set[float]]:
+    """Claims up to one limit, of which many small ones are settled at up to three flat rates."""
+    values = clean(random)
+    limit = round_limit(values, log_uniform(random, 10, 100))
+    rates = np.round(np.quantile(values, random.uniform(0.3, 0.6, random.integers(1, 4))))
+    is_flat = random.random(values.size) < random.uniform(0.1, 0.4)
+    paid = np.where(is_flat, random.choice(rates, values.size), values)
+    return np.minimum(paid, limit), {limit}
 
 
 def heaped(random: Random) -> Floats:
@@ -257,17 +268,20 @@ def skipped_rate(samples: int) -> float:
     return 100 * found / samples
 
 
-def limits_rate(samples: int) -> float:
+def limits_found(values: Floats) -> set[float | None]:
+    return {finding.value for finding in evt.check(values) if finding.code == "capped"}
+
+
+def limits_rate(make: Book, samples: int, seed: int) -> float:
     """The percentage of books in which every limit is found, and nothing else."""
-    random = np.random.default_rng(0)
-    books = (several_limits(random) for _ in range(samples))
-    right = ({f.value for f in evt.check(x) if f.code == "capped"} == true for x, true in books)
-    return 100 * sum(right) / samples
+    random = np.random.default_rng(seed)
+    books = (make(random) for _ in range(samples))
+    return 100 * sum(limits_found(x) == true for x, true in books) / samples
 
 
-def dropped_rate(make: Fault, samples: int) -> float:
+def dropped_rate(make: Fault, samples: int, seed: int) -> float:
     """The percentage of files from which the reader leaves out a code."""
-    random = np.random.default_rng(0)
+    random = np.random.default_rng(seed)
     files = ("\n".join(["x", *map(str, make(random).tolist())]).encode() for _ in range(samples))
     found = (evt.read_sample(file, decimal=".").left_out for file in files)
     return 100 * sum(any(cell.code == "missing_code" for cell in x) for x in found) / samples
@@ -294,7 +308,10 @@ def total_loss_rate(samples: int) -> float:
 
 
 def real_alarms() -> Iterator[Row]:
-    """The real sets hold no limit, code, total or prices, so each such finding is false."""
+    """The real sets hold no limit, code, total or prices, so each such finding is false.
+
+    Parts with mostly distinct values are then given a limit, which one value passes.
+    """
     if not (SHARED / "real").is_dir():
         return
     sets = list(np.load(SHARED / "real" / "sets.npz").values())
@@ -305,6 +322,11 @@ def real_alarms() -> Iterator[Row]:
     for name, samples in [("real sets", sets), ("random parts of them", parts)]:
         alarms = [any(f.code in faults for f in evt.check(x)) for x in samples]
         yield Row(f"{len(samples):,} {name}: a false alarm", 100 * np.mean(alarms), at_most=5)
+    wanted = [x for x in parts if np.unique(x).size > x.size / 2]
+    books = [(x, float(np.sort(x)[-x.size // 10])) for x in wanted]
+    paid = ((np.append(np.minimum(x, limit), 1.07 * limit), limit) for x, limit in books)
+    right = [limits_found(x) == {limit} for x, limit in paid]
+    yield Row(f"{len(books)} such parts, capped with one above", 100 * np.mean(right), at_least=90)
 
 
 def rows() -> Iterator[Row]:
@@ -320,14 +342,17 @@ def rows() -> Iterator[Row]:
     yield from hard_cases()
 
 
-def hard_cases() -> Iterator[Row]:
-    yield Row("capped, with a few above", rate(above_a_limit, "capped", 500), at_least=90)
-    yield Row("capped, each of several limits", limits_rate(500), at_least=90)
-    yield Row("heaped round sums: taken for capped", rate(heaped, "capped", 500), at_most=5)
-    yield Row("rounded amounts: taken for capped", rate(ties, "capped", 500), at_most=5)
-    yield Row("a common code: left out", dropped_rate(commonest_code, 200), at_least=90)
-    yield Row("true nines: left out", dropped_rate(true_nines, 200), at_most=5)
-    yield Row("a negative price", rate(a_negative_price, "looks_like_prices", 500), at_least=90)
+def hard_cases(seed: int = 2026) -> Iterator[Row]:
+    """The seed is not one on which the rules were tuned."""
+    yield Row("capped, with a few above", rate(above_a_limit, "capped", 500, seed), at_least=90)
+    yield Row("capped, at several limits", limits_rate(several_limits, 500, seed), at_least=90)
+    yield Row("capped, beside flat rates", limits_rate(flat_rates, 500, seed), at_least=90)
+    yield Row("heaped round sums: taken for capped", rate(heaped, "capped", 500, seed), at_most=5)
+    yield Row("rounded amounts: taken for capped", rate(ties, "capped", 500, seed), at_most=5)
+    yield Row("a common code: left out", dropped_rate(commonest_code, 200, seed), at_least=90)
+    yield Row("true nines: left out", dropped_rate(true_nines, 200, seed), at_most=5)
+    prices = rate(a_negative_price, "looks_like_prices", 500, seed)
+    yield Row("prices, with a few of 0 or less", prices, at_least=90)
     yield Row("claims named like totals: read rightly", total_loss_rate(200), at_least=90)
     yield from real_alarms()
 

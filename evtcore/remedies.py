@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore import clusters
-from evtcore.checks.finding import amount
+from evtcore.checks.finding import amount, counted
 from evtcore.checks.order import mostly_positive
 from evtcore.errors import InputError
 from evtcore.parameters import Parameter, as_numbers
@@ -95,11 +95,11 @@ def losses(sample: Sample | ArrayLike) -> Sample:
     sample = as_sample(sample)
     if sample.n_positive < 3 or not mostly_positive(sample):
         raise InputError("Losses need at least three prices, all above 0; choose the price column.")
-    if others := np.unique(sample.descending[sample.n_positive :]).tolist():
+    if others := sample.n - sample.n_positive:
         raise InputError(
-            f"A fall to a price of {amount(others[0])} has no log loss; leave out the prices that "
-            f"are not above 0 with remedies.without(sample, {others}), which also leaves out "
-            "those falls, or study the differences of the prices."
+            f"A fall to a price of {amount(sample.descending[-1])} has no log loss; first leave "
+            f"out the {counted(others, 'price')} of 0 or less, or study the differences of the "
+            "prices."
         )
     prices = in_time(sample)
     dates = None if prices.dates is None else prices.dates[1:]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from evtcore.arrays import Bools, Ints
-from evtcore.checks.finding import Finding, amount, counted
+from evtcore.checks.finding import Finding, amount
 from evtcore.checks.values import tie_blocks
 from evtcore.estimators.censored import exact_by_rank
 from evtcore.sample import Sample
@@ -14,6 +14,21 @@ from evtcore.sample import Sample
 _MOST_LIMITS = 4
 # Amounts like 100, 200, 500 and 1,000 lie within this factor of the next.
 _ROUND_STEP = 2.6
+
+
+def _is_fixed_amount(sample: Sample, start: int, end: int) -> bool:
+    """Whether a heap in the body of the sample is a flat rate, such as insurers agree on.
+
+    A limit takes its heap from the values above it, so these are sparser than those just below.
+    A flat rate leaves both sides alike.
+    """
+    if end <= sample.n / 3 or start <= sample.n / 20:
+        return False
+    ordered, count = sample.descending, min(start // 2, 200)
+    beside = np.append(ordered[start - count : start], ordered[end : end + count])
+    nearest = np.argsort(abs(beside - ordered[start]), kind="stable")[:count]
+    above, share = np.count_nonzero(nearest < count), start / (start + end)
+    return above * math.log(2 * share) + (count - above) * math.log(2 - 2 * share) < 3
 
 
 def _lone_heaps(sample: Sample, starts: Ints, sizes: Ints) -> list[int]:
@@ -28,9 +43,16 @@ def _lone_heaps(sample: Sample, starts: Ints, sizes: Ints) -> list[int]:
     others = np.where(is_heap, 0, sizes)
     for heap in heaps[::-1]:
         near = starts < 1.5 * ends[heap] + 15
+        fewest = 8
         if sizes[heap] < 8 * starts[heap] + 8:
             near |= (starts < 3 * ends[heap]) | (values > values[heap] / _ROUND_STEP)
-        if np.count_nonzero(others[near]) < 8 or sizes[heap] < 2 * others[near].max() + 3:
+        elif values[heap + 1] > 0.92 * values[heap]:
+            fewest = 2  # on so fine a scale, rounding fills the next steps alike
+        if (
+            np.count_nonzero(others[near]) < fewest
+            or sizes[heap] < 2 * others[near].max() + 3
+            or _is_fixed_amount(sample, int(starts[heap]), int(ends[heap]))
+        ):
             others[heap] = sizes[heap]
     heaps = [heap for heap in heaps if not others[heap]]
     return heaps if len(heaps) <= _MOST_LIMITS else []
@@ -56,13 +78,20 @@ def capped(sample: Sample) -> list[Finding]:
 
 
 def _capped(sample: Sample) -> list[Finding]:
+    # The highest limit spans two of these ranks, so most samples need no pass over all values.
+    probes = sample.descending[np.unique(np.geomspace(1, sample.n, 200).astype(int)) - 1]
+    if not np.any((probes[1:] == probes[:-1]) & (probes[1:] > 0)):
+        return []
     starts, sizes = tie_blocks(sample, sample.n)
     limits = _lone_heaps(sample, starts, sizes)
     lower = [heap for heap in limits if heap]
     if _ends_in_a_heap(sample, np.delete(starts, lower), np.delete(sizes, lower)):
         limits = [0, *lower]
-    # Most of what reaches the highest limit stops there. Otherwise it is just a common amount.
-    if not limits or sizes[limits[0]] < 1.5 * starts[limits[0]] + 2:
+    if not limits:
+        return []
+    # Little passes the highest limit. Otherwise it is just a common amount.
+    passing = starts[limits[0]]
+    if sizes[limits[0]] < 1.5 * passing + 2 or passing > max(5, 0.03 * sample.n):
         return []
     return [
         _limit_found(float(sample.descending[above]), tied, above)
@@ -74,7 +103,7 @@ def _capped(sample: Sample) -> list[Finding]:
 def _limit_found(limit: float, tied: int, above: int) -> Finding:
     seen = f"The {tied:,} largest values all equal {amount(limit)}"
     if above:
-        seen = f"Below the {counted(above, 'largest value')}, {tied:,} all equal {amount(limit)}"
+        seen = f"{tied:,} values equal {amount(limit)}, with {above:,} above them"
     return Finding(
         "capped",
         f"{seen}, as when claims are paid up to a limit. Taken at face value they pull γ and every "

@@ -1,4 +1,4 @@
-"""Checks of the values as a set: signs, size, a limit, ties, and whether the tail is heavy."""
+"""Checks of the values as a set: signs, size, ties, and whether the tail is heavy."""
 
 import math
 
@@ -86,7 +86,8 @@ def tie_blocks(sample: Sample, last: int) -> tuple[Ints, Ints]:
 def ties(sample: Sample, k: int | None, *, limits: list[float | None]) -> Finding | None:
     """Find equal values near the top that disturb Hill's path.
 
-    Ties count only if the jump that they give Hill's path is large beside its noise.
+    Ties count only if the jump that they give Hill's path is large beside its noise. The
+    finding has a value if that one alone is heaped, since it may be a limit on part of the sample.
     """
     if sample.descending[0] == sample.descending[-1]:
         message = f"All {sample.n:,} values are equal, so there is no tail. Give data that differ."
@@ -111,12 +112,19 @@ def ties(sample: Sample, k: int | None, *, limits: list[float | None]) -> Findin
     if (edge := int(starts[block])) > 1:
         before, after = gamma_path(sample, k=[edge - 1, edge]).estimate
         effect = f"Hill jumps from {before:.3g} at k = {edge - 1:,} to {after:.3g} at k = {edge:,}."
+    cure = (
+        "Use unrounded data if there are any, or read γ as the middle of the sawtooth and not at "
+        "one k."
+    )
+    alone = sizes.size > 10 and sizes[block] >= 3 * np.delete(sizes, block).max()
+    if alone:
+        cure = "If that is a limit on some of the values, mark it, so that they are lower bounds."
     return Finding(
         "ties",
         f"The top {top:,} values take only {counted(starts.size, 'distinct value')}; "
-        f"{amount(values[block])} occurs {sizes[block]:,} times. {effect} Use unrounded data if "
-        "there are any, or read γ as the middle of the sawtooth and not at one k.",
+        f"{amount(values[block])} occurs {sizes[block]:,} times. {effect} {cure}",
         "tied values",
+        float(values[block]) if alone else None,
     )
 
 
