@@ -1,6 +1,7 @@
 """Limits at which values were cut short, and the values that an automatic answer takes as exact."""
 
 import math
+from itertools import takewhile
 
 import numpy as np
 
@@ -16,7 +17,7 @@ _MOST_LIMITS = 4
 _ROUND_STEP = 2.6
 
 
-def _is_fixed_amount(sample: Sample, start: int, end: int) -> bool:
+def _is_flat_rate(sample: Sample, start: int, end: int) -> bool:
     """Whether a heap in the body of the sample is a flat rate, such as insurers agree on.
 
     A limit takes its heap from the values above it, so these are sparser than those just below.
@@ -28,19 +29,22 @@ def _is_fixed_amount(sample: Sample, start: int, end: int) -> bool:
     beside = np.append(ordered[start - count : start], ordered[end : end + count])
     nearest = np.argsort(abs(beside - ordered[start]), kind="stable")[:count]
     above, share = np.count_nonzero(nearest < count), start / (start + end)
-    return above * math.log(2 * share) + (count - above) * math.log(2 - 2 * share) < 3
+    log_odds = above * math.log(2 * share) + (count - above) * math.log(2 - 2 * share)
+    return bool(log_odds < 3)
 
 
 def _lone_heaps(sample: Sample, starts: Ints, sizes: Ints) -> list[int]:
     """The runs of equal values that dwarf all other runs near them.
 
     Round sums make heaps too, but each has another below it, and so on down to the small amounts.
-    A heap that fails is therefore held against those above it.
+    A heap that fails is therefore held against those above it. No limit lies below a flat rate.
     """
     values, ends = sample.descending[starts], starts + sizes
     is_heap = (sizes >= 3) & (sizes >= 0.15 * starts) & (ends <= 0.75 * sample.n) & (values > 0)
-    heaps = np.flatnonzero(is_heap).tolist()
-    others = np.where(is_heap, 0, sizes)
+    candidates = np.flatnonzero(is_heap).tolist()
+    heaps = list(takewhile(lambda i: not _is_flat_rate(sample, starts[i], ends[i]), candidates))
+    others = sizes.copy()
+    others[heaps] = 0
     for heap in heaps[::-1]:
         near = starts < 1.5 * ends[heap] + 15
         fewest = 8
@@ -48,11 +52,7 @@ def _lone_heaps(sample: Sample, starts: Ints, sizes: Ints) -> list[int]:
             near |= (starts < 3 * ends[heap]) | (values > values[heap] / _ROUND_STEP)
         elif values[heap + 1] > 0.92 * values[heap]:
             fewest = 2  # on so fine a scale, rounding fills the next steps alike
-        if (
-            np.count_nonzero(others[near]) < fewest
-            or sizes[heap] < 2 * others[near].max() + 3
-            or _is_fixed_amount(sample, int(starts[heap]), int(ends[heap]))
-        ):
+        if np.count_nonzero(others[near]) < fewest or sizes[heap] < 2 * others[near].max() + 3:
             others[heap] = sizes[heap]
     heaps = [heap for heap in heaps if not others[heap]]
     return heaps if len(heaps) <= _MOST_LIMITS else []
