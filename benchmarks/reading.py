@@ -14,11 +14,13 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pyarrow as pa
 from pyarrow import parquet
+from python_calamine import CalamineWorkbook
 
-from benchmarks.report import Row, seconds, show
+from benchmarks.report import Row, ratio, seconds, show
 from evtcore.io import read_sample
 from evtcore.limits import MB
 
@@ -72,6 +74,31 @@ def speed(folder: Path) -> Iterator[Row]:
         theirs = seconds(partial(pd.read_csv, path, **dialect), 5)
         yield Row(f"{work}, over pandas", ours / theirs, 5)
         yield Row("  seconds", ours)
+
+
+def _calamine(path: Path) -> object:
+    return CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+
+
+def other_formats(folder: Path) -> Iterator[Row]:
+    table, path = frame(200_000), folder / "table.json"
+    for work, part, lines in [
+        ("JSON records of one field", table[["paid"]], False),
+        ("JSON records of four fields", table, False),
+        ("JSON Lines of one field", table[["paid"]], True),
+        ("JSON Lines of four fields", table, True),
+    ]:
+        part.to_json(path, orient="records", lines=lines)
+        ours, theirs = partial(read_sample, path), partial(pd.read_json, path, lines=lines)
+        yield Row(f"{work}, over pandas", ratio(ours, theirs, 3), 5)
+    for work, part in [("one column", table[["paid"]]), ("four columns", table)]:
+        book = openpyxl.Workbook(write_only=True)
+        sheet = book.create_sheet()
+        for row in [list(part), *part.to_numpy().tolist()]:
+            sheet.append(row)
+        book.save(path := folder / "table.xlsx")
+        ours = partial(read_sample, path)
+        yield Row(f"xlsx of {work}, over calamine", ratio(ours, partial(_calamine, path), 5), 2)
 
 
 def growth(folder: Path) -> Iterator[Row]:
@@ -158,6 +185,7 @@ def main() -> bool:
         return all(
             [
                 show("A CSV of a million rows", speed(folder)),
+                show("Other formats, 200,000 rows", other_formats(folder)),
                 show("Growth", growth(folder)),
                 show("Refusals", refusals(folder)),
             ]

@@ -8,97 +8,71 @@ import lzma
 import re
 import unicodedata
 import zipfile
-from collections.abc import Callable
 from typing import Any
 
 from evtcore import limits
 from evtcore.errors import InputError, quoted
 from evtcore.io.cells import pick
-from evtcore.io.content import EMPTY, UNPACK, check_bytes, check_unpacked, damage_refused
+from evtcore.io.content import EMPTY, UNPACK, check_unpacked, damage_refused
+from evtcore.io.source import Opened
 
-_STREAMS: dict[bytes, tuple[str, Callable[[io.BytesIO], Any]]] = {
-    rb"\x1f\x8b": ("gzip", gzip.open),
-    rb"BZh\d1AY": ("bzip2", bz2.open),
-    rb"\xfd7zXZ": ("xz", lzma.open),
-}
-# zipfile cannot bound what its other methods give at one step.
-METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_DOCUMENT = {
-    "[Content_Types].xml",
-    "xl/workbook.xml",
-    "META-INF/manifest.xml",
-    "Index/Document.iwa",
-}
+_STREAMS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
+_NAMES = {gzip: "gzip", bz2: "bzip2", lzma: "xz"}
+_DOCUMENT = re.compile(r"\[Content_Types]|xl/workbook\.|META-INF/manifest|Index/Document\.iwa")
 _LITTER = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$|Thumbs\.db$)|/$")
 _PROSE = re.compile(r"read_?.?me|licen[cs]e|\.(md|pdf|docx?|html?|xml|png|jpe?g|rtf|py|r)$", re.I)
-_TABLE = re.compile(
-    r"\.(csv|tsv|dat|xls[xmb]?|ods|json|jsonl|ndjson|parquet|npy|rd[as]|gz|zip)$", re.I
-)
-# These unpack slowly, so that a bomb would take too long to reach the usual limit.
-_SLOW_FACTOR = 5
+_TABLE = re.compile(r"(?i)\.([ct]sv|dat|xls.?|ods|(nd)?jsonl?|parquet|npy|rd(s|a|ata)|gz|zip)$")
+_PACKED = (b"PK\x03\x04", b"PAR1", b"\x1f\x8b", b"\xd0\xcf", b"\x93NUMPY")
 
 
-class Unpacker:
-    """Takes the wrappings off a file, and remembers what it saw even if that fails."""
-
-    def __init__(self) -> None:
-        self.members: tuple[str, ...] = ()
-        self.member: str | None = None
-        self.steps: list[str] = []
-        self._size = 0
-
-    def unpack(self, content: bytes, member: str | None) -> bytes:
-        for _ in range(limits.MAX_ARCHIVE_DEPTH + 1):
-            with damage_refused():
-                inner = self._unwrap(content, member)
-            if inner is None:
-                return content
-            content = inner
-        raise InputError(f"The file is over {limits.MAX_ARCHIVE_DEPTH} archives deep; {UNPACK}")
-
-    def _unwrap(self, content: bytes, member: str | None) -> bytes | None:
-        for sign, (name, opener) in _STREAMS.items():
-            if re.match(sign, content):
-                self.steps.append(f"unpacked from {name}")
-                return self._drain(opener(io.BytesIO(content)), slow=name != "gzip")
-        if not content.startswith(_ZIP):
-            return None
-        if content.count(b"PK\x01\x02") > limits.MAX_MEMBERS:
-            raise InputError(f"The archive has over {limits.MAX_MEMBERS:,} files; {UNPACK}")
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        if _DOCUMENT & set(archive.namelist()):
-            return None
-        files = {_name(x): x for x in archive.infolist() if not _LITTER.search(x.filename)}
-        if not files:
-            raise InputError(EMPTY)
-        is_outermost = not self.members
-        self.members = self.members or tuple(files)
-        if is_outermost and member is not None:
-            chosen = pick(member, files, "file in the archive named")
-        else:
-            ranked = sorted(files, key=lambda x: -files[x].file_size)[:50]
-            chosen = max(ranked, key=lambda x: _promise(archive, files[x]))
-        self.member = self.member or chosen
-        if files[chosen].flag_bits & 1:
-            raise InputError(f"The archive has a password; {UNPACK}")
-        if files[chosen].compress_type not in METHODS:
-            raise InputError(f"The archive is packed in an unusual way; {UNPACK}")
-        check_unpacked(self._size + files[chosen].file_size)
-        among = f", the likeliest of {len(files):,} files," * (len(files) > 1 and not member)
-        self.steps.append(f"{quoted(chosen)}{among} from a zip archive")
-        return self._drain(archive.open(files[chosen]), slow=False)
-
-    def _drain(self, stream: Any, slow: bool) -> bytes:
+@damage_refused()
+def unpack(content: bytes, member: str | None, opened: Opened) -> bytes:
+    """Take the wrappings off a file, and note each in `opened`."""
+    size = 0
+    for _ in range(limits.MAX_ARCHIVE_DEPTH + 1):
+        if module := next((x for sign, x in _STREAMS.items() if re.match(sign, content)), None):
+            stream = module.open(io.BytesIO(content))
+            opened.how.insert(0, f"unpacked from {_NAMES[module]}")
+        elif not (stream := _member(content, member, opened)):
+            return content
         unpacked = io.BytesIO()
-        with stream:
-            while part := stream.read(limits.MB):
-                self._size += len(part)
-                check_unpacked(self._size)
-                most = limits.MAX_UNPACKED_BYTES // _SLOW_FACTOR
-                check_bytes(self._size * slow, most, "Unpacked from bzip2 or xz, the file is over")
-                unpacked.write(part)
-        return unpacked.getvalue()
+        while part := stream.read(limits.MB):
+            # bzip2 and xz are so slow that a bomb would take too long to reach the limit.
+            check_unpacked(size := size + len(part), 5 if module in (bz2, lzma) else 1)
+            unpacked.write(part)
+        content = unpacked.getvalue()
+    raise InputError(f"The file is over {limits.MAX_ARCHIVE_DEPTH} archives deep; {UNPACK}")
+
+
+def _member(content: bytes, wanted: str | None, opened: Opened) -> Any:
+    """The `wanted` or likeliest file of a zip archive, open, or None if this is no archive."""
+    if not content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return None
+    if content.count(b"PK\x01\x02") > limits.MAX_MEMBERS:
+        raise InputError(f"The archive has over {limits.MAX_MEMBERS:,} files; {UNPACK}")
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if any(map(_DOCUMENT.match, archive.namelist())):
+        return None
+    files = {_name(x): x for x in archive.infolist() if not _LITTER.search(x.filename)}
+    if not files:
+        raise InputError(EMPTY)
+    wanted, opened.members = (None, opened.members) if opened.members else (wanted, tuple(files))
+    largest = sorted(files, key=lambda x: -files[x].file_size)[:50]
+    name = wanted or max(largest, key=lambda x: _promise(archive, files[x]))
+    name = pick(name, files, "file in the archive named")
+    opened.used["member"] = opened.used["member"] or name
+    if obstacle := _obstacle(files[name]):
+        raise InputError(f"The archive {obstacle}; {UNPACK}")
+    check_unpacked(files[name].file_size)
+    among = f", the likeliest of {len(files):,} files," * (len(files) > 1 and not wanted)
+    opened.how.insert(0, f"{quoted(name)}{among} from a zip archive")
+    return archive.open(files[name])
+
+
+def _obstacle(member: zipfile.ZipInfo) -> str:
+    # zipfile cannot bound what its other methods give at one step.
+    is_unusual = member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+    return "has a password" if member.flag_bits & 1 else "is packed in an unusual way" * is_unusual
 
 
 def _name(member: zipfile.ZipInfo) -> str:
@@ -110,11 +84,7 @@ def _name(member: zipfile.ZipInfo) -> str:
 
 def _promise(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> tuple[bool, bool, float]:
     """A sort key that is highest for the member most likely to be the table."""
-    share = 0.0
-    if member.compress_type in METHODS and not member.flag_bits & 1:
-        with archive.open(member) as stream:
-            head = stream.read(20_000)
-        is_packed = head.startswith((*_ZIP, b"PAR1", b"\x1f\x8b", b"\xd0\xcf", b"\x93NUMPY"))
-        share = 0.5 if is_packed else len(re.findall(rb"\d", head)) / max(len(head), 1)
+    head = b"" if _obstacle(member) else archive.open(member).read(20_000)
+    share = 0.5 if head.startswith(_PACKED) else len(re.findall(rb"\d", head)) / max(len(head), 1)
     is_table = bool(_TABLE.search(member.filename)) or share > 0.2
     return not _PROSE.search(member.filename), is_table, share * member.file_size

@@ -48,7 +48,7 @@ def _unpacked_size(array: pa.Array) -> int:
 
 
 def _plain(array: pa.Array, field: pa.Field) -> pa.Array:
-    """A dictionary as its words, and pandas' periods, which count from 1970, as their first days."""
+    """A dictionary as its words, and pandas' periods, which count from 1970, as first days."""
     notes = field.metadata or {}
     if "pandas.period" not in f"{field.type}{notes}":
         return array.dictionary_decode() if pa.types.is_dictionary(array.type) else array
@@ -60,11 +60,9 @@ def _plain(array: pa.Array, field: pa.Field) -> pa.Array:
 
 
 @damage_refused()
-def open_npy(content: bytes, progress: Progress) -> Columns:
+def open_npy(content: bytes) -> Columns:
     if b"'|O'" in content[:10_000].partition(b"\n")[0]:
-        raise InputError(
-            f"The array holds Python objects, and loading them can run code; {SAVE_AS}"
-        )
+        raise InputError(f"The array holds Python objects, which can run code; {SAVE_AS}")
     array = np.load(io.BytesIO(content), allow_pickle=False).squeeze()
     if not array.nbytes or array.ndim not in (1, 2) or array.dtype.kind == "c":
         raise InputError(f"An array of {array.dtype} shaped {array.shape} is no table; {SAVE_AS}")

@@ -66,7 +66,7 @@ _BARE = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
 _LONGEST_NUMBER = 400
 _SHAPE = bytes.maketrans(b"123456789", b"1" * 9)
 # Fortran leaves out the letter before an exponent of three digits.
-FORTRAN = re.compile(r" *([-+]?\d?\.\d{4,})([-+]\d{3}) *")
+_FORTRAN = re.compile(r" *([-+]?\d?\.\d{4,})([-+]\d{3}) *")
 _SIGNS = {"": "", "+": "", "-": "-", "()": "-"}
 
 
@@ -88,7 +88,7 @@ def parse(text: str, mark: str) -> Parsed:
         return Parsed()
     if _PLAIN[mark].fullmatch(text):
         return Parsed(float(text.replace(",", ".")))
-    if mark == "." and (fortran := FORTRAN.fullmatch(text)):
+    if mark == "." and (fortran := _FORTRAN.fullmatch(text)):
         return Parsed(float("e".join(fortran.groups())))
     if not text.isascii():
         text = re.sub("â(ˆ’|€“)", "-", text)  # A minus sign in UTF-8, read as Windows-1252.

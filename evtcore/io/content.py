@@ -27,11 +27,7 @@ _OTHER_FORMATS = [
     (rb"<stata_dta>|[n-s][\x01\x02]\x01\0", "a Stata file", _PANDAS.format("read_stata")),
     (rb"\$FL[23]@", "an SPSS file", _PANDAS.format("read_spss")),
     (rb"\0{12}\xc2\xea\x81|HEADER RECORD\*{7}", "a SAS file", _PANDAS.format("read_sas")),
-    (
-        rb"ARROW1\0|FEA1.*\0|\xff{4}..\0\0",
-        "a Feather or Arrow file",
-        _PANDAS.format("read_feather"),
-    ),
+    (rb"ARROW1\0|FEA1.*\0|\xff{4}..\0\0", "a Feather file", _PANDAS.format("read_feather")),
     (rb"SQLite format 3\0", "an SQLite database", "export a table with sqlite3 -csv -header."),
     (rb"\x80[\x02-\x05]", "a Python pickle", f"loading one can run code, so {SAVE_AS}"),
     (rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "a 7z, RAR or Zstandard archive", UNPACK),
@@ -53,8 +49,12 @@ def check_size(size: int) -> None:
     check_bytes(size, limits.MAX_FILE_BYTES, "The file is larger than")
 
 
-def check_unpacked(size: float) -> None:
-    check_bytes(size, limits.MAX_UNPACKED_BYTES, "Unpacked, the file is larger than")
+def check_unpacked(size: float, cost: int = 1) -> None:
+    check_bytes(size, limits.MAX_UNPACKED_BYTES // cost, "Unpacked, the file is larger than")
+
+
+def check_line(size: int) -> None:
+    check_bytes(size, limits.MAX_LINE_BYTES, "A line or list is longer than")
 
 
 def check_parsed(size: float) -> None:

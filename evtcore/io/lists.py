@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from evtcore import limits
-from evtcore.io.content import check_bytes
+from evtcore.io.content import check_line
 from evtcore.io.source import Columns
 
 _WRAPPER = re.compile(
@@ -48,7 +48,7 @@ def _cells(line: str) -> list[str]:
 
 
 def open_list(data: bytes) -> Columns:
-    check_bytes(len(data), limits.MAX_LINE_BYTES, "The list is longer than")
+    check_line(len(data))
     rows = list(map(_cells, _R_INDEX.sub(b"", _wrapped(data) or data).decode().split("\n")))
     lines = np.repeat(np.arange(len(rows)) + 1, list(map(len, rows)))
     return Columns([[cell for row in rows for cell in row]], [""], lines, ", ")

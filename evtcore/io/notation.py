@@ -1,36 +1,29 @@
 """The notation of a whole column: its decimal mark, thousands marks and units."""
 
+import contextlib
 import math
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from evtcore.arrays import Floats
 from evtcore.errors import AmbiguousInput, Choice, quoted
-from evtcore.io.cells import FORTRAN, UNIT, is_number, parse, shown
+from evtcore.io.cells import UNIT, is_number, parse, shown
 from evtcore.io.source import Cells, Ints, buffers, from_buffers, matches, shapes
 
 _CURRENCIES, _PERCENTS = "several currencies", "some cells have no percent sign"
 _UNKNOWN = "an unknown sign on only some cells was passed over"
 MARK_NAMES = {".": "point", ",": "comma"}
-_BARE = re.compile(r" *[-+]?[1.,]+[eEdD][-+]?1+ *")
-# More than digits and one decimal mark bear on the value of such a shape.
-_INTRICATE = re.compile(r"[\d.,][eEdD][-+]?\d|[^\d\s(+-]\.|[．，]|[^\D01]")
 # A number has few letters, so other shapes are passed over without a look from Python.
 _MAY_BE_NUMBER = (
     r"^[^A-Za-z]*([A-Za-z]{1,5}[^A-Za-z]*)?\pN[^A-Za-z]*([A-Za-z]{1,5}[^A-Za-z]*){0,2}$"
 )
 
 
-@dataclass(frozen=True)
-class Numbers:
-    """The cells of a column as numbers.
-
-    `values` is NaN where a cell has none. `misfits` are numbers under the other mark only.
-    """
+class Numbers(NamedTuple):
+    """A column's `values`, NaN where it has none, and the `misfits` that need the other mark."""
 
     values: Floats
     mark: str
@@ -47,14 +40,12 @@ def to_numbers(cells: Cells, rows: Ints, mark: str | None, point_is_usual: bool)
     if cells.stored is not None and not buffers(cells.text)[1].size:
         return Numbers(cells.stored.copy(), mark or ".", _describe([], ".", cells), none)
     some = cells.text[:200].to_pylist()
-    if not mark and not any(x.strip("-0123456789") for x in some):
-        data = buffers(cells.text)[1]
-        mark = None if ((data == ord(".")) | (data == ord(","))).any() else "."
-    for tried, other in (".,", ",.") if cells.stored is None else ():
-        is_shown = any(tried in x and math.isnan(parse(x, other).value) for x in some)
-        is_clear = mark == tried if mark else is_shown or (tried == "." and point_is_usual)
-        if is_clear and (plain := _plain(cells.text, tried)) is not None:
-            return Numbers(plain, tried, f"decimal {MARK_NAMES[tried]}", none)
+    tried = mark or ("," if "," in "".join(some) else ".")
+    is_shown = any(tried in x and math.isnan(parse(x, ".,".strip(tried)).value) for x in some)
+    is_usual = tried == "." and (point_is_usual or ord(".") not in buffers(cells.text)[1])
+    if cells.stored is None and (mark or is_shown or is_usual):
+        with contextlib.suppress(pa.ArrowInvalid):
+            return Numbers(_plain(cells.text, tried), tried, f"decimal {MARK_NAMES[tried]}", none)
 
     distinct, shape = shapes(cells.text)
     wanted = np.flatnonzero(matches(distinct, _MAY_BE_NUMBER))
@@ -110,58 +101,47 @@ def _without_codes(forms: dict[int, str], times: Ints) -> dict[int, str]:
     """The shapes, less those like 3M or 1.5B if the letter may be a code or a quality flag."""
     read = {i: x for i, form in forms.items() for m in ".," if (x := parse(form, m)).scale}
     is_usual = times[list(read)].sum() > times[list(forms)].sum() / 2
-    if any(
+    sure = (
         x.unit or x.scale in "kK" or (is_usual and is_number(forms[i])) for i, x in read.items()
-    ):
-        return forms
-    return {i: form for i, form in forms.items() if i not in read}
+    )
+    return forms if any(sure) else {i: form for i, form in forms.items() if i not in read}
 
 
-def _plain(text: pa.Array, mark: str) -> Floats | None:
-    """The values at once, if every cell is a bare number."""
+def _plain(text: pa.Array, mark: str, kept: bytes = b"") -> Floats:
+    """Bare numbers as Arrow reads them, after dropping all bytes but the `kept`, if any."""
+    dropped = bytes(range(256)).translate(None, kept) if kept else b""
+    swaps = bytes.maketrans(b",.dD", b".,ee" if mark == "," else b",.ee")
     values = np.empty(len(text))
     # In parts, because Arrow goes on to the end, slowly, after the first cell that fails.
     for start in range(0, len(text), 50_000):
-        part = text[start : start + 50_000]
-        if mark == ",":
-            offsets, data = buffers(part)
-            part = from_buffers(offsets, data.tobytes().translate(bytes.maketrans(b",.", b".,")))
-        try:
-            values[start : start + len(part)] = part.cast(pa.float64()).to_numpy()
-        except pa.ArrowInvalid:
-            return None
+        offsets, data = buffers(text[start : start + 50_000])
+        if kept:
+            is_kept = np.isin(data, list(kept), kind="table")
+            offsets = np.append(0, is_kept.cumsum())[offsets]
+        part = from_buffers(offsets, data.tobytes().translate(swaps, dropped))
+        values[start : start + 50_000] = part.cast(pa.float64())
     return values
 
 
 def _values(text: pa.Array, shape: Ints, forms: dict[int, str], size: int, mark: str) -> Floats:
-    """The values of the cells whose shapes are `forms`: the digits by Arrow, the sign by shape."""
-    way, sign = np.zeros(size, np.int8), np.ones(size)
-    for i, form in forms.items():
-        if _BARE.fullmatch(form) and not set(form) & set(".,") - {mark}:
-            way[i] = 2
-        elif _INTRICATE.search(form) or FORTRAN.fullmatch(form) or parse(form, mark).scale:
-            way[i] = 3
-        else:
-            way[i], sign[i] = 1, math.copysign(1, parse(form, mark)[0])
-    values = np.full(len(text), np.nan)
-    ways = way[shape]
-    for number, kept in [(1, b"0123456789"), (2, b"0123456789eEdD+-")]:
-        every = np.flatnonzero(ways == number)
-        for start in range(0, every.size, 200_000):
-            which = every[start : start + 200_000]
-            values[which] = _stripped(text.take(which), kept + mark.encode()) * sign[shape[which]]
-    which = np.flatnonzero(ways == 3)
-    values[which] = [parse(cell, mark)[0] for cell in text.take(which).to_pylist()]
+    """The values of the cells whose shapes are `forms`.
+
+    Arrow reads those whose shape keeps its size when stripped to the digits, and Python the rest.
+    """
+    values, rest = np.full(len(text), np.nan), dict(forms)
+    for kept in (f"0123456789{mark}", f"0123456789{mark}eEdD+-"):
+        signs = np.zeros(size)
+        for i, form in list(rest.items()):
+            bare = re.sub("[dD]", "e", "".join(x for x in form if x in kept)).replace(",", ".")
+            with contextlib.suppress(ValueError):
+                if abs(value := parse(form, mark).value) == abs(float(bare)) < math.inf:
+                    signs[i] = math.copysign(1, value) * math.copysign(1, float(bare))
+                    del rest[i]
+        which = np.flatnonzero(signs[shape])
+        values[which] = _plain(text.take(which), mark, kept.encode()) * signs[shape[which]]
+    which = np.flatnonzero(np.isin(shape, list(rest)))
+    values[which] = [parse(cell, mark).value for cell in text.take(which).to_pylist()]
     return values
-
-
-def _stripped(text: pa.Array, kept: bytes) -> Floats:
-    offsets, data = buffers(text)
-    dropped = bytes(set(range(256)) - set(kept))
-    is_dropped = np.array([code in dropped for code in range(256)])
-    gone = np.concatenate([[0], np.cumsum(is_dropped[data], dtype=np.int32)])
-    digits = data.tobytes().translate(bytes.maketrans(b",dD", b".ee"), dropped)
-    return pc.cast(from_buffers(offsets - gone[offsets], digits), pa.float64()).to_numpy()
 
 
 def mixes_units(how: str) -> bool:

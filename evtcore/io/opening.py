@@ -1,106 +1,70 @@
 """From bytes to a table: the wrappings, the format, the separator and the header."""
 
 import re
-from dataclasses import dataclass, field
 from statistics import median_low
-from typing import Any
 
 from evtcore.errors import AmbiguousInput, Choice, InputError, quoted
 from evtcore.io import dialect, workbook
-from evtcore.io.archive import Unpacker
+from evtcore.io.archive import unpack
 from evtcore.io.arrays import open_npy, open_parquet
-from evtcore.io.cells import Cell, is_number, parse, shown, value_of
-from evtcore.io.content import EMPTY, check_size, memory_refused, refuse_other_formats
+from evtcore.io.cells import is_number, parse, shown, value_of
+from evtcore.io.content import check_size, memory_refused, refuse_other_formats
 from evtcore.io.delimited import Text, open_text
 from evtcore.io.encoding import to_utf8
 from evtcore.io.lists import is_list, open_list
 from evtcore.io.reading import Progress
 from evtcore.io.records import json_in, open_json
 from evtcore.io.request import Request
-from evtcore.io.source import Source
+from evtcore.io.source import Opened, Source
 from evtcore.io.table import Table, find_table
 
-_TYPED = [
-    (rb"PAR1[\x00-\x08\x0e-\x1f]", "Parquet", open_parquet),
-    (rb"\x93NUMPY", "A NumPy array", open_npy),
-]
-
-
-@dataclass
-class Opened:
-    """A file as far as it could be opened: it has a `source`, or else an `error`.
-
-    `rivals` are the lists of a JSON document that could as well be meant as the one guessed.
-    """
-
-    members: tuple[str, ...] = ()
-    sheets: tuple[str, ...] = ()
-    rivals: tuple[str, ...] = ()
-    used: dict[str, Any] = field(default_factory=dict)
-    how: list[str] = field(default_factory=list)
-    is_text: bool = False
-    source: Source | None = None
-    error: InputError | None = None
+__all__ = ["Opened", "ask_about_list", "ask_about_separator", "open_source", "open_table"]
 
 
 def open_source(content: bytes, request: Request, progress: Progress) -> Opened:
-    opened, unpacker = Opened(), Unpacker()
+    opened = Opened()
     try:
         check_size(len(content))
         with memory_refused():
-            content = unpacker.unpack(content, request.member)
-            opened.source = _source(content, request, opened, progress)
+            content = unpack(content, request.member, opened)
+            how, opened.source = _source(content, request, opened, progress)
+        opened.how.insert(0, how)
     except InputError as error:
         # Without its traceback, which would keep all that was unpacked alive.
         opened.error = InputError(str(error))
-    opened.members, opened.used["member"] = unpacker.members, unpacker.member
-    opened.how += reversed(unpacker.steps)
     return opened
 
 
-def _source(content: bytes, request: Request, opened: Opened, progress: Progress) -> Source:
-    if not content:
-        raise InputError(EMPTY)
-    for sign, name, read in _TYPED:
-        if re.match(sign, content):
-            opened.how.append(name)
-            return read(content, progress)
-    if content.startswith(workbook.SIGNS):
-        opened.sheets, sheet, source = workbook.open_sheet(content, request.sheet, progress)
-        opened.used["sheet"] = sheet
-        is_r = source.names is not None
-        opened.how.append(
-            f"{quoted(sheet)} in R data" if is_r else f"Sheet {quoted(sheet)} of a workbook"
-        )
-        return source
-    refuse_other_formats(content)
-    opened.is_text = True
-    data, encoding = to_utf8(content, request.encoding)
+def _source(data: bytes, asked: Request, opened: Opened, progress: Progress) -> tuple[str, Source]:
+    used = opened.used
+    if re.match(rb"PAR1[\x00-\x08\x0e-\x1f]", data):
+        return "Parquet", open_parquet(data, progress)
+    if data.startswith(b"\x93NUMPY"):
+        return "A NumPy array", open_npy(data)
+    if re.match(workbook.SIGN, data):
+        opened.sheets, used["sheet"], source = workbook.open_sheet(data, asked.sheet, progress)
+        words = "Sheet {} of a workbook" if source.names is None else "{} in R data"
+        return words.format(quoted(used["sheet"])), source
     refuse_other_formats(data)
-    opened.used["encoding"] = encoding
-    if request.separator is None and (document := json_in(data)):
-        opened.sheets, opened.rivals, path, source = open_json(document, request.sheet, progress)
-        opened.used["sheet"] = path
-        opened.how.append(f"The list {quoted(path)} in JSON" if path else "JSON")
-        return source
-    if request.separator == "list" or (not request.separator and is_list(data)):
-        opened.used["separator"] = "list"
-        opened.how.append("A list in which every number is a value")
-        return open_list(data)
-    text = open_text(data, request.separator)
-    opened.used["separator"] = "none" if text.separator == dialect.WHOLE else text.separator
-    opened.how.append(f"Text in {encoding.upper().replace('WINDOWS', 'Windows')}, {text.how}")
-    return text
+    opened.is_text = True
+    data, used["encoding"] = to_utf8(data, asked.encoding)
+    refuse_other_formats(data)
+    if asked.separator is None and (document := json_in(data)):
+        source = open_json(document, asked.sheet, opened, progress)
+        return f"The list {quoted(used['sheet'])} in JSON" if opened.sheets else "JSON", source
+    if asked.separator == "list" or (not asked.separator and is_list(data)):
+        used["separator"] = "list"
+        return "A list in which every number is a value", open_list(data)
+    text = open_text(data, asked.separator)
+    used["separator"] = "none" if text.separator == dialect.WHOLE else text.separator
+    how = dialect.NAMES.get(text.separator, f"separated by {quoted(text.separator)}")
+    return f"Text in {used['encoding'].upper().replace('WINDOWS', 'Windows')}, {how}", text
 
 
 def open_table(opened: Opened, header: int | bool | None) -> Table:
     if opened.source is None:
         raise InputError(str(opened.error))
     return find_table(opened.source, header)
-
-
-def _typical(cells: list[Cell]) -> float:
-    return median_low([abs(value_of(x)) for x in cells[:50] if is_number(x)] or [0.0])
 
 
 def ask_about_list(table: Table, request: Request) -> None:
@@ -110,7 +74,8 @@ def ask_about_list(table: Table, request: Request) -> None:
         return
     if table.width < 4 or len(table.numeric) < table.width:
         return
-    sizes = [_typical(cells) for cells in table.sample.values()]
+    columns = ([abs(value_of(x)) for x in c[:50] if is_number(x)] for c in table.sample.values())
+    sizes = [median_low(column or [0.0]) for column in columns]
     if max(sizes) <= 4 * min(sizes):
         raise AmbiguousInput(
             f"Are the {table.width:,} numbers on each line one long list, or a table's columns?",
@@ -124,10 +89,8 @@ def ask_about_separator(table: Table, decimal: str | None) -> None:
     doubt = table.source.doubt if isinstance(table.source, Text) else ""
     every = (shown(x) for column in table.sample.values() for x in column)
     cells = [x for x in every if doubt in x and is_number(x)] if doubt else []
-    if not cells:
-        return
     # No column of whole numbers has 05 in it, and the question about 1,234 is another one.
-    if any(re.search(rf"\d{doubt}0\d", cell) for cell in cells):
+    if not cells or any(re.search(rf"\d{doubt}0\d", cell) for cell in cells):
         return
     if doubt == "," and (decimal == "," or all(parse(x, ".")[0] >= 0 for x in cells)):
         return

@@ -11,7 +11,7 @@ from evtcore.errors import InputError
 from evtcore.io.cells import Cell, is_number, pick
 from evtcore.io.content import EMPTY, check_parsed, check_width
 from evtcore.io.reading import Progress
-from evtcore.io.source import Columns
+from evtcore.io.source import Columns, Opened
 
 _START = re.compile(
     rb'\s*(\{\s*("|\}|\Z)|\[\s*([{\["\]]|\Z|(-?[\d.]+([eE][-+]?\d+)?|null|true|false|NaN|-?Infinity)'
@@ -32,10 +32,8 @@ def json_in(data: bytes) -> bytes | None:
     return data[start:].rstrip(b"`\n ") if start else data
 
 
-def open_json(
-    data: bytes, sheet: str | None, progress: Progress
-) -> tuple[tuple[str, ...], tuple[str, ...], str | None, Columns]:
-    """The paths of all tables if there are several, of a guess's rivals and of the one in use."""
+def open_json(data: bytes, sheet: str | None, opened: Opened, progress: Progress) -> Columns:
+    """The table at the path `sheet`, or the one with most numbers; `opened` learns of others."""
     containers = data.count(b"[") + data.count(b"{")
     check_parsed(2 * len(data) + containers * _CONTAINER_BYTES + data.count(b",") * _MEMBER_BYTES)
     try:
@@ -43,16 +41,13 @@ def open_json(
         if not tables:
             raise InputError("The JSON holds no list of numbers or records.")
         if len(tables) == 1:
-            return (), (), None, _source(*tables.popitem())
+            return _source(*tables.popitem())
         counts = {path: _numbers_in(table) for path, table in tables.items()}
         path = pick(sheet or max(counts, key=counts.__getitem__), tables, "list named")
-        rivals = (x for x, count in counts.items() if x != path and count > 2 + counts[path] / 5)
-        return (
-            tuple(tables)[:1000],
-            () if sheet else tuple(rivals),
-            path,
-            _source(path, tables[path]),
-        )
+        rivals = [x for x, count in counts.items() if x != path and count > 2 + counts[path] / 5]
+        opened.sheets, opened.rivals = tuple(tables)[:1000], () if sheet else tuple(rivals)
+        opened.used["sheet"] = path
+        return _source(path, tables[path])
     except RecursionError:
         raise InputError(
             f"The JSON is nested deeper than the limit of {limits.MAX_JSON_DEPTH} levels; "

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from evtcore.arrays import Bools, Floats
+from evtcore.errors import InputError
 from evtcore.io.cells import Cell, Row, shown
+from evtcore.io.content import check_count, check_width
 
 Ints = NDArray[np.int64]
 TEXT = pa.large_string()
@@ -72,17 +75,13 @@ class Cells:
     def filled(self) -> Bools:
         offsets, data = buffers(self.text)
         filled = offsets[1:] > offsets[:-1]
-        if (
-            data.size and data.min() <= 32 and data.take(offsets[:-1], mode="clip").min() <= 32
-        ):  # A space.
+        if data.size and data.min() <= ord(" "):
             filled &= ~to_bools(pc.utf8_is_space(self.text))
         return filled if self.stored is None else filled | ~np.isnan(self.stored)
 
 
 def _typed(array: pa.Array) -> Cells:
     """The cells of a column whose file gives it a type."""
-    if pa.types.is_dictionary(array.type):
-        array = array.dictionary_decode()
     if pa.types.is_decimal(array.type) or pa.types.is_float32(array.type):
         array = array.cast(TEXT).cast(pa.float64())  # By way of its digits, 0.1 stays 0.1.
     if pa.types.is_integer(array.type) or pa.types.is_floating(array.type):
@@ -153,6 +152,7 @@ class Source(ABC):
 
     names: list[str] | None = None
     separator: str = ""
+    _size: int
 
     @abstractmethod
     def rows(self) -> Iterator[Row]: ...
@@ -164,9 +164,9 @@ class Source(ABC):
     def spread(self) -> list[Row]:
         """A few thousand rows from all over the table; their numbers mean nothing."""
 
-    @abstractmethod
     def size(self) -> int:
         """At least the number of rows."""
+        return self._size
 
 
 @dataclass
@@ -178,36 +178,46 @@ class Columns(Source):
     lines: Ints | None = None
     separator: str = ""
 
-    def _numbers(self, start: int, stop: int) -> Ints:
-        stop = min(stop, self.size())
-        return np.arange(start, stop) + 1 if self.lines is None else self.lines[start:stop]
+    def __post_init__(self) -> None:
+        self._size = len(self.content[0]) if self.content else 0
+        check_width(len(self.content))
+        check_count(self._size, None)
+        self._lines = np.arange(self._size) + 1 if self.lines is None else self.lines
 
-    def _rows(self, start: int, stop: int, step: int = 1) -> Iterator[Row]:
-        parts = (x[start:stop:step] for x in self.content)
-        cells = zip(*(x if isinstance(x, list) else Cells.of(x) for x in parts), strict=True)
-        return zip(self._numbers(start, stop)[::step].tolist(), map(list, cells), strict=True)
+    def _rows(self, which: slice) -> Iterator[Row]:
+        parts = (x[which] if isinstance(x, list) else Cells.of(x[which]) for x in self.content)
+        return zip(self._lines[which].tolist(), map(list, zip(*parts, strict=True)), strict=True)
 
     def rows(self) -> Iterator[Row]:
         for start in range(0, self.size(), 250):
-            yield from self._rows(start, start + 250)
+            yield from self._rows(slice(start, start + 250))
 
     def blocks(self, first_row: int, width: int) -> Iterator[Block]:
-        size, step = self.size(), _BLOCK_CELLS // width
-        first = first_row - 1 if self.lines is None else int(self.lines.searchsorted(first_row))
-        for start in range(first, size, step):
+        step = _BLOCK_CELLS // width
+        for start in range(self._lines.searchsorted(first_row), self._size, step):
+            column = partial(self._column, part := slice(start, start + step))
+            yield Block(self._lines[part], column, {}, min(part.stop / self._size, 1))
 
-            def column(place: int, start: int = start) -> Cells:
-                return Cells.of(self.content[place][start : start + step])
-
-            yield Block(
-                self._numbers(start, start + step), column, {}, min((start + step) / size, 1)
-            )
+    def _column(self, part: slice, place: int) -> Cells:
+        return Cells.of(self.content[place][part])
 
     def spread(self) -> list[Row]:
-        return list(self._rows(0, self.size(), self.size() // 2000 + 1))
+        return list(self._rows(slice(None, None, self._size // 2000 + 1)))
 
-    def size(self) -> int:
-        return len(self.content[0]) if self.content else 0
+
+@dataclass
+class Opened:
+    """A file as far as it could be opened: it has a `source`, or else an `error`."""
+
+    members: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+    # The lists of a JSON document that could as well be meant as the one guessed.
+    rivals: tuple[str, ...] = ()
+    used: dict[str, Any] = field(default_factory=lambda: {"member": None})
+    how: list[str] = field(default_factory=list)
+    is_text: bool = False
+    source: Source | None = None
+    error: InputError | None = None
 
 
 def row_text(cells: list[Cell]) -> str:

@@ -74,7 +74,7 @@ def test_cut_short():
         read_sample(workbook(S=column(1, 2))[:-200])
 
 
-@pytest.mark.parametrize(("place", "message"), [("XFD9", "columns"), ("ZZ1048576", "Unpacked")])
+@pytest.mark.parametrize(("place", "message"), [("XFD9", "columns"), ("ZZ1048576", "delete that cell")])
 def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_built(place, message):
     with pytest.raises(InputError, match=message):
         read_sample(workbook(S={"A1": 1, place: 2}))
@@ -82,5 +82,5 @@ def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_built(place, messa
 
 def test_unpacked_size(monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
-    with pytest.raises(InputError, match="Unpacked"):
+    with pytest.raises(InputError, match="limit"):
         read_sample(workbook(S=column(1, 2)))
