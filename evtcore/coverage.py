@@ -60,6 +60,11 @@ def coverage(dates: Dates, blanks: Dates | None = None) -> Coverage:
     return Coverage(found.years, note.strip(), "a stray date", tuple(strays.tolist()))
 
 
+def _distinct(times: Ints) -> Ints:
+    # Asked for the counts, NumPy sorts, which is many times quicker on dates than its hashing.
+    return np.unique(times, return_counts=True)[0]
+
+
 def _day(time: int) -> np.datetime64:
     return np.datetime64(int(time) // _DAY, "D")
 
@@ -96,7 +101,7 @@ def _without_strays(times: Ints, counts: Ints) -> slice:
 
 def _events(times: Ints, n: int) -> Coverage:
     """From the first day to the last, plus one mean wait."""
-    days = np.unique(times // _DAY)
+    days = _distinct(times // _DAY)
     if days.size < 2:
         return Coverage()
     years = float(days[-1] - days[0]) * days.size / (days.size - 1) / 365.25
@@ -119,7 +124,7 @@ def _by_block(times: Ints) -> Ints:
     # A water year may begin in any month.
     for length, first in [(1, 0), *((12, month) for month in range(12))]:
         blocks = np.unique((months - first) // length)
-        if blocks.size >= max(0.96 * times.size, 12) and np.mean(np.diff(blocks) == 1) >= 0.8:
+        if blocks.size >= max(0.96 * times.size, 12) and np.mean(np.diff(blocks) == 1) >= 0.6:
             return seconds((blocks * length + first).view("M8[M]"))
     return times
 
@@ -128,10 +133,15 @@ def _series(times: Ints, missed: Ints) -> Coverage | None:
     """The coverage of values that come at a regular step, or None if they do not."""
     waits = np.diff(times)
     step = float(np.quantile(waits, 0.5, method="lower"))
-    missed = np.setdiff1d(missed[(times[0] < missed) & (missed < times[-1])], times)
-    is_regular = np.mean(abs(waits - step) <= 0.15 * step) >= 0.6
+    missed = _distinct(missed[(times[0] < missed) & (missed < times[-1])])
+    missed = missed[times[times.searchsorted(missed)] != missed]
+    # Events fall on any day, so values that all keep to a longer step are readings.
+    grid = int(np.gcd.reduce(waits))
+    is_on_grid = waits.size >= 12 and grid >= 2 * _DAY and np.mean(waits == grid) >= 0.25
+    step = float(grid) if is_on_grid else step
+    is_regular = is_on_grid or np.mean(abs(waits - step) <= 0.15 * step) >= 0.6
     if not is_regular:
-        listed = np.diff(np.union1d(times, missed))
+        listed = np.diff(np.sort(np.append(times, missed)))
         step = float(np.median(listed))
         if not missed.size or np.mean(abs(listed - step) <= 0.15 * step) < 0.6:
             return None
@@ -169,9 +179,12 @@ def _holes(times: Ints, step: float) -> Bools:
     """The waits that are longer than a step, other than nights, weekends and holidays."""
     waits = np.diff(times)
     holes = waits > 1.5 * step
-    # Four like waits in a row are a stretch with another step.
+    if not holes.any():
+        return holes
+    # A dozen like waits in a row are a stretch with another step.
     alike = abs(np.diff(waits)) <= 0.11 * waits[1:]
-    holes &= np.convolve(alike[:-2] & alike[1:-1] & alike[2:], np.ones(4)) == 0
+    stretch_ends = np.convolve(alike, np.ones(11)) == 11
+    holes &= np.convolve(stretch_ends, np.ones(12))[10 : 10 + waits.size] == 0
     if step > 1.15 * _DAY:
         return holes
     days = times // _DAY
@@ -211,6 +224,8 @@ def _seasons(times: Ints, step: float, seen: float) -> Coverage | None:
 
 def _are_outages(waits: Ints, holes: Bools, step: float) -> bool:
     """Whether the holes are too few to be the dry spells or calms between events."""
+    if step >= 2 * _DAY and waits.size >= 12:
+        return True
     run = waits[~holes].sum() / (holes.sum() + 1) + step
     if run >= max(5 * step, (7 if step < _DAY / 2 else 28) * _DAY):
         return True
