@@ -42,6 +42,7 @@ class Settled:
     doubts: Doubts = field(default_factory=Doubts)
     counts: Floats | None = None
     dates: Dates | None = None
+    blanks: Dates | None = None
     censored: Bools | None = None
     open_question: AmbiguousInput | None = None
 
@@ -61,6 +62,7 @@ class Settled:
             return None
         flags, dates = (None if x is None else x[at] for x in (self.censored, self.dates))
         sample = Sample(self.values[at], flags, dates=dates)
+        sample = sample if self.blanks is None else sample._noting(blanks=self.blanks)
         return sample if wanted is None else sample.subset(np.flatnonzero(wanted[at]))
 
     def reading(
@@ -204,6 +206,8 @@ def settle(table: Table, request: Request, scanned: Callable[[list[str]], Scan])
     # The rows that were not chosen still show whether the day or the month comes first.
     dated = dating(table, whole, kept if chosen is None else chosen[kept], request, names[0])
     settled.dates, settled.open_question = dated.dates, dated.question
+    if dated.every is not None and kept.size < scan.rows.size:
+        settled.blanks = np.delete(dated.every if chosen is None else dated.every[chosen], kept)
     used |= dated.arguments
     how += dated.how
     spread = find_spread(table, request)
