@@ -88,8 +88,9 @@ def check(sample: Sample | ArrayLike, k: int | None = None) -> list[Finding]:
     Notes
     -----
     The codes are "missing_code", "total_row", "looks_like_prices", "capped", "not_heavy",
-    "clustered", "ties", "tiny_sample" and "non_positive". docs/checks.md says when each is raised,
-    and how often it is right. No check tells a lognormal tail from a heavy one.
+    "clustered", "ties", "tiny_sample", "non_positive", "undated_rows" and "date_gap".
+    docs/checks.md says when each is raised, and how often it is right. No check tells a lognormal
+    tail from a heavy one.
 
     Examples
     --------
