@@ -96,7 +96,8 @@ def _fields(text: pa.Array, part: str) -> dict[str, Any]:
     places = np.split(np.argsort(shape, kind="stable"), np.bincount(shape).cumsum()[:5_000])
     for form, at in zip(distinct[:5_000].to_pylist(), places, strict=False):
         tried = filter(None, (re.fullmatch(x, form, re.I) for x in forms if len(form) < 60))
-        if match := next((x for x in tried if month_number(x.groupdict().get("name") or "jan")), 0):
+        named = (x for x in tried if month_number(x.groupdict().get("name") or "jan"))
+        if match := next(named, None):
             starts = offsets[at]
             for name, found in match.groupdict("").items():
                 if found.startswith("1"):
@@ -238,21 +239,20 @@ def find_dates(seen: dict[str, list[Cell]]) -> list[dict[str, str]]:
 
 
 def _ways(table: Table, request: Request, column: str) -> list[dict[str, str]]:
-    if isinstance(given := request.dates, bool | None):
-        ways = [dict(takewhile(lambda x: x[1] != column, way.items())) for way in table.datings]
-        ways = [way for way in ways if way and given is not False]
-        if given and not ways:
+    ways = [dict(takewhile(lambda x: x[1] != column, way.items())) for way in table.datings]
+    ways = [way for way in ways if way and request.dates is not False]
+    if isinstance(request.dates, bool | None):
+        if request.dates and not ways:
             raise InputError("No column looks like one of dates; name the one that is.")
         most = max((len(table.filled[way["date"]]) for way in ways), default=0)
         return [way for way in ways if len(table.filled[way["date"]]) >= most / 2]
-    names = list(map(table.find, listed(given)))
-    if column in names:
+    if column in (names := list(map(table.find, listed(request.dates)))):
         raise InputError(f"The column {quoted(column)} cannot hold both values and dates.")
-    ways = [x for x in find_dates({x: table.filled[x] for x in names}) if len(x) == len(names)]
-    parts = ["date", *(_lacks("date", table.filled[names[0]]) or _PARTS)]
-    if not ways and len(names) > len(parts):
+    if known := [way for way in ways if {*names} in ({*way.values()}, {way["date"]})]:
+        return known
+    if len(names) > len(parts := ["date", *(_lacks("date", table.filled[names[0]]) or _PARTS)]):
         raise InputError("These columns make no date; name the year, month, day and hour in turn.")
-    return ways[:1] or [dict(zip(parts, names, strict=False))]
+    return [dict(zip(parts, names, strict=False))]
 
 
 def date_columns(table: Table, request: Request, column: str = "") -> list[str]:
@@ -264,19 +264,20 @@ def as_argument(names: list[str]) -> str | list[str] | bool:
     return names if len(names) > 1 else names[0] if names else False
 
 
-def _span(dates: Dates) -> str:
-    return "from {} to {}".format(*(x.reduce(dates.astype("M8[D]")) for x in (np.fmin, np.fmax)))
+def _choice(value: str | bool, label: str, dates: Dates, where: str = "") -> Choice:
+    first, last = (end.reduce(dates.astype("M8[D]")) for end in (np.fmin, np.fmax))
+    return Choice(value, label, f"from {first} to {last}{where}")
 
 
-def _which(table: Table, ways: list[dict[str, str]]) -> AmbiguousInput | None:
+def _which(table: Table, names: list[str]) -> AmbiguousInput | None:
     """A question if columns of dates span unlike years, as those of birth and of loss do."""
     choices, spans = [], []
-    for way in ways[:20]:
-        days, months, fields = _read(Cells.of(table.filled[way["date"]]))
-        if fields["month"].any() or not choices:  # A year alone is no rival of a date.
-            dates, names = np.fmin(days, months), as_argument([*way.values()])
+    for name in names:
+        days, months, fields = _read(Cells.of(table.filled[name]))
+        if fields["month"].any() or name == names[0]:  # A year alone is no rival of a date.
+            dates = np.fmin(days, months)
             spans.append(np.ptp(dates[~np.isnat(dates)].astype("M8[Y]").astype(int)) + 1)
-            choices.append(Choice(names, quoted(way["date"]), f"{_span(dates)} in the first rows"))
+            choices.append(_choice(name, quoted(name), dates, " in the first rows"))
     question = AmbiguousInput("Which column says when each value occurred?", "dates", choices)
     return question if max(spans) > 1.1 * min(spans) + 1 else None
 
@@ -285,7 +286,7 @@ def dating(table: Table, scan: Scan, kept: Ints, request: Request, column: str) 
     """Date the `kept` rows of a scan that holds the `date_columns`."""
     if not (ways := _ways(table, request, column)):
         return Dating({"dates": False, "day_first": None})
-    if request.dates is None and ways[1:] and (question := _which(table, ways)):
+    if request.dates is None and (question := _which(table, [x["date"] for x in ways[:20]])):
         return Dating({"dates": None, "day_first": None}, question=question)
     names, cells = [*ways[0].values()], scan.cells[ways[0]["date"]]
 
@@ -298,8 +299,8 @@ def dating(table: Table, scan: Scan, kept: Ints, request: Request, column: str) 
         # Rows without a value are evidence of the order too.
         if not (lead := int(np.isnat(months).sum() - np.isnat(days).sum())):
             asked = f"In dates like {first(differ)}, does the day or the month come first?"
-            both = [(True, "Day first", days[kept]), (False, "Month first", months[kept])]
-            question = AmbiguousInput(asked, "day_first", [Choice(*x, _span(y)) for *x, y in both])
+            both = [_choice(True, "Day first", days), _choice(False, "Month first", months)]
+            question = AmbiguousInput(asked, "day_first", both)
             if request.dates:
                 raise question
             return Dating({"dates": None, "day_first": None}, question=question)
