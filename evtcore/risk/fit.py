@@ -94,9 +94,13 @@ def fit_tail(
         fits P(X > x) = s·(1 + γ·(x − u)/σ)^(−1/γ) by maximum likelihood, for γ of any sign. Its
         profile-likelihood intervals are for the noise alone, and take s as known.
     "automatic"
-        averages over about 300 models of how the slope of the tail tends to γ, so it needs no k
-        and its intervals allow for bias. It assumes a heavy tail. The method is this project's own
-        and has not been through peer review; docs/risk.md describes and scores it.
+        averages over heavy, tapered, light and bounded tails, so it needs no k and its intervals
+        allow for bias. The values may have either sign, and so may γ.
+    "heavy"
+        averages only over tails that end as a power law, which gives a sharper γ if that is so.
+
+    The last two are this project's own and have not been through peer review; docs/risk.md
+    describes and scores them.
 
     References
     ----------
