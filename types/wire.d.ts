@@ -78,6 +78,12 @@ declare namespace Wire {
     placeholder: string;
   }
 
+  /** Python has escaped the users' text in `html`. */
+  interface Picker extends Run {
+    name: string;
+    html: string;
+  }
+
   /** `event` is the number of the event that was refused, or 0 for one of Streamlit's widgets. */
   interface Refusal {
     id: string;

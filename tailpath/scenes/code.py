@@ -106,7 +106,7 @@ def sample_lines(view: View) -> Lines:
         yield f"sample = {as_code(source.parent)}.sample({view.n:_}, seed={source.seed})"
     elif upload := source.upload:
         yield "# Give the path of your file. Save pasted text to a file first." * (not upload.path)
-        given = {key: v for key, v in upload.reading.arguments.items() if v not in ((), [])}
+        given = {key: v for key, v in upload.reading.arguments.items() if v not in ((), [], {})}
         yield f"sample = {call('evt.read_sample', upload.path or upload.name, **given)}.sample"
     else:
         yield f"sample = evt.Sample.example({settings.example!r})"

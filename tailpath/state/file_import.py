@@ -13,23 +13,24 @@ from evtcore import AmbiguousInput, InputError
 from evtcore.io import Document, Options, Reading
 from evtcore.io.request import KEEPABLE, Request
 from evtcore.limits import MAX_FILE_BYTES, MAX_PAGE_VALUES
-from tailpath.state.fingerprint import Fingerprint, code_of
+from tailpath.state.fingerprint import Fingerprint, code_of, from_parts, parts_of
 from tailpath.state.samples import Upload
 
 # An argument goes back to "find it" when one that it depends on changes.
 _OF_A_COLUMN = ("decimal", "counts", "keep")
-_OF_A_TABLE = (*_OF_A_COLUMN, "column", "dates", "day_first", "censored")
+_OF_DATES = ("day_first", "between", "months")
+_OF_A_TABLE = (*_OF_A_COLUMN, *_OF_DATES, "column", "dates", "censored", "where", "distinct")
 _DEPENDENTS = {
     "member": (*_OF_A_TABLE, "sheet", "encoding", "separator", "header"),
     "sheet": (*_OF_A_TABLE, "header"),
     **dict.fromkeys(("encoding", "separator", "header"), _OF_A_TABLE),
     "column": _OF_A_COLUMN,
-    "dates": ("day_first",),
+    "dates": _OF_DATES,
 }
 
 
 # Answers that are no name from the file.
-_PLAIN_ANSWERS = (False, True, ".", ",", KEEPABLE, *((kind,) for kind in KEEPABLE))
+_PLAIN_ANSWERS = (False, True, ".", ",", *KEEPABLE, KEEPABLE, *((kind,) for kind in KEEPABLE))
 
 
 @dataclass(eq=False)
@@ -71,33 +72,41 @@ class FileImport:
     def _with(self, arguments: dict[str, Any]) -> "FileImport":
         return FileImport(self.name, self.document, self.sha256, arguments, self.from_command)
 
-    def choosing(self, argument: str, value: object) -> "FileImport":
-        """This file with one choice changed. None leaves it to be found from the content."""
+    def choosing(self, **changes: object) -> "FileImport":
+        """This file with some choices changed. None leaves one to be found from the content."""
         arguments = dict(self.arguments)
-        if self.reading and argument in (*_OF_A_COLUMN, "dates", "censored"):
+        if self.reading and changes.keys() & {"counts", "dates", "censored"}:
             arguments["column"] = self.reading.arguments["column"]
-        for name in (argument, *_DEPENDENTS.get(argument, ())):
-            arguments.pop(name, None)
-        return self._with(arguments if value is None else arguments | {argument: value})
+        for name in changes:
+            arguments |= dict.fromkeys(_DEPENDENTS.get(name, ()))
+        return self._with({name: x for name, x in (arguments | changes).items() if x is not None})
+
+    def given(self, argument: str) -> list[Any]:
+        """The single answers that the user has given for an argument."""
+        return parts_of(argument, self.arguments.get(argument) or ())
 
     def matches(self, fingerprint: Fingerprint | None) -> bool:
         return fingerprint is not None and self.sha256.startswith(fingerprint.digest)
 
     def as_in(self, fingerprint: Fingerprint) -> "FileImport":
         """This file with the choices that a link has the codes of."""
-        codes, arguments = (
-            dict(fingerprint.codes),
-            dict(self.arguments) if self.from_command else {},
-        )
+        arguments = dict(self.arguments) if self.from_command else {}
         # In the order of `Request`, in which each choice decides what the later ones can be.
-        for name in (each.name for each in fields(Request) if each.name in codes):
-            lists = vars(self.document.options(**arguments)).values()
-            answers = [*_PLAIN_ANSWERS, *(x for each in lists if type(each) is tuple for x in each)]
-            answers += map(int, re.findall(r"^n(\d+)$", codes[name]))
-            for answer in answers:
-                if code_of(self.sha256, answer) == codes[name]:
-                    arguments[name] = answer
+        for name in (each.name for each in fields(Request)):
+            if codes := [code for of, code in fingerprint.codes if of == name]:
+                answers = self._answers(arguments)
+                answers |= {code: int(code[1:]) for code in codes if re.fullmatch(r"n\d+", code)}
+                if parts := [answers[code] for code in codes if code in answers]:
+                    arguments[name] = from_parts(name, parts)
         return self._with(arguments)
+
+    def _answers(self, arguments: dict[str, Any]) -> dict[str, object]:
+        """Whatever could be chosen next, by its code."""
+        options = self.document.options(**arguments)
+        names = [x for each in vars(options).values() if type(each) is tuple for x in each]
+        labels = parts_of("where", options.labels)
+        answers = [*_PLAIN_ANSWERS, *names, *options.head, *labels]
+        return {code_of(self.sha256, answer): answer for answer in answers}
 
     def read(self, progress: Callable[[float], object] | None = None) -> Upload:
         """The sample that these choices give."""

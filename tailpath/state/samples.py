@@ -111,9 +111,9 @@ def treated(source: Source, origin: Hashable, settings: Settings) -> Source:
         lost = tail == "left" and source.sample.censored is not None
         label = TAIL_NAMES[tail] + ", without the censoring flags" * lost
         source = step("tail", turn, label, tail=tail, quantity=f"{source.quantity}, {how}")
-    if (limit := settings.limit) is not None:
-        label = f"censored at {amount(limit)}"
-        source = step("limit", lambda sample: remedies.with_limit(sample, limit), label)
+    if limits := settings.limit:
+        label = f"censored at {' and '.join(map(amount, limits))}"
+        source = step("limit", lambda sample: remedies.with_limit(sample, limits), label)
     if k := settings.peaks:
         whole, run = source.sample, run_length(source, settings)
         gap = None if run is None else as_run_length(run)

@@ -40,6 +40,7 @@ from tailpath.state.setting import (
 )
 
 _ANY = Parameter("", "")
+_A_FEW = "up to 20 numbers with commas between them"
 _OF_PARENTS = {p.name: p for parent in PARENTS.values() for p in parent.parameters}
 
 # In the order in which they are applied.
@@ -63,10 +64,10 @@ class Settings:
     upload = flag(False)
     file = Setting[Fingerprint | None](Fingerprint, None, "as a page writes it", Fingerprint.parse)
     example = choice(domains.EXAMPLES, None)
-    without = listed(number(_ANY, None), "up to 20 numbers with commas between them", range(1, 21))
+    without = listed(number(_ANY, None), _A_FEW, range(1, 21))
     losses = flag(False)
     tail = choice(domains.TAILS, "right")
-    limit = number(_ANY, None)
+    limit = listed(number(_ANY, None), _A_FEW, range(1, 21))
     peaks = whole(domains.PEAKS, None)
     run_length = whole(domains.RUN_LENGTH, None)  # in days, if the sample has dates
     dependent = flag(None)

@@ -1,5 +1,6 @@
 """Sliders, number boxes and charts as Streamlit components, with their scripts in `assets/web`."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -107,9 +108,22 @@ def number_box(label: str, value: float | None, box: NumberBox, placeholder: str
 
 def text_box(label: str, name: str, value: str | None, placeholder: str = "") -> None:
     """A box for the setting of this name, which holds the user's own words."""
-    current_session().live.boxes[name] = TextBox(lambda new: current_session().set(**{name: new}))
+    box = TextBox(lambda new: current_session().set(**{name: new}))
+    words_box(label, name, value, box, placeholder)
+
+
+def words_box(label: str, name: str, value: str | None, box: TextBox, placeholder: str) -> None:
+    current_session().live.boxes[name] = box
     shown = {"label": label, "value": value, "placeholder": placeholder}
     _mount("box", name, shown | {"name": name, "step": 0, "domain": domain_json(Parameter("", ""))})
+
+
+def picker(key: str, table: str, act: Callable[[int], None]) -> None:
+    """An HTML table, in which a click on a cell hands the number in its `data-pick` to `act`."""
+    # Named by its content, so that a click on a table that has just been replaced means what it did.
+    name = f"{key}-{short_hash(table)}"
+    current_session().live.boxes[name] = TextBox(lambda number: act(int(number or 0)))
+    _mount("picker", key, {"name": name, "html": table})
 
 
 def _move(slider: Slider, value: float | None) -> None:

@@ -1,6 +1,7 @@
 """The findings on the current sample, each with its remedies, and the remedies in force."""
 
 import html
+from calendar import month_abbr
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -11,10 +12,14 @@ from evtcore import Sample
 from evtcore.checks.finding import Finding, amount
 from evtcore.clusters import usual_peaks
 from evtcore.dependence import refusal
+from evtcore.errors import quoted
 from tailpath.server.session import current_session
+from tailpath.server.wire import short_hash
 from tailpath.state.domains import PEAKS, RUN_LENGTH
+from tailpath.state.file_import import FileImport
 from tailpath.state.view import View
-from tailpath.ui.sample_choice import choose, file_in_use, treat
+from tailpath.ui.notices import plain
+from tailpath.ui.sample_choice import choose, file_in_use, mark_limit, treat
 from tailpath.ui.widgets import button, setting_box, whole_number
 
 Remedy = tuple[str, Callable[[], None]]
@@ -24,12 +29,13 @@ _TAILS = {
     "left": "Use the left tail",
     "absolute": "Use absolute values",
 }
+_KEPT: dict[str | int, str] = {"total_row": "totals", "missing_code": "missing-value codes"}
 
 
-def _kept(view: View) -> tuple[str, ...]:
-    """The kinds of value that the reader would leave out, and that the user has put back."""
+def _kept(view: View) -> list[str | int]:
+    """The kinds of value, and the rows, that the user has put back."""
     file = file_in_use(view)
-    return tuple(file.arguments.get("keep", ())) if file else ()
+    return file.given("keep") if file else []
 
 
 def _keep_peaks(sample: Sample, k: int) -> None:
@@ -54,9 +60,11 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
         return
     if finding in source.notes:
         if file and code in ("total_row", "missing_code"):
-            yield "Put back as data", partial(choose, file, "keep", (*kept, code))
+            yield "Put back as data", partial(choose, file, keep=[*kept, code])
+        for offer in file.reading.offers.get(code, ()) if file and file.reading else ():
+            yield offer.label, partial(choose, file, **offer.arguments)
     elif file and code in kept:
-        yield "Leave out again", partial(choose, file, "keep", tuple(k for k in kept if k != code))
+        yield "Leave out again", partial(choose, file, keep=[k for k in kept if k != code])
     elif code in ("total_row", "missing_code") and finding.value is not None:
         if {step.setting for step in source.steps} <= {"without", "limit"}:
             codes = (*view.settings.without, finding.value)
@@ -67,21 +75,35 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
     elif code == "looks_like_prices" and not view.settings.losses:
         yield "Turn prices into losses", apply(losses=True)
     elif code == "capped":
-        yield "Mark the limit", apply(limit=finding.value, estimators=None)
+        yield "Mark the limit", partial(mark_limit, view, finding.value)
     elif code == "clustered" and finding.value:
         yield "Keep cluster peaks", partial(_keep_peaks, source.sample, int(finding.value))
     elif code == "tiny_sample" and file and file.arguments.get("counts") is False:
-        yield "Expand the counts", partial(choose, file, "counts", True)
+        yield "Expand the counts", partial(choose, file, counts=True)
+
+
+def _rows_chosen(file: FileImport) -> Iterator[tuple[str, str]]:
+    if pairs := file.given("where"):
+        yield "where", "only rows with " + ", ".join(f"{name} {quoted(x)}" for name, x in pairs)
+    if ends := file.arguments.get("between"):
+        sides = zip(("from", "to"), ends, strict=False)
+        yield "between", "only dates " + " ".join(f"{word} {end}" for word, end in sides if end)
+    if months := file.given("months"):
+        yield "months", f"only {', '.join(month_abbr[month] for month in months)}"
+    if file.arguments.get("distinct"):
+        yield "distinct", "repeated rows counted once"
 
 
 def _in_force(view: View) -> Iterator[Remedy]:
     if (file := file_in_use(view)) and file.reading:
         if name := file.reading.arguments.get("counts"):
             label = f"each value repeated as often as {name} says"
-            yield label, partial(choose, file, "counts", False)
+            yield label, partial(choose, file, counts=False)
         for kind in _kept(view):
-            label = f"{'totals' if kind == 'total_row' else 'missing-value codes'} kept as data"
-            yield label, partial(choose, file, "keep", tuple(k for k in _kept(view) if k != kind))
+            others = [k for k in _kept(view) if k != kind]
+            yield f"{_KEPT.get(kind, f'row {kind}')} kept as data", partial(choose, file, keep=others)
+        for argument, label in _rows_chosen(file):
+            yield label, partial(choose, file, **{argument: None})
     for step in view.source.steps:
         yield step.label, partial(treat, **{step.setting: None})
 
@@ -95,7 +117,7 @@ def findings(view: View, place: str) -> None:
             if remedies := list(_remedies(view, finding)):
                 with st.container(horizontal=True, gap="xsmall"):
                     for label, act in remedies:
-                        button(label, act, key=f"{place}-{index}-{label}")
+                        button(plain(label), act, key=f"{place}-{index}-{short_hash(label)}")
     for index, (label, undo) in enumerate(_in_force(view)):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             applied = f'<span class="tp-step">Applied</span> {html.escape(label)}'

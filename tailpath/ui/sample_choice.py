@@ -1,5 +1,6 @@
 """What a click does to the current sample: take a file, read it anew, treat it, or switch."""
 
+from collections.abc import Callable
 from typing import Any
 
 from tailpath.server.session import current_session
@@ -7,6 +8,7 @@ from tailpath.state.domains import EXAMPLES
 from tailpath.state.file_import import FileImport
 from tailpath.state.settings import AMOUNTS, REMEDIES
 from tailpath.state.view import View
+from tailpath.ui.widgets import held
 
 # A file up to this size is read at once. A small archive or workbook can hold a great deal.
 _QUICK_BYTES = 300_000
@@ -37,9 +39,25 @@ def put_away() -> None:
     current_session().candidate = None
 
 
-def choose(file: FileImport, argument: str, value: object) -> None:
-    """Read a file again, with one argument of `read_sample` changed."""
-    attempt(file.choosing(argument, value))
+def choose(file: FileImport, **arguments: object) -> None:
+    """Read a file again, with some arguments of `read_sample` changed."""
+    attempt(file.choosing(**arguments))
+
+
+def held_for(
+    file: FileImport, key: str, value: object, on_change: Callable[[FileImport, Any], None]
+) -> dict[str, Any]:
+    """As `held`, for a widget about one file.
+
+    When one file replaces another, Streamlit may report the old file's widgets as changed.
+    """
+
+    def if_current(new: Any) -> None:
+        session = current_session()
+        if file in (session.file, session.candidate):
+            on_change(file, new)
+
+    return held(key, value, if_current)
 
 
 def treat(**changes: Any) -> None:
@@ -48,6 +66,12 @@ def treat(**changes: Any) -> None:
     first = min(REMEDIES.index(name) for name in changes if name in REMEDIES)
     later = dict.fromkeys(name for name in REMEDIES[first + 1 :] if name != "tail")
     current_session().set(**(later | changes))
+
+
+def mark_limit(view: View, limit: float | None) -> None:
+    """Take the values at one more limit as lower bounds."""
+    if limit is not None:
+        treat(limit=tuple(sorted({*view.settings.limit, limit})), estimators=None)
 
 
 def choose_sample(choice: str) -> None:

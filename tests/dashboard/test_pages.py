@@ -107,9 +107,9 @@ def test_a_file_without_a_right_tail_can_be_given_its_left(open_page):
 
 def test_another_column_is_read_afresh():
     file = FileImport.of("f.csv", b"id,paid,reserve\n1,10.5,7\n2,20.25,9\n3,4,100\n")
-    file = file.choosing("column", "reserve")
+    file = file.choosing(column="reserve")
     assert file.read().reading.sample.values.tolist() == [7, 9, 100]
-    file = file.choosing("column", "paid")
+    file = file.choosing(column="paid")
     assert file.read().reading.sample.values.tolist() == [10.5, 20.25, 4]
 
 

@@ -109,7 +109,7 @@ def test_every_choice_of_a_reading_travels_in_the_fingerprint():
     choices = {"encoding": "windows-1252", "separator": ";", "header": 2, "column": "größe"}
     choices |= {"decimal": ",", "counts": False, "day_first": True, "keep": ("total_row",)}
     for argument, value in choices.items():
-        file = file.choosing(argument, value)
+        file = file.choosing(**{argument: value})
     upload = file.read()
     again = FileImport.of("g.csv", content).as_in(Fingerprint.parse(str(upload.fingerprint))).read()
     assert again.reading.arguments == upload.reading.arguments

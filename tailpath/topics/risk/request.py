@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 
 from evtcore import Estimate, InputError, Sample, TailFit
 from evtcore.checks.finding import Finding, amount
+from evtcore.io.request import KEEPABLE
 from evtcore.observed import Periods
 from evtcore.risk.evidence import count_above, observed_layer
 from evtcore.risk.fit import WITHOUT_K, answered, fitted, sample_for_rivals
@@ -25,7 +26,7 @@ METHOD_NOTES = {
     ),
     "heavy": (
         "No k is chosen. The log-spacings of the largest nine tenths of the positive values are "
-        "compared with some 300 ways in which a tail can depart from a power law, and the answers "
+        "compared with some 480 ways in which a tail can depart from a power law, and the answers "
         "are averaged by how well each fits. The interval therefore includes the doubt about the "
         "bias. The method is Tailpath's own, built on the exponential regression model of "
         "Beirlant, Dierckx, Goegebeur and Matthys (1999), and has not been through peer review. It "
@@ -51,6 +52,11 @@ _EFFECTS = {
     "total_row": "a total seems to be among the values, which inflates this",
     "missing_code": "a code for a missing value may be among the values",
     "mixed_units": "the values are in more than one unit",
+    "column_guessed": "the column of values was guessed",
+    "pooled_groups": "the values pool several series",
+    "spread_columns": "the series is spread over several columns",
+    "repeated_rows": "some rows are repeated, which inflates this",
+    "second_table": "a second table in the file was left out",
     "date_gap": "the dates have gaps, so check the years observed",
     "capped": "the values end at a limit, which pulls this down",
     "limit_assumed": "the values at the limit were taken as lower bounds",
@@ -274,7 +280,7 @@ def effects(view: View) -> list[str]:
     found = [
         f
         for f in caveats(view)
-        if f.code in ("skipped_cells", "mixed_units") or f not in view.source.notes
+        if f.code not in KEEPABLE or f not in view.source.notes
     ]
     codes = {finding.code for finding in found}
     codes -= {"capped"} if "limit_assumed" in codes else set()

@@ -19,6 +19,8 @@ from tailpath.state.domains import EXAMPLES, TAILS
 from tailpath.state.file_import import FileImport
 from tailpath.state.typed import NumberBox
 from tailpath.state.view import View
+from tailpath.topics.sample.first_rows import first_rows
+from tailpath.topics.sample.row_controls import row_controls
 from tailpath.ui.components import number_box, size_guard
 from tailpath.ui.notices import plain
 from tailpath.ui.sample_choice import (
@@ -26,6 +28,8 @@ from tailpath.ui.sample_choice import (
     choose,
     choose_sample,
     file_in_use,
+    held_for,
+    mark_limit,
     put_away,
     take,
     treat,
@@ -41,6 +45,7 @@ _SEPARATORS = {
     "none": "None",
 }
 _FOUND = "As found"
+_LIMIT = Parameter("limit", "The limit")
 _HEADER = Parameter("header", "The header row", low=0, high=1e9, integer=True)
 
 
@@ -52,36 +57,22 @@ def _take_file(key: str) -> None:
         st.session_state["files taken"] += 1
 
 
-def _held_for(
-    file: FileImport, key: str, value: object, on_change: Callable[[FileImport, Any], None]
-) -> dict[str, Any]:
-    """As `held`, for a widget about one file.
-
-    When one file replaces another, Streamlit may report the old file's widgets as changed.
-    """
-
-    def if_current(new: Any) -> None:
-        session = current_session()
-        if file in (session.file, session.candidate):
-            on_change(file, new)
-
-    return held(key, value, if_current)
-
-
 def _argument_menu(file: FileImport, label: str, argument: str, options: Mapping[Any, str]) -> None:
     """A menu by position, since an answer may be False, True or any text."""
     values, now = list(options), file.arguments.get(argument)
     if now is None and file.options:
         now = file.options.guessed.get(argument)
+    now = tuple(now) if isinstance(now, list) else now
     if now not in options:
-        values, options = [now, *values], {now: str(now or _FOUND), **options}
+        text = ", ".join(now) if isinstance(now, tuple) else str(now or _FOUND)
+        values, options = [now, *values], {now: text, **options}
     # The browser answers with an option's text, so other options need another widget.
     key = f"{argument}-{short_hash((id(file.document), list(options.items())))}"
     menu(
         label,
         dict(enumerate(options[value] for value in values)),
-        **_held_for(
-            file, key, values.index(now), lambda f, place: choose(f, argument, values[place])
+        **held_for(
+            file, key, values.index(now), lambda f, place: choose(f, **{argument: values[place]})
         ),
     )
 
@@ -106,7 +97,7 @@ def _reading_controls(file: FileImport) -> None:
         row = NumberBox(
             replace(_HEADER, name=f"header-{id(file.document)}"),
             1,
-            lambda new: choose(file, "header", new or False),
+            lambda new: choose(file, header=new or False),
         )
         number_box("Header row (0 for none)", int(header or 0), row)
         choice("Decimal mark", "decimal", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"})
@@ -174,12 +165,14 @@ def _tail_choice(**binding: Any) -> None:
 
 def _tail(view: View) -> None:
     _tail_choice(**held("tail", view.source.tail, lambda side: treat(tail=side)))
+    limit = NumberBox(_LIMIT, 1, partial(mark_limit, view), True)
+    number_box("Mark a limit: values at it are lower bounds", None, limit, "An amount")
 
 
 def _other_tail(candidate: FileImport, key: str = "tail") -> None:
     """For values that were read, but have no right tail."""
     if candidate.reading:
-        _tail_choice(**_held_for(candidate, key, "right", lambda f, side: attempt(f, tail=side)))
+        _tail_choice(**held_for(candidate, key, "right", lambda f, side: attempt(f, tail=side)))
 
 
 def _file_menus(file: FileImport, tail: Callable[[], None]) -> None:
@@ -191,6 +184,7 @@ def _file_menus(file: FileImport, tail: Callable[[], None]) -> None:
     if options.columns:
         _argument_menu(file, "Column", "column", _names(options.columns))
     tail()
+    row_controls(file)
     if options.columns or options.separators or options.sheets:
         _reading_controls(file)
 
@@ -210,6 +204,8 @@ def import_status(view: View) -> None:
             cause = f"The values are in use, but not yet the dates. {file.question.question}"
             st.info(plain(cause), icon=":material/help:")
             _answers(file, file.question)
+        if file:
+            first_rows(file)
         return
     if candidate.pending:
         _read_with_progress(candidate)
@@ -228,11 +224,12 @@ def import_status(view: View) -> None:
             with st.popover("Read it another way"):
                 _file_menus(candidate, partial(_other_tail, candidate, "other-tail"))
         st.button("Discard it", on_click=put_away, type="tertiary", icon=":material/close:")
+    first_rows(candidate)
 
 
 def _answers(file: FileImport, question: AmbiguousInput) -> None:
     for place, answer in enumerate(question.choices):
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-            choice = partial(choose, file, question.argument, answer.value)
+            choice = partial(choose, file, **{question.argument: answer.value})
             button(plain(answer.label), choice, key=f"answer-{place}")
             st.text(answer.preview)

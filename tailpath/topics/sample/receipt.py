@@ -6,9 +6,14 @@ import numpy as np
 import streamlit as st
 
 from evtcore.diagnostics import total
+from evtcore.io.reading import LeftOut
+from evtcore.io.request import KEEPABLE
 from evtcore.parameters import signed
 from evtcore.plotting.csv_export import rows_to_csv
+from tailpath.server.session import current_session
 from tailpath.state.view import View
+from tailpath.ui.components import picker
+from tailpath.ui.sample_choice import choose
 
 _ROWS_SHOWN = 500
 
@@ -31,6 +36,8 @@ def receipt(view: View) -> None:
     if sample.dates is not None:
         first, last = (end(sample.dates).astype("M8[D]") for end in (np.nanmin, np.nanmax))
         facts["Dates"] = f"{first} to {last}"
+    if sample.years:
+        facts["Years observed"] = f"{float(f'{sample.years:.3g}'):,g}"
     if sample.censored is not None:
         facts["Censored"] = f"{sample.censored.sum():,}"
     cells = "".join(f"<div><dt>{name}</dt><dd>{text}</dd></div>" for name, text in facts.items())
@@ -41,19 +48,26 @@ def receipt(view: View) -> None:
         st.caption(f"{about['description']} **Source:** {about['credit']}")
 
 
+def _row(cell: LeftOut) -> str:
+    texts = f"{cell.row:,}", cell.text[:200], cell.reason
+    back = f'<td data-pick="{cell.row}"><button>Put back</button></td>' * (cell.code in KEEPABLE)
+    return f"<tr>{''.join(f'<td>{html.escape(text)}</td>' for text in texts)}{back}</tr>"
+
+
+def _put_back(row: int) -> None:
+    if file := current_session().file:
+        choose(file, keep=[*file.given("keep"), row])
+
+
 def left_out(view: View) -> None:
     """The cells of an upload that gave no value."""
     if not view.source.upload or not len(cells := view.source.upload.reading.left_out):
         return
     part = f"The first {_ROWS_SHOWN:,} cells" if len(cells) > _ROWS_SHOWN else "Cells"
     with st.expander(f"{part} left out, and why", expanded=len(cells) <= 5):
-        rows = "".join(
-            f"<tr><td>{cell.row:,}</td><td>{html.escape(cell.text[:200])}</td>"
-            f"<td>{html.escape(cell.reason)}</td></tr>"
-            for cell in cells[:_ROWS_SHOWN]
-        )
-        head = "<tr><th>Row</th><th>Cell</th><th>Reason</th></tr>"
-        st.html(f'<div class="tp-table" tabindex="0"><table>{head}{rows}</table></div>')
+        rows = "".join(map(_row, cells[:_ROWS_SHOWN]))
+        head = "<tr><th>Row</th><th>Cell</th><th>Reason</th><th></th></tr>"
+        picker("left-out", f"<table>{head}{rows}</table>", _put_back)
 
         def everything() -> bytes:
             found = ({"row": c.row, "text": c.text, "reason": c.reason} for c in cells)
