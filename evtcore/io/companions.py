@@ -14,6 +14,7 @@ from evtcore.io.scan import Scan
 from evtcore.io.source import TEXT, Ints, to_bools
 from evtcore.io.table import FLAGS, Table
 
+_ONE = np.ones(1)
 _COUNT_WORDS = r"counts?|cnt|freq|frequenc[ey]|frequencies|frecuencia|anzahl|haufigkeit|effectifs?"
 _COUNT_NAME = re.compile(rf"n|{_COUNT_WORDS}|occurr?ences|nobs|times|multiplicity")
 _LIKE_COUNT = re.compile(
@@ -41,11 +42,7 @@ def is_histogram(table: Table) -> bool:
     if table.width != 2 or table.numeric != table.names or table.names[1] not in table.counts:
         return False
     values, counts = ([value_of(x) for x in c if is_number(x)] for c in table.sample.values())
-    if (
-        table.dates
-        or min(len(values), len(counts)) < 8
-        or not np.isfinite([*values, *counts]).all()
-    ):
+    if table.dates or min(len(values), len(counts)) < 8 or np.isinf([*values, *counts]).any():
         return False
     steps, third = set(np.diff(values)), len(counts) // 3
     dwindles = np.median(counts[:third]) >= 5 * np.median(counts[-third:]) > 0
@@ -72,17 +69,25 @@ def read_counts(scan: Scan, name: str, kept: Ints) -> Floats:
     return max(fitting, key=lambda counts: counts.max())
 
 
+def preview(values: Floats, counts: Floats = _ONE) -> str:
+    counts = np.broadcast_to(counts, values.shape)
+    with np.errstate(over="ignore", invalid="ignore"):
+        n, total, top = counts.sum(), counts @ values, values[counts > 0].max(initial=-np.inf)
+    return f"{n:,.0f} value{'s' * int(n != 1)}, sum {total:,.10g}, largest {top:,.10g}"
+
+
 def ask_about_counts(scan: Scan, name: str, kept: Ints, values: Floats) -> None:
     """Ask whether a column holds frequencies, if it may and each value is there once."""
     try:
-        may = np.unique(values).size == kept.size and (read_counts(scan, name, kept) != 1).any()
+        counts = read_counts(scan, name, kept) if np.unique(values).size == kept.size else _ONE
     except InputError:
         return
-    if may:
+    if (counts != 1).any():
+        yes = Choice(name, "Yes, repeat the values", preview(values, counts))
         raise AmbiguousInput(
             f"Does the column {quoted(name)} say how often each value occurs?",
             "counts",
-            [Choice(name, "Yes, repeat the values"), Choice(False, "No, one value a row")],
+            [yes, Choice(False, "No, one value a row", preview(values))],
         )
 
 

@@ -17,7 +17,6 @@ from evtcore.io.request import SEPARATORS, Request, listed
 if TYPE_CHECKING:
     from evtcore.io.opening import Opened
     from evtcore.io.scan import Scan
-    from evtcore.io.settle import Settled
     from evtcore.io.table import Table
 
 T = TypeVar("T")
@@ -45,20 +44,16 @@ class Document:
         self._opened(request := Request.of(arguments), lambda share: report(0.4 * share))
         request = self._located(request)
         try:
-            settled = self._settle(request, _most_values, lambda share: report(0.4 + share / 2))
+            reading = self._settle(request, _most_values, lambda share: report(0.4 + share / 2))
         except AmbiguousInput as asked:
             choices = [
-                choice._replace(
-                    preview=choice.preview
-                    or self._preview(request, asked.argument, choice, _most_values)
-                )
-                for choice in asked.choices
+                x._replace(preview=x.preview or self._preview(request, asked, x, _most_values))
+                for x in asked.choices
             ]
             raise AmbiguousInput(asked.question, asked.argument, choices) from None
-        opened, table = self._opened(request), self._table(request)
-        reading = settled.reading(
-            request, [*opened.how, table.how], self._used(request), _most_values
-        )
+        how = "; ".join(filter(None, [*self._opened(request).how, self._table(request).how]))
+        used = self._used(request) | reading.arguments
+        reading = dataclasses.replace(reading, how=f"{how}. {reading.how}", arguments=used)
         self._latest["used"] = (request, reading.arguments)
         report(1.0)
         return reading
@@ -141,10 +136,10 @@ class Document:
         used["header"] = table.header or (False if table.source.names is None else None)
         return dataclasses.asdict(request) | used
 
-    def _settle(self, request: Request, most: int | None, progress: Progress) -> Settled:
+    def _settle(self, request: Request, most: int | None, progress: Progress) -> Reading:
         from evtcore.io.opening import ask_about_list, ask_about_separator
         from evtcore.io.scan import scan
-        from evtcore.io.settle import settle
+        from evtcore.io.settle import Settling
 
         table = self._table(request)
         ask_about_list(table, request)
@@ -156,18 +151,22 @@ class Document:
             key = (_layout(request), names)
             return self._kept("scan", key, lambda: scan(table, names, most, progress))
 
-        return settle(table, request, scanned)
+        sheets = () if request.column or request.sheet else self._opened(request).rivals
+        return Settling(table, request, most).read(scanned, sheets)
 
-    def _preview(self, request: Request, argument: str, choice: Choice, most: int | None) -> str:
+    def _preview(self, request: Request, asked: AmbiguousInput, choice: Choice, most: Any) -> str:
         """What an answer gives, if any further question gets its first answer."""
-        changes: dict[str, Any] = {argument: choice.value, "dates": False}
+        from evtcore.io.companions import preview
+
+        changes: dict[str, Any] = {asked.argument: choice.value, "dates": False, "by": None}
+        request = dataclasses.replace(request, between=None, months=None, **changes)
         try:
-            answered = dataclasses.replace(request, **changes)
-            return self._settle(answered, most, lambda share: None).preview()
-        except AmbiguousInput as asked:
-            return self._preview(answered, asked.argument, asked.choices[0], most)
+            return preview(self._settle(request, most, lambda share: None).sample.values)
+        except AmbiguousInput as further:
+            first = further.choices[0]
+            return first.preview or self._preview(request, further, first, most)
         except InputError:
-            return "no usable values"
+            return "no sample"
 
 
 def _layout(request: Request) -> tuple[object, ...]:
@@ -271,7 +270,7 @@ def read_sample(
     distinct : bool, optional
         Whether rows that are equal in every cell count once.
     keep : iterable of str or int, optional
-        "total_row", "missing_code" or the numbers of rows, to read those cells as data.
+        "total_row", "missing_code", "second_table" or the numbers of rows, to read those as data.
     progress : callable, optional
         It is called now and then with the share done, from 0 to 1.
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from evtcore.io.cells import Cell, Row, filled, is_missing, is_number, shown, value_of
+from evtcore.io.cells import Cell, Row, filled, folded, is_missing, is_number, shown, value_of
 from evtcore.io.measures import is_year
 
 _DATUM = re.compile(r"\W*\d[\d\W]*|(\S+ )?\W*\d+[.,]\d+ ?\S*|\W*\d+ ?(?i:k|m|mn|bn)")
@@ -54,6 +54,32 @@ def find_header(rows: list[Row], numbered: list[int]) -> tuple[Row | None, int]:
     return rows[best], best + 1
 
 
+def second_table(header: list[Cell], rows: list[Row]) -> tuple[int, int] | None:
+    """The numbers of the first row of another table among these `rows`, and of its header.
+
+    Under the same header it takes a title, and dates that start again or are of another kind.
+    """
+    names, keys, last = [*map(folded, filled(header))], [], 0
+    for i, ((number, cells), (_, below)) in enumerate(pairwise(rows)):
+        if any(map(is_number, cells)):
+            keys, last = [*keys[:1], shown(cells[0])], i
+            continue
+        words, columns = [*map(folded, filled(cells))], numeric_columns([(0, below)])
+        if not (keys and words[1:] and columns and _could_be_header(cells, columns)):
+            continue
+        if words == names:
+            old, new = (re.findall(r"\d{6}|\d+", x) for x in (keys[-1], shown(below[0])))
+            kinds = {(len(x), len(max(x, key=len, default=""))) for x in (old, new)}
+            is_other = i > last + 1 and (shown(below[0]) == keys[0] or len(kinds) > 1)
+            is_other = is_other and all(longest in (4, 6) for _, longest in kinds)
+        else:
+            is_apart = number - rows[last][0] > i - last or bool(set(words) & set(names))
+            is_other = is_apart and not _has_datum(cells) and not re.search(r"\d", words[0])
+        if is_other:
+            return rows[last + 1][0], number
+    return None
+
+
 def _after_metadata(rows: list[Row], numbered: list[int]) -> int:
     """The first row of numbers, passing over lines like "Rows: 200" that precede a header."""
 
@@ -77,15 +103,17 @@ def _after_metadata(rows: list[Row], numbered: list[int]) -> int:
 
 
 def _names_are_numbers(rows: list[Row]) -> bool:
-    """Whether the first of two rows names its columns 2020, 2021, … or, as pandas does, 0, 1, …"""
+    """Whether the first of two rows names its columns by years, months, hours or places."""
     names = [shown(cell) for cell in rows[0][1]]
     if len(rows) < 2 or len(names) < 2:
         return False
     if names == ["", *map(str, range(len(names) - 1))] and shown(rows[1][1][0]) == "0":
         return True
     numbers = [value_of(name) for name in names if is_number(name)]
-    steps = set(np.diff(numbers)) if all(map(is_year, numbers)) else set()
     below = [value_of(cell) for cell in rows[1][1] if is_number(cell)]
+    if not is_number(names[0]) and len(numbers) >= 12 and numbers[0] in (0, 1):
+        return set(np.diff(numbers)) == {1} != set(np.diff(below))
+    steps = set(np.diff(numbers)) if all(map(is_year, numbers)) else set()
     return steps in ({1}, {-1}) and not all(map(is_year, below))
 
 

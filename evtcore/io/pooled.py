@@ -20,16 +20,11 @@ _UNITS = re.compile(r"(?i)units?|einheit|unit[eé]|unidad|uom|currency|ccy|w[aä
 
 
 def pooled_by(
-    scan: Scan,
-    rows: Ints,
-    values: Floats,
-    dates: Dates | None,
-    names: list[str],
-    settled: list[str],
+    scan: Scan, rows: Ints, values: Floats, dates: Dates | None, names: list[str], used: list[str]
 ) -> tuple[str, list[str], str] | None:
     """Which of the columns `names` tells series apart, its labels, and what shows it.
 
-    The user has split the rows by the `settled` columns already.
+    The rows have been chosen or split by the `used` columns already.
     """
     if not names:
         return None
@@ -37,7 +32,7 @@ def pooled_by(
         key = np.arange(rows.size) if dates is None else dates.view(np.int64)
         if (some := np.flatnonzero((key * 0x1E3779B97F4A7C15 >> 40) % step == 0)).size > 100:
             rows, values, dates = rows[some], values[some], None if dates is None else dates[some]
-    split = combined((scan.cells[name].take(rows) for name in settled), rows.size)
+    split = combined((scan.cells[name].take(rows) for name in used), rows.size)
     labels = {name: Labels.of(scan.cells[name].take(rows)) for name in names}
     codes = {name: combined([split, each.codes], rows.size) for name, each in labels.items()}
     codes = {name: x for name, x in codes.items() if split.max() < x.max() < rows.size / 2}
@@ -46,19 +41,15 @@ def pooled_by(
     for unit in ("s", "M", "Y") if dates is not None and codes else ():
         times = combined([split, dates.astype(f"M8[{unit}]").view(np.int64)], rows.size)  # type: ignore[union-attr]
         if name := _once_a_date(times, split, codes):
-            return name, labels[name].names, "The same dates recur once for each label"
+            return name, labels[name].names, "The same dates recur once"
     for name, each in codes.items():
         is_stacked = np.count_nonzero(np.diff(labels[name].codes)) <= each.max()
         if _UNITS.fullmatch(name) and len(set(labels[name].names) - {""}) > 1:
-            return name, labels[name].names, "The values have a different unit for each label"
+            return name, labels[name].names, "The values have a different unit"
         if _SERIES.search(name) and (is_stacked or dates is None):
-            return name, labels[name].names, "The table holds a record for each label"
-        if not settled and _scales_differ(each, values):
-            return (
-                name,
-                labels[name].names,
-                "The values are of a very different size for each label",
-            )
+            return name, labels[name].names, "The table holds a record"
+        if not used and _scales_differ(each, values):
+            return name, labels[name].names, "The values are of a very different size"
     return None
 
 
@@ -87,7 +78,5 @@ def _scales_differ(codes: Ints, values: Floats) -> bool:
     large = np.flatnonzero(np.bincount(codes) >= max(15, sizes.size / 20))
     if large.size < 2:
         return False
-    low, middle, high = np.array(
-        [np.quantile(sizes[codes == i], [0.25, 0.5, 0.75]) for i in large]
-    ).T
+    low, middle, high = np.array([np.percentile(sizes[codes == i], [25, 50, 75]) for i in large]).T
     return bool(middle.max() / 10 > middle.min() and low[middle.argmax()] > high[middle.argmin()])

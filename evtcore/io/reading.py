@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from evtcore.checks.finding import Finding, amount
 from evtcore.console import printable
 from evtcore.diagnostics import total
 from evtcore.errors import AmbiguousInput
+from evtcore.io.cells import shown
 from evtcore.notebook import as_html
 from evtcore.sample import Sample
 
@@ -32,11 +33,13 @@ class LeftOut(NamedTuple):
     code: str = ""
 
 
-class Offer(NamedTuple):
-    """A remedy for a finding: the `arguments` to change, and a `label` for its button."""
+class Doubt(NamedTuple):
+    """A finding on the reading. `offers` has each remedy's label, and the arguments it changes."""
 
-    label: str
-    arguments: dict[str, Any]
+    code: str
+    title: str
+    message: str
+    offers: dict[str, dict[str, Any]] = {}  # noqa: RUF012
 
 
 class Group(NamedTuple):
@@ -63,23 +66,14 @@ class LeftOutList(Sequence[LeftOut]):
     def __len__(self) -> int:
         return int(self._starts[-1])
 
-    @overload
-    def __getitem__(self, index: int) -> LeftOut: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[LeftOut]: ...
-    def __getitem__(self, index: int | slice) -> LeftOut | list[LeftOut]:
+    def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
             return [self[i] for i in range(len(self))[index]]
         index = range(len(self))[index]
         at = int(self._order[index])
         which = int(self._starts.searchsorted(at, "right")) - 1
         group, i = self.groups[which], at - int(self._starts[which])
-        cell = group.texts[i]
-        text = cell.strip() if isinstance(cell, str) else repr(cell).removesuffix(".0")
-        return LeftOut(int(group.rows[i]), text, group.reason, group.code)
-
-    def __iter__(self) -> Iterator[LeftOut]:
-        return map(self.__getitem__, range(len(self)))
+        return LeftOut(int(group.rows[i]), shown(group.texts[i]), group.reason, group.code)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and len(other) == len(self) and list(other) == self[:]
@@ -112,6 +106,8 @@ class Reading:
         The question that kept the dates from being attached, if there is one.
     groups : dict
         The `Sample` of each label of the column `by`, in the order of the file; else empty.
+    offers : dict
+        For some findings, the label of each remedy and the arguments that it changes.
 
     Examples
     --------
@@ -129,7 +125,7 @@ class Reading:
     arguments: dict[str, Any] = field(repr=False)
     open_question: AmbiguousInput | None = field(default=None, repr=False)
     groups: dict[str, Sample] = field(default_factory=dict, repr=False)
-    offers: dict[str, list[Offer]] = field(default_factory=dict, repr=False)
+    offers: dict[Finding, dict[str, dict[str, Any]]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def findings(self) -> list[Finding]:

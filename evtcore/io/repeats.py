@@ -7,7 +7,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from evtcore.arrays import Floats
-from evtcore.checks.finding import Finding
 from evtcore.io.cells import counted
 from evtcore.io.dates import Dates
 from evtcore.io.scan import Scan
@@ -41,40 +40,25 @@ def repeats(codes: Ints) -> Ints:
 
 def repeated_rows(
     scan: Scan, rows: Ints, values: Floats, dates: Dates | None, ids: list[str]
-) -> Finding | None:
-    """A finding if some of these `rows` are copies. The `ids` are columns of references."""
+) -> tuple[str, int] | None:
+    """How many of these `rows` are copies, and the first. The `ids` are columns of references."""
     times = np.zeros(rows.size, np.int64) if dates is None else dates.view(np.int64)
-    # Only rows that share their value and date are looked at, and of very many only a share.
-    keys = values.view(np.int64) + times * 0x1E3779B97F4A7C15
-    ordered = np.sort(keys)
+    # Only rows that share their value and date are looked at, and of very many only some.
+    ordered = np.sort(keys := values.view(np.int64) + times * 0x1E3779B97F4A7C15)
     if len(scan.cells) < 2 or not (shared := ordered[1:][ordered[1:] == ordered[:-1]]).size:
         return None
-    judged = shared[:: shared.size // _MOST_JUDGED + 1]
-    at = np.flatnonzero(to_bools(pc.is_in(pa.array(keys), pa.array(judged))))
-    weight = shared.size / (at.size - np.unique(judged).size)
-    at, weight = at[: 20 * _MOST_JUDGED], weight * max(at.size / (20 * _MOST_JUDGED), 1)
+    at = np.flatnonzero(to_bools(pc.is_in(pa.array(keys), pa.array(shared[-_MOST_JUDGED:]))))
     codes = combined((cells.take(rows[at]) for cells in scan.cells.values()), at.size)
-    if not (later := repeats(codes)).size:
+    if not (copies := at[later := repeats(codes)]).size:
         return None
-    copies = at[later]
-    in_step = (np.diff(later) == 1) & (np.diff(codes[later]) == 1) & (np.diff(values[copies]) != 0)
+    changes = np.diff(values[copies]) != 0
+    in_step = (np.diff(later) == 1) & (np.diff(codes[later]) == 1) & changes
     has_id = any(_is_id(scan.cells[name].take(rows[:2000]), copies) for name in ids)
-    is_stretch = in_step.sum() >= max(5, 0.3 * np.count_nonzero(np.diff(values[copies])))
-    if not (
-        has_id
-        or is_stretch
-        or (dates is not None and _beyond_chance(values, times, copies, weight))
-    ):
-        return None
-    count = counted(round(copies.size * weight), "row")
-    return Finding(
-        "repeated_rows",
-        f"The table has {'about ' * (weight > 1)}{count} that an earlier one equals in every cell; "
-        f"the first is row {scan.rows[rows[copies[0]]]:,}. That happens when downloads overlap or "
-        "a file is appended twice. Copies inflate n and the rate of large values, and make "
-        "intervals too narrow. Unless they are separate events, count each once.",
-        "repeated rows",
-    )
+    is_sure = has_id or in_step.sum() >= max(5, 0.3 * changes.sum())
+    if is_sure or (dates is not None and _beyond_chance(values, times, copies)):
+        count = "at least " * (shared.size > _MOST_JUDGED) + counted(copies.size, "row")
+        return count, int(scan.rows[rows[copies[0]]])
+    return None
 
 
 def _is_id(cells: Cells, copies: Ints) -> bool:
@@ -83,7 +67,7 @@ def _is_id(cells: Cells, copies: Ints) -> bool:
     return own.size >= 10 and combined([cells.take(own)], own.size).max() >= 0.95 * own.size - 1
 
 
-def _beyond_chance(values: Floats, times: Ints, copies: Ints, weight: float) -> bool:
+def _beyond_chance(values: Floats, times: Ints, copies: Ints) -> bool:
     """Whether a regular series has copies at all, or events have more than their dates explain."""
     values, times, copied = np.delete(values, copies), np.delete(times, copies), values[copies]
     if (steps := np.diff(np.sort(times))).size >= 10 and np.median(steps) <= 1.11 * steps.min() > 0:
@@ -93,4 +77,4 @@ def _beyond_chance(values: Floats, times: Ints, copies: Ints, weight: float) -> 
     # A usual value, such as 0 or a flat rate, may well recur on one date.
     is_rare = sizes[seen.searchsorted(copied)] <= max(2, 0.01 * values.size)
     chance = times_shared * ((sizes / values.size)[sizes <= max(2, 0.01 * values.size)] ** 2).sum()
-    return bool(np.unique(copied[is_rare]).size * weight >= max(6 + 4 * chance, 0.02 * values.size))
+    return bool(np.unique(copied[is_rare]).size >= max(6 + 4 * chance, 0.02 * values.size))

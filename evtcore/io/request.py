@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,20 @@ import numpy as np
 from evtcore.errors import InputError, quoted
 from evtcore.io.cells import shown
 
-KEEPABLE = ("total_row", "missing_code")
+KEEPABLE = ("total_row", "missing_code", "second_table")
 SEPARATORS = (",", ";", "\t", "|", " ", ", ", "none", "list")
 _SPELLED = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "point": "."}
+_WANTED = {
+    **dict.fromkeys(["member", "sheet", "encoding"], "a name"),
+    **dict.fromkeys(["day_first", "distinct"], "true or false"),
+    "keep": f"any of {', '.join(KEEPABLE)}, or the numbers of rows",
+    "where": "a dict from a column to a label, or to a list of labels",
+    "between": "a first and a last year or date, such as 1990 and 2024-12-31, or None for one",
+    "months": "numbers from 1 to 12",
+    "decimal": "a point or a comma",
+    "separator": "one character, “none” for one value per line, or “list”",
+    "header": "a row number counted from 1, or false for none",
+}
 
 
 @dataclass(frozen=True)
@@ -43,10 +54,16 @@ class Request:
         known = [field.name for field in fields(cls)]
         for name in arguments.keys() - known:
             raise InputError(f"There is no argument {quoted(name)}; there are {', '.join(known)}.")
-        given = {
-            k: v for k, v in arguments.items() if not (v is None or (type(v) is str and not v))
-        }
-        return cls(**{name: _checked(name, value) for name, value in given.items()})
+        checked = {}
+        for name, x in arguments.items():
+            try:
+                if not (x is None or (type(x) is str and not x)):
+                    checked[name] = _checked(name, int(x) if isinstance(x, np.integer) else x)
+            except ValueError:
+                wanted = _WANTED.get(name, "the name of a column")
+                message = f"The setting “{name}” cannot be {quoted(x)}; give {wanted}."
+                raise InputError(message) from None
+        return cls(**checked)
 
 
 def listed(value: Any) -> list[Any]:
@@ -55,81 +72,51 @@ def listed(value: Any) -> list[Any]:
     return [int(x) if isinstance(x, np.integer) else x for x in many]
 
 
-def _checked(name: str, given: Any) -> Any:
-    """An argument in the form that JSON can hold."""
-    items = listed(given)
-    value: Any = int(given) if isinstance(given, np.integer) else given
-    is_text, is_flag = isinstance(value, str), isinstance(value, bool)
-    if name == "keep":
-        fits = all(
-            x >= 1 if type(x) is int else isinstance(x, str) and x in KEEPABLE for x in items
-        )
-        wanted = "total_row, missing_code or both, or the numbers of rows"
-        value = (
-            tuple(sorted(set(items), key=lambda x: KEEPABLE.index(x) - 2 if x in KEEPABLE else x))
-            if fits
-            else value
-        )
-    elif name == "where":
-        wanted = "a dict from a column to a label, or to a list of labels"
-        labels = (
-            {str(k): listed(v) for k, v in value.items()}
-            if isinstance(value, Mapping)
-            else {"": []}
-        )
-        fits = all(x and all(isinstance(y, str | Real) for y in x) for x in labels.values())
-        texts = {
-            k: [shown(float(y) if isinstance(y, float) else str(y)) for y in x]
-            for k, x in labels.items()
-        }
-        value = {k: x[0] if len(x) == 1 else x for k, x in texts.items()} or None
-    elif name == "between":
-        wanted = (
-            "a first and a last year or date, such as 1990 and 2024-12-31, of which one may be None"
-        )
-        value = tuple(None if x is None else _date(x) for x in items)
-        fits = (
-            len(value) == 2
-            and "" not in value
-            and not (all(value) and value[0][: len(value[1])] > value[1])
-        )
-        value = value if any(value) else None
-    elif name == "months":
-        fits, wanted = all(type(x) is int and 1 <= x <= 12 for x in items), "numbers from 1 to 12"
-        value = (sorted(set(items)) or None) if fits else value
-    elif name == "decimal":
-        value = _SPELLED.get(value, value) if is_text else value
-        fits, wanted = is_text and value in (".", ","), "a point or a comma"
-    elif name == "separator":
-        value = _SPELLED.get(value, value) if is_text else value
-        fits = is_text and (value in SEPARATORS or (len(value) == 1 and value not in '"\r\n\0'))
-        fits = fits and (value.isprintable() or value.isascii())
-        wanted = "one character, “none” for one value per line, or “list”"
-    elif name == "header":
-        fits = value is False or (type(value) is int and value >= 1)
-        wanted = "a row number counted from 1, or false for none"
-    elif name in ("day_first", "distinct"):
-        fits, wanted = is_flag, "true or false"
-        value = None if name == "distinct" and value is False else value
-    elif name in ("member", "sheet", "encoding"):
-        fits, wanted = is_text, "a name"
-    elif is_flag:
-        fits = name in ("counts", "dates") or (name == "censored" and not value)
-        wanted = "the name of a column"
-    else:
-        fits = bool(items) and all(isinstance(x, str) or type(x) is int for x in items)
-        fits = fits and (len(items) == 1 or name in ("column", "dates"))
-        value, wanted = items[0] if len(items) == 1 else items, "the name of a column"
-    if not fits:
-        raise InputError(f"The setting “{name}” cannot be {quoted(given)}; give {wanted}.")
-    return value
+def _checked(name: str, value: Any) -> Any:
+    """An argument in the form that JSON can hold. A wrong one raises a ValueError."""
+    items = listed(value)
+    texts, numbers = [x for x in items if isinstance(x, str)], [x for x in items if type(x) is int]
+    is_plain = len(texts) + len(numbers) == len(items)
+    match name, value:
+        case "member" | "sheet" | "encoding", str():
+            return value
+        case ("day_first" | "counts" | "dates", bool()) | ("censored" | "header", False):
+            return value
+        case "distinct", bool():
+            return value or None
+        case "header", int() if numbers and value >= 1:
+            return value
+        case "decimal", "." | "," | "point" | "comma":
+            return _SPELLED.get(value, value)
+        case "separator", str() if (x := _SPELLED.get(value, value)) not in '"\r\n\0':
+            if x in SEPARATORS or (len(x) == 1 and (x.isprintable() or x.isascii())):
+                return x
+        case "keep", _ if is_plain and set(texts) <= set(KEEPABLE) and min([1, *numbers]) == 1:
+            return (*(x for x in KEEPABLE if x in texts), *sorted(set(numbers)))
+        case "months", _ if is_plain and set(items) <= set(range(1, 13)):
+            return sorted(set(numbers)) or None
+        case "where", Mapping():
+            return {str(column): _labels(listed(x)) for column, x in value.items()} or None
+        case "between", _:
+            first, last = ends = tuple(None if x is None else _date(x) for x in items)
+            if not (first and last and first[: len(last)] > last):
+                return ends if any(ends) else None
+        case "column" | "dates" | "counts" | "censored" | "by", _ if is_plain and items:
+            if len(items) == 1 or name in ("column", "dates"):
+                return items[0] if len(items) == 1 else items
+    raise ValueError
+
+
+def _labels(given: list[Any]) -> str | list[str]:
+    if not given or not all(isinstance(x, str | Real) for x in given):
+        raise ValueError
+    texts = [shown(float(x) if isinstance(x, float) else str(x)) for x in given]
+    return texts if texts[1:] else texts[0]
 
 
 def _date(given: object) -> str:
-    """A year, month or day as ISO writes it, or "" if it is none."""
-    text = f"{given:04}" if isinstance(given, Integral) else str(given).strip()
-    found = re.fullmatch(r"(\d{4}(-\d\d){0,2})([T ]00:00[0:.]*)?", text, re.ASCII)
-    try:
-        return str(np.datetime64(found[1])) if found else ""
-    except ValueError:
-        return ""
+    """A year, month or day as ISO writes it."""
+    text = re.sub(r"[T ]00:00[0:.]*$", "", str(given).strip()).zfill(4)
+    if not re.fullmatch(r"\d{4}(-\d\d){0,2}", text, re.ASCII):
+        raise ValueError
+    return str(np.datetime64(text))

@@ -1,22 +1,20 @@
-"""One pass over a table: the cells of a few columns, and what is known of each row."""
+"""One pass over a table: the cells of its columns, and what is known of each row."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evtcore.errors import InputError
-from evtcore.io import totals
-from evtcore.io.cells import Cell, filled, is_comment, is_number, shown
+from evtcore.io import layout, totals
+from evtcore.io.cells import MISSING, Cell, Row, filled, is_comment, is_number, shown
 from evtcore.io.content import check_count
 from evtcore.io.delimited import Text
-from evtcore.io.reading import LeftOut
-from evtcore.io.source import Block, Cells, Ints, buffers, row_text
+from evtcore.io.reading import LeftOut, Progress
+from evtcore.io.source import Block, Cells, Ints, buffers, may_match, row_text
 from evtcore.io.table import Table, ragged
 
-MOST_FOOTNOTES = 100
 _COMMENT_STARTS = np.array([code in b"#%/` " for code in range(256)])
 
 
@@ -24,30 +22,34 @@ _COMMENT_STARTS = np.array([code in b"#%/` " for code in range(256)])
 class Scan:
     """The rows that are neither blank nor comments.
 
-    `filled` counts the cells of each and `label` marks totals. `misfits` has the text of rows, by
-    their number, whose cells cannot be placed.
+    `filled` counts the cells of each and `label` marks totals. `misfits` has the rows, by their
+    number, whose cells cannot be placed.
     """
 
     rows: Ints
     cells: dict[str, Cells]
     filled: NDArray[np.int16]
     label: NDArray[np.int8]
-    misfits: dict[int, str] = field(default_factory=dict)
-    comments: list[LeftOut] = field(default_factory=list)
-    # The text of some rows that have one cell only, by their number.
-    lone: dict[int, str] = field(default_factory=dict)
-    # The numbers of some rows, soon after a blank one, that have several cells and no digit.
-    wordy: set[int] = field(default_factory=set)
+    misfits: dict[int, list[Cell]]
+    comments: list[LeftOut]
+
+    def row(self, i: int) -> Row:
+        number = int(self.rows[i])
+        return number, self.misfits.get(number) or [cells[i] for cells in self.cells.values()]
+
+    def narrowed(self, which: Ints, names: list[str] | None = None) -> "Scan":
+        """Some rows, of all columns or of some."""
+        rows, cells = self.rows[which], {x: self.cells[x].take(which) for x in names or self.cells}
+        odd = rows[np.isin(rows, list(self.misfits))].tolist()
+        misfits = {number: self.misfits[number] for number in odd}
+        return Scan(rows, cells, self.filled[which], self.label[which], misfits, self.comments)
 
 
-def scan(
-    table: Table, names: list[str], most: int | None, progress: Callable[[float], object]
-) -> Scan:
+def scan(table: Table, names: list[str], most: int | None, progress: Progress) -> Scan:
     """Read the columns `names`; the first holds the values."""
     _check_end(table)
     # Rows may be blank or hold no number, so only far too many are refused unread.
-    check_count(table.source.size() / 3 if most else 0, most)
-    check_count(table.source.size() if most is None else 0, None)
+    check_count(table.source.size() / (3 if most else 1), most)
     parts, count = [], 0
     for block in table.source.blocks(table.first_row, table.width):
         parts.append(_scan_block(table, block, names))
@@ -58,21 +60,17 @@ def scan(
         raise InputError("The table has no rows below its header.")
     return Scan(
         np.concatenate([part.rows for part in parts]),
-        {name: Cells.joined([part.cells[name] for part in parts]) for name in names},
+        {name: Cells.joined([part.cells[name] for part in parts]) for name in parts[0].cells},
         np.concatenate([part.filled for part in parts]),
         np.concatenate([part.label for part in parts]),
-        {number: text for part in parts for number, text in part.misfits.items()},
+        {number: cells for part in parts for number, cells in part.misfits.items()},
         [comment for part in parts for comment in part.comments],
-        parts[-1].lone,
-        {number for part in parts for number in part.wordy},
     )
 
 
 def _scan_block(table: Table, block: Block, names: list[str]) -> Scan:
-    has_layout, is_last = table.source.names is None, block.share == 1 and table.width > 1
-    count = np.zeros(block.rows.size, np.int16)
-    label = np.zeros(block.rows.size, np.int8)
-    columns: dict[str, Cells] = {}
+    count, label = np.zeros(block.rows.size, np.int16), np.zeros(block.rows.size, np.int8)
+    has_layout, columns = table.source.names is None, {}
     for place, name in enumerate(table.names):
         may_label = name not in table.numeric or (place == 0 and table.width > 1)
         if has_layout or may_label or name in names:
@@ -80,52 +78,41 @@ def _scan_block(table: Table, block: Block, names: list[str]) -> Scan:
             count += cells.filled()
             if may_label and (marks := totals.labels(cells.text, place == 0)) is not None:
                 np.maximum(label, marks, out=label)
-    keep = count > 0 if has_layout else np.ones(count.size, bool)
-    part = Scan(block.rows, {name: columns[name] for name in names}, count, label)
-
-    def text_of(i: int) -> str:
-        return row_text([column[i] for column in columns.values()])
-
+    last = max(map(table.names.index, [names[0], *(table.numeric or table.names)]))
+    odd = {int(block.rows[i]): x for i, x in block.odd.items() if not _is_in_place(x, table, last)}
+    part, keep = Scan(block.rows, columns, count, label, odd, []), count > 0
     if has_layout:
-        offsets, data = buffers(columns[table.names[0]].text)
+        offsets, data = buffers((first := columns[table.names[0]]).text)
         starts = data.take(offsets[:-1], mode="clip") if data.size else data
-        first = columns[table.names[0]]
         marked = np.flatnonzero(_COMMENT_STARTS.take(starts))
-        if marked.size > 100:
-            marked = marked[first.take(marked).matches(r"^\s*[#%/`]")]
-        for i in marked.tolist():
-            if is_comment([first[i]]):
-                row = block.odd.get(i) or [column[i] for column in columns.values()]
-                if is_comment(row):
-                    part.comments.append(LeftOut(int(block.rows[i]), row_text(row), "comment", ""))
-                    keep[i] = False
-        for i in np.flatnonzero(count == 1)[-MOST_FOOTNOTES:].tolist() if is_last else ():
-            part.lone[int(block.rows[i])] = text_of(i)
-        blank = np.flatnonzero(count == 0)[:20]
-        for i in {*(blank + 1).tolist(), *(blank + 2).tolist()}:
-            if i < count.size and count[i] > 1 and not re.search(r"\d", text_of(i)):
-                part.wordy.add(int(block.rows[i]))
-        _place_odd_rows(table, block, part, keep, table.names.index(names[0]))
-    if not keep.all():
-        which = np.flatnonzero(keep)
-        part.rows, part.filled, part.label = part.rows[which], count[which], label[which]
-        part.cells = {name: cells.take(which) for name, cells in part.cells.items()}
-    return part
+        for i in marked[first.take(marked).matches(r"^\s*[#%/`]")].tolist():
+            if is_comment(row := block.odd.get(i) or part.row(i)[1]):
+                part.comments.append(LeftOut(int(block.rows[i]), row_text(row), "comment", ""))
+                keep[i] = False
+    part = replace(part, cells={x: cells for x, cells in columns.items() if x in names})
+    return part.narrowed(np.flatnonzero(keep)) if has_layout and not keep.all() else part
 
 
-def _place_odd_rows(
-    table: Table, block: Block, part: Scan, keep: NDArray[np.bool_], place: int
-) -> None:
-    separator = table.source.separator
-    last_place = max(place, *map(table.names.index, table.numeric or table.names))
-    for i, row in block.odd.items():
-        if not keep[i] or _is_in_place(row, table.width, last_place, separator):
-            continue
-        number, text = int(block.rows[i]), row_text(row)
+def second_table(table: Table, scan: Scan, name: str) -> tuple[int, int] | None:
+    """Look for another table at gaps, and at words in the column `name`."""
+    if not table.header:
+        return None
+    places, cells = np.flatnonzero(np.diff(scan.rows) > 1)[:50], scan.cells[name]
+    if may_match(cells.text, r"[^\PLeE]"):
+        words = cells.matches(r"^\D*\pL") & ~cells.matches(f"(?i)^(t|{MISSING.pattern})$")
+        places = np.append(places, np.flatnonzero(words)[:50])
+    near = np.union1d(np.arange(3), places[:, None] + np.arange(-5, 8))
+    rows = [scan.row(i) for i in near[(near >= 0) & (near < scan.rows.size)]]
+    return layout.second_table([x for x in scan.cells if not re.match(r"Column \d", x)], rows)
+
+
+def refuse_ragged(table: Table, scan: Scan, name: str) -> None:
+    """Refuse a row of the wrong length that may have its number in the wrong place."""
+    place, separator = table.names.index(name), table.source.separator
+    for number, row in scan.misfits.items():
         is_unsafe = len(row) > table.width or separator == " "
         if is_unsafe and place < len(row) and is_number(row[place]) and not _is_prose(row):
             raise ragged((number, row), table.width, separator)
-        part.misfits[number] = text
 
 
 def _is_prose(row: list[Cell]) -> bool:
@@ -133,12 +120,12 @@ def _is_prose(row: list[Cell]) -> bool:
     return first.endswith(":") or bool(totals.LABEL.fullmatch(first)) or first.startswith("[")
 
 
-def _is_in_place(row: list[Cell], width: int, last_place: int, separator: str) -> bool:
+def _is_in_place(row: list[Cell], table: Table, last_place: int) -> bool:
     """Whether a row of the wrong length only lacks or adds cells that cannot move a number."""
-    if len(row) > width:
+    if len(row) > table.width:
         # An unquoted 1,234 also makes a row longer, and pushes an empty last cell outwards.
-        return separator != "," and not filled(row[width:])
-    return separator != " " and last_place < len(row) and is_number(row[last_place])
+        return table.source.separator != "," and not filled(row[table.width :])
+    return table.source.separator != " " and last_place < len(row) and is_number(row[last_place])
 
 
 def _check_end(table: Table) -> None:

@@ -1,7 +1,6 @@
 """Which rows are wanted: those with certain labels, and those of certain dates."""
 
 import contextlib
-from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -66,33 +65,13 @@ def commonest_labels(table: Table) -> dict[str, tuple[str, ...]]:
 
 def first_cells(table: Table) -> dict[str, list[str]]:
     """The first eight rows of data, by column."""
-    rows = (
-        [*map(shown, cells), *[""] * table.width]
-        for number, cells in table.source.rows()
-        if number >= table.first_row
-        and number not in table.subheads
-        and (table.source.names or (filled(cells) and not is_comment(cells)))
-    )
-    head = list(islice(rows, 8))
-    return {name: [row[i] for row in head] for i, name in enumerate(table.names)}
+    rows = (c for n, c in table.source.rows() if n >= table.first_row and n not in table.subheads)
+    head = [*islice((c for c in rows if filled(c) and not is_comment(c)), 8)]
+    return {x: ["".join(filled(c[i : i + 1])) for c in head] for i, x in enumerate(table.names)}
 
 
-def narrowed(scan: Scan, which: Ints, names: list[str]) -> Scan:
-    """Some rows of some columns of a scan."""
-    rows = scan.rows[which]
-    misfits = np.intersect1d(rows, list(scan.misfits)).tolist() if scan.misfits else []
-    return replace(
-        scan,
-        rows=rows,
-        cells={name: scan.cells[name].take(which) for name in names},
-        filled=scan.filled[which],
-        label=scan.label[which],
-        misfits={number: scan.misfits[number] for number in misfits},
-    )
-
-
-def matching(scan: Scan, where: dict[str, str | list[str]]) -> tuple[Ints, str]:
-    """The rows that have one of the labels in each column, and that in words."""
+def matching(scan: Scan, where: dict[str, str | list[str]], how: list[str]) -> Ints:
+    """The rows that have one of the labels in each column. It adds that to `how`."""
     matches, terms = np.ones(scan.rows.size, bool), []
     for column, wanted in where.items():
         labels = Labels.of(scan.cells[column])
@@ -102,11 +81,12 @@ def matching(scan: Scan, where: dict[str, str | list[str]]) -> tuple[Ints, str]:
     which, said = np.flatnonzero(matches), " and ".join(terms)
     if not which.size:
         raise InputError(f"There is no row where {said}; leave out one of these conditions.")
-    return which, f"{which.size:,} of {matches.size:,} rows kept, where {said}"
+    how.append(f"{which.size:,} of {matches.size:,} rows kept, where {said}")
+    return which
 
 
-def in_time(dates: Dates, request: Request) -> tuple[Bools, Bools, str]:
-    """Which dates lie `between` the two, which of those also in the `months`, and that in words."""
+def in_time(dates: Dates, request: Request, how: list[str]) -> tuple[Bools, Bools]:
+    """Which dates lie `between` the two, and which of those also in the `months`."""
     first, last = request.between or (None, None)
     watched = ~np.isnat(dates) if request.between else np.ones(dates.size, bool)
     if first:
@@ -121,4 +101,5 @@ def in_time(dates: Dates, request: Request) -> tuple[Bools, Bools, str]:
     if not wanted.any():
         days = np.datetime_as_string(np.array([np.nanmin(dates), np.nanmax(dates)]), "D")
         raise InputError(f"No value is dated{said}; the dates run from {days[0]} to {days[1]}.")
-    return watched, wanted, f"{wanted.sum():,} of {dates.size:,} values kept, dated{said}"
+    how.append(f"{wanted.sum():,} of {dates.size:,} values kept, dated{said}")
+    return watched, wanted

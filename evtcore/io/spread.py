@@ -13,6 +13,7 @@ from evtcore.io.request import Request
 from evtcore.io.table import Table
 
 _UNITS = {12: "months", 30: "days", 31: "days", 24: "hours", 48: "half hours", 96: "quarter hours"}
+_FIRST_STEPS = (0, 1, 15, 30, 100, 1500, 3000, 10_000)  # the last ones as in 0:15 and 1:00:00
 
 
 class Spread(NamedTuple):
@@ -27,9 +28,8 @@ class Spread(NamedTuple):
         steps = np.array([self.steps[name] for name in names])
         if self.unit in ("months", "days"):
             return spread_dates(starts, steps, self.unit[0].upper())
-        return starts.astype("M8[D]")[:, None] + ((steps - 1) * 1440 // len(self.steps)).astype(
-            "m8[m]"
-        )
+        minutes = (steps - 1) * 1440 // len(self.steps)
+        return starts.astype("M8[D]")[:, None] + minutes.astype("m8[m]")
 
 
 def find_spread(table: Table, request: Request) -> Spread | None:
@@ -49,11 +49,7 @@ def find_spread(table: Table, request: Request) -> Spread | None:
             del names[-1]  # a total
         if is_month and len(set(steps.values())) == len(steps) >= 4 and _are_alike(table, names):
             return Spread(steps, "months", True)
-        starts_well = (
-            bool(dated_by)
-            if is_nameless
-            else min(steps.values()) in (0, 1, 15, 30, 100, 1500, 3000, 10_000)
-        )
+        starts_well = dated_by if is_nameless else min(steps.values()) in _FIRST_STEPS
         if len(names) in _UNITS and starts_well and _are_alike(table, names):
             steps = {name: step for step, name in enumerate(names, 1)}
             return Spread(steps, _UNITS[len(names)], bool(dated_by))

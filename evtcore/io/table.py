@@ -12,18 +12,7 @@ import numpy as np
 from evtcore import limits
 from evtcore.errors import AmbiguousInput, Choice, InputError, quoted
 from evtcore.io import layout, measures
-from evtcore.io.cells import (
-    Cell,
-    Row,
-    counted,
-    filled,
-    is_comment,
-    is_missing,
-    is_number,
-    pick,
-    shown,
-    value_of,
-)
+from evtcore.io.cells import Cell, Row, filled, is_comment, is_missing, is_number, pick, shown
 from evtcore.io.content import check_width
 from evtcore.io.dates import find_dates
 from evtcore.io.reading import LeftOut
@@ -43,11 +32,11 @@ class Table:
     """The data of `source` begin at `first_row`. `sample` has some cells of each named column."""
 
     source: Source
-    first_row: int
-    header: int | None
     sample: dict[str, list[Cell]] = field(repr=False)
     numeric: list[str]
     how: str
+    first_row: int = 1
+    header: int | None = None
     above: list[LeftOut] = field(default_factory=list)
     # Rows of words between the header and the data, such as units.
     subheads: list[int] = field(default_factory=list)
@@ -60,11 +49,7 @@ class Table:
         seen = {name: [x for x in c[:300] if not is_missing(x)] for name, c in self.sample.items()}
         self.filled, self.datings = seen, find_dates(seen)
         self.dates = list(dict.fromkeys(name for way in self.datings for name in way.values()))
-        self.flags = [
-            name
-            for name, cells in seen.items()
-            if cells and all(shown(cell).lower() in FLAGS for cell in cells)
-        ]
+        self.flags = [x for x, c in seen.items() if c and all(shown(y).lower() in FLAGS for y in c)]
         self.counts = [name for name in self.numeric if _could_count(seen[name])]
 
     def find(self, column: str | int) -> str:
@@ -153,7 +138,7 @@ def find_table(source: Source, header: int | bool | None) -> Table:
     """`header` is the number of the row of names, False for none, or None to find it."""
     head = _head(source, header if header and source.names is None else 0)
     if source.names is not None:
-        return _table(source, 1, None, source.names, len(source.names), head, "")
+        return _table(source, source.names, len(source.names), head, "")
     if header and (not head or head[0][0] != header):
         raise InputError(f"Row {header:,} is empty or beyond the end, so it is not the header.")
     numbered = [i for i, (_, cells) in enumerate(head) if any(map(is_number, cells))]
@@ -177,24 +162,25 @@ def find_table(source: Source, header: int | bool | None) -> Table:
     if header is False and named:
         start -= head.index(named) in numbered
         named = None
-    data = [head[i] for i in numbered if i >= start]
+    if named and (second := layout.second_table(named[1], head[start:])):
+        head = [row for row in head if row[0] < second[0]]
+    data = [head[i] for i in numbered if start <= i < len(head)]
     if not data:
         raise no_numbers(head)
     width = Counter(len(cells) for _, cells in data).most_common(1)[0][0]
-    first_row = named[0] + 1 if named else head[start][0]
+    # A quoted line break makes a header longer than one line.
+    first_row = next(n for n, _ in source.rows() if n > named[0]) if named else head[start][0]
     names = _names(named, data, width, source.separator) if named else None
-    if names is None and named:
-        if header:
-            raise ragged(data[0], len(named[1]), source.separator)
-        named = None
-    if header is None and not named:
+    if names is None and named and header:
+        raise ragged(data[0], len(named[1]), source.separator)
+    if names is None and header is None:
         _ask_about_year(head[start:])
-    names = names or []
+    named, names = None if names is None else named, names or []
     width = max(width, len(names) if len(filled(list(names))) > width else 0)
 
     how = f"header in row {named[0]:,}" if named else "no header"
-    sample = head[start:] if data[0] is head[start] else head[head.index(data[0]) :]
-    table = _table(source, first_row, named[0] if named else None, names, width, sample, how)
+    table = _table(source, names, width, head[head.index(data[0]) :], how)
+    table.first_row, table.header = first_row, named[0] if named else None
     if sum(bool(re.search(r"\d", shown(cell))) for cell in data[0][1]) > 1:
         table.subheads = [
             number
@@ -207,15 +193,7 @@ def find_table(source: Source, header: int | bool | None) -> Table:
     return table
 
 
-def _table(
-    source: Source,
-    first_row: int,
-    header: int | None,
-    names: list[str],
-    width: int,
-    rows: list[Row],
-    how: str,
-) -> Table:
+def _table(source: Source, names: list[str], width: int, rows: list[Row], how: str) -> Table:
     numeric = set(layout.numeric_columns(rows))
     unseen = [i for i in range(width) if all(is_missing(c[i]) for _, c in rows if i < len(c))]
     if unseen and len(rows) > 50:
@@ -234,7 +212,7 @@ def _table(
         shares = [sum(map(is_number, cells)) / max(len(cells), 1) for cells in sample.values()]
         numeric = {i for i, share in enumerate(shares) if share >= 0.2}
     columns = [name for i, name in enumerate(sample) if i in numeric]
-    return Table(source, first_row, header, sample, columns, how)
+    return Table(source, sample, columns, how)
 
 
 def _one_line(source: Source, head: list[Row], numbered: list[int]) -> Table | None:
@@ -255,7 +233,7 @@ def _one_line(source: Source, head: list[Row], numbered: list[int]) -> Table | N
     listed = Columns([line], [name], np.full(len(line), number))
     listed.separator = source.separator
     rows = list(islice(listed.rows(), _HEAD_ROWS))
-    table = _table(listed, 1, None, [name], 1, rows, f"all values in row {number:,}")
+    table = _table(listed, [name], 1, rows, f"all values in row {number:,}")
     table.above = [LeftOut(n, row_text(x), "title or note", "") for n, x in head if n != number]
     return table
 
@@ -306,8 +284,8 @@ def _ask_about_year(rows: list[Row]) -> None:
     places = [i for i, cell in enumerate(first) if is_number(cell)]
     if len(places) != 1 or not re.fullmatch(r"(19|20)\d\d", shown(first[places[0]])):
         return
-    below = [value_of(c[places[0]]) for _, c in rows[1:] if places[0] < len(c)]
-    if below and not any(1000 <= x <= 4000 and x.is_integer() for x in below):
+    below = [shown(c[places[0]]) for _, c in rows[1:] if places[0] < len(c)]
+    if below and not any(re.fullmatch(r"[123]\W?\d{3}([.,]0+)?", x) for x in below):
         raise AmbiguousInput(
             f"Is {quoted(shown(first[places[0]]))} in row {number:,} a value or the column's name?",
             "header",
@@ -332,18 +310,13 @@ def _above(source: Source, end: int, width: int) -> list[LeftOut]:
 def ragged(row: Row, width: int, separator: str) -> InputError:
     number, cells = row
     return InputError(
-        f"Row {number:,} has {counted(len(cells), 'cell')} where the table has {width:,} "
-        f"({quoted(separator.join(map(shown, cells[:60])))}); give every row the same cells, with "
-        "quotes around any that holds the separator."
+        f"Row {number:,} has {len(cells):,} cell{'s' * (len(cells) > 1)} where the table has "
+        f"{width:,} ({quoted(separator.join(map(shown, cells[:60])))}); give every row the same "
+        "cells, with quotes around any that holds the separator."
     )
 
 
 def no_numbers(rows: list[Row]) -> InputError:
-    example = ""
-    if rows:
-        number, cells = rows[min(1, len(rows) - 1)]
-        example = f" (row {number:,} reads {quoted(row_text(cells))})"
-    return InputError(
-        f"No column holds mostly numbers{example}; give one number per cell, without words or "
-        "units."
-    )
+    example = "".join(f" (row {n:,} reads {quoted(row_text(cells))})" for n, cells in rows[:2][-1:])
+    cure = "give one number per cell, without words or units"
+    return InputError(f"No column holds mostly numbers{example}; {cure}.")

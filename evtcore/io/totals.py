@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from evtcore.arrays import Bools, Floats
@@ -18,49 +19,45 @@ _SUMMARIES = (
     r"|standard ?deviation|mittelwert|durchschnitt|anzahl|moyenne"
 )
 _ANY = rf"(?i){_SUMS}|{_SUMMARIES}"
-_LOOSE = rf"(?i)(^|[^\pL])({_SUMS})([^\pL]|$)|^[^\pL\pN]*({_SUMMARIES})[^\pL\pN]*$|^(average|mean) "
+_LOOSE = rf"(?i)(^|[^\pL])({_SUMS})([^\pL]|$)"
+_SUMMARY = rf"(?i)^[^\pL\pN]*({_SUMMARIES})[^\pL\pN]*$|^(average|mean) "
 _EXACT = rf"(?i)^[^\pL\pN]*({_SUMS})[^\pL\pN]*$"
 LABEL = re.compile(rf"(?i)\b({_SUMS}|{_SUMMARIES})\b")
 
-MENTION, LOOSE, EXACT = 1, 2, 3
+# What a label says, from the weakest on: "Total loss" on many rows, or beyond the first column;
+# "Total paid"; "Mean"; and "Total".
+KIND, MENTION, LOOSE, SUMMARY, EXACT = range(1, 6)
 
 
 def labels(text: pa.Array, is_first: bool) -> NDArray[np.int8] | None:
-    """EXACT for a cell like "Total", LOOSE for "Total paid" or "Mean"; None if there is neither.
-
-    Outside the first column, which is where labels stand, a loose one is only a MENTION.
-    """
+    """What each cell says, or 0; None if no cell says anything."""
     if not may_match(text, _ANY):
         return None
-    loose = matches(text, _LOOSE) * (LOOSE if is_first else MENTION)
-    return np.where(matches(text, _EXACT), EXACT, loose).astype(np.int8)
+    said = np.maximum(matches(text, _LOOSE) * LOOSE, matches(text, _SUMMARY) * SUMMARY)
+    said, found = said.clip(max=SUMMARY if is_first else MENTION), np.flatnonzero(said)
+    codes = pc.dictionary_encode(text.take(found)).indices.to_numpy()
+    said[found[np.bincount(codes)[codes] > 1]] = KIND
+    return np.where(matches(text, _EXACT), EXACT, said).astype(np.int8)
 
 
 def labelled_totals(values: Floats, label: NDArray[np.int8], sparse: Bools) -> Ints:
     """Which of the labelled values sum up others. `sparse` rows have unusually few cells.
 
-    "Total" may also be a kind of loss or a company, so within the table a label needs support.
+    "Total" may also be a kind of loss or a company, so a label needs support.
     """
-    found = np.flatnonzero(label)
-    if not found.size:
-        return found
-    found = found[np.isfinite(values[found])]
-    plain = np.isfinite(values) & (label == 0)
-    if not found.size or not plain.any():
+    found = np.flatnonzero(label)[np.isfinite(values[label > 0])]
+    if not (found.size and (plain := np.isfinite(values) & (label == 0)).any()):
         return found[:0]
-    at_end = found > np.flatnonzero(plain)[-1]
-    adds_up = _add_up(values, found, plain)
-    if at_end.all():
-        return found[adds_up | sparse[found] | (label[found] > MENTION)]
-    if adds_up.mean() > 0.5:
-        is_total = adds_up | at_end | (label[found] == EXACT) | sparse[found]
-    else:
-        is_rare = np.count_nonzero(label[found] == EXACT) <= 2
-        with np.errstate(over="ignore", invalid="ignore"):
-            is_whole = adds_up & (abs(values[found]) >= 0.999 * abs(values[plain].sum()))
-        is_total = is_whole | ((label[found] == EXACT) & (is_rare | sparse[found]))
-        is_total |= at_end & sparse[found]
-    return found[is_total]
+    said, sparse, sizes = label[found], sparse[found], abs(values[found])
+    at_end, adds_up = found > np.flatnonzero(plain)[-1], _add_up(values, found, plain)
+    are_sums, is_rare = adds_up.mean() > 0.5, np.count_nonzero(said[~adds_up] == EXACT) <= 2
+    with np.errstate(over="ignore", invalid="ignore"):
+        whole = abs(values[plain].sum())
+        are_large = sizes[at_end & (said == LOOSE)].sum() > whole / 2
+    is_total = adds_up & (are_sums | at_end | (sizes >= 0.999 * whole))
+    is_total |= (said == EXACT) & (is_rare | sparse | are_sums)
+    is_total |= (said > KIND) & at_end & (sparse | are_sums | (said == SUMMARY))
+    return found[is_total | (sparse & are_sums) | ((said == LOOSE) & at_end & are_large)]
 
 
 def bare_totals(values: Floats, is_bare: Bools) -> Ints:

@@ -91,8 +91,8 @@ def _lines(reading: Reading) -> Iterator[str]:
         if finding.code in ("total_row", "missing_code") and finding in reading.notes:
             text += f" (--keep {finding.code})"
         yield from textwrap.wrap(text, 100, initial_indent="  ", subsequent_indent="    ")
-        for offer in reading.offers.get(finding.code, ()):
-            yield f"    {offer.label}: {' '.join(_flags(offer.arguments))}"
+        for label, arguments in reading.offers.get(finding, {}).items():
+            yield f"    {label}: {' '.join(_flags(arguments))}"
 
 
 def _flags(arguments: dict[str, Any]) -> Iterator[str]:

@@ -61,8 +61,9 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
     if finding in source.notes:
         if file and code in ("total_row", "missing_code"):
             yield "Put back as data", partial(choose, file, keep=[*kept, code])
-        for offer in file.reading.offers.get(code, ()) if file and file.reading else ():
-            yield offer.label, partial(choose, file, **offer.arguments)
+        if file and file.reading:
+            for label, arguments in file.reading.offers.get(finding, {}).items():
+                yield label, partial(choose, file, **arguments)
     elif file and code in kept:
         yield "Leave out again", partial(choose, file, keep=[k for k in kept if k != code])
     elif code in ("total_row", "missing_code") and finding.value is not None:

@@ -56,7 +56,6 @@ _EFFECTS = {
     "pooled_groups": "the values pool several series",
     "spread_columns": "the series is spread over several columns",
     "repeated_rows": "some rows are repeated, which inflates this",
-    "second_table": "a second table in the file was left out",
     "date_gap": "the dates have gaps, so check the years observed",
     "capped": "the values end at a limit, which pulls this down",
     "limit_assumed": "the values at the limit were taken as lower bounds",
