@@ -68,7 +68,7 @@ def table_below(header: int, count: int, keep: tuple[str | int, ...]) -> Doubt:
         f"Another table has its header in row {header:,}. Only the first table was read, and the "
         f"{counted(count, 'row')} below it left out. You can read the other one instead, or both."
     )
-    both = {"keep": (*keep, "second_table")}
+    both: dict[str, Any] = {"keep": (*keep, "second_table")}
     offers = {"Read the second": {"header": header}, "Read both as one": both}
     return Doubt("skipped_cells", "a second table left out", message, offers)
 

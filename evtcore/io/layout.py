@@ -59,18 +59,18 @@ def second_table(header: list[Cell], rows: list[Row]) -> tuple[int, int] | None:
 
     Under the same header it takes a title, and dates that start again or are of another kind.
     """
-    names, keys, last = [*map(folded, filled(header))], [], 0
+    names, first, last = [*map(folded, filled(header))], -1, -1
     for i, ((number, cells), (_, below)) in enumerate(pairwise(rows)):
         if any(map(is_number, cells)):
-            keys, last = [*keys[:1], shown(cells[0])], i
+            first, last = i if first < 0 else first, i
             continue
         words, columns = [*map(folded, filled(cells))], numeric_columns([(0, below)])
-        if not (keys and words[1:] and columns and _could_be_header(cells, columns)):
+        if not (last >= 0 and words[1:] and columns and _could_be_header(cells, columns)):
             continue
         if words == names:
-            old, new = (re.findall(r"\d{6}|\d+", x) for x in (keys[-1], shown(below[0])))
-            kinds = {(len(x), len(max(x, key=len, default=""))) for x in (old, new)}
-            is_other = i > last + 1 and (shown(below[0]) == keys[0] or len(kinds) > 1)
+            digits = (re.findall(r"\d{6}|\d+", shown(x[0])) for x in (rows[last][1], below))
+            kinds = {(len(x), max(map(len, x), default=0)) for x in digits}
+            is_other = i > last + 1 and (below[0] == rows[first][1][0] or len(kinds) > 1)
             is_other = is_other and all(longest in (4, 6) for _, longest in kinds)
         else:
             is_apart = number - rows[last][0] > i - last or bool(set(words) & set(names))

@@ -81,7 +81,7 @@ def rank(name: str, cells: list[Cell], elsewhere: list[Cell]) -> Rank:
     """Weigh a column by its name, its first `cells`, and cells from `elsewhere` in it."""
     values = [x for x in map(_rough_value, cells[:300]) if x == x]
     whole, words = all(x.is_integer() for x in values), _words(name)
-    is_constant = len(values) > 2 and len({*cells, *elsewhere}) == 1
+    is_constant = len(values) > 2 and len({*filter(is_number, cells + elsewhere)}) == 1
     is_padded = any(re.fullmatch(r"0\d+", shown(cell)) for cell in cells[:300])
     varies = not (is_constant or (whole and (is_padded or _is_regular(values))))
     is_amount, is_label = bool(_AMOUNT_NAME.search(words)), bool(_LABEL_NAME.search(words))

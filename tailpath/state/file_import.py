@@ -30,7 +30,7 @@ _DEPENDENTS = {
 
 
 # Answers that are no name from the file.
-_PLAIN_ANSWERS = (False, True, ".", ",", *KEEPABLE, KEEPABLE, *((kind,) for kind in KEEPABLE))
+_PLAIN_ANSWERS = (False, True, ".", ",", *KEEPABLE, KEEPABLE[:2], *((kind,) for kind in KEEPABLE))
 
 
 @dataclass(eq=False)

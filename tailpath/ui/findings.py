@@ -29,7 +29,11 @@ _TAILS = {
     "left": "Use the left tail",
     "absolute": "Use absolute values",
 }
-_KEPT: dict[str | int, str] = {"total_row": "totals", "missing_code": "missing-value codes"}
+_KEPT: dict[str | int, str] = {
+    "total_row": "totals",
+    "missing_code": "missing-value codes",
+    "second_table": "the second table",
+}
 
 
 def _kept(view: View) -> list[str | int]:
@@ -74,7 +78,9 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
         if source.sample.observed.signs == "given":
             yield from ((label, apply(tail=t)) for t, label in _TAILS.items() if t != source.tail)
     elif code == "looks_like_prices" and not view.settings.losses:
-        yield "Turn prices into losses", apply(losses=True)
+        others = sorted({*source.sample.descending[source.sample.n_positive :].tolist()})
+        label = "Turn prices into losses" + ", without those of 0 or less" * bool(others)
+        yield label, apply(losses=True, without=(*view.settings.without, *others))
     elif code == "capped":
         yield "Mark the limit", partial(mark_limit, view, finding.value)
     elif code == "clustered" and finding.value:
@@ -102,7 +108,10 @@ def _in_force(view: View) -> Iterator[Remedy]:
             yield label, partial(choose, file, counts=False)
         for kind in _kept(view):
             others = [k for k in _kept(view) if k != kind]
-            yield f"{_KEPT.get(kind, f'row {kind}')} kept as data", partial(choose, file, keep=others)
+            yield (
+                f"{_KEPT.get(kind, f'row {kind}')} kept as data",
+                partial(choose, file, keep=others),
+            )
         for argument, label in _rows_chosen(file):
             yield label, partial(choose, file, **{argument: None})
     for step in view.source.steps:

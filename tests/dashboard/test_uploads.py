@@ -44,7 +44,7 @@ def worked(open_page):
     app = paste(open_page("data"), FIRST)
     checked(column_menu(app).set_value(1).run())
     session(app).set(years=8)
-    assert own(click(app, "Mark the limit")) == {"limit": 40, "years": 8}
+    assert own(click(app, "Mark the limit")) == {"limit": (40,), "years": 8}
     assert column(app) == "reserve"
     return app
 
@@ -56,7 +56,7 @@ def test_a_refused_file_takes_nothing_from_the_kept_one(worked, refused):
     assert column_menu(worked).options == ["paid", "reserve"]
     upload = session(click(worked, "Medical")).view.upload
     session(worked).adopt(upload)
-    assert own(checked(worked.run())) == {"limit": 40, "years": 8}
+    assert own(checked(worked.run())) == {"limit": (40,), "years": 8}
     assert column(checked(column_menu(worked).set_value(0).run())) == "paid"
 
 
@@ -66,7 +66,7 @@ def test_a_refusal_can_be_discarded(worked):
 
 def test_each_column_keeps_its_own_remedies(worked):
     assert own(checked(column_menu(worked).set_value(0).run())) == {}
-    assert own(checked(column_menu(worked).set_value(1).run())) == {"limit": 40, "years": 8}
+    assert own(checked(column_menu(worked).set_value(1).run())) == {"limit": (40,), "years": 8}
 
 
 def test_back_never_applies_the_remedies_of_one_file_to_another(worked):
@@ -82,7 +82,7 @@ def test_back_never_applies_the_remedies_of_one_file_to_another(worked):
 def test_back_undoes_the_choice_of_a_column(worked):
     before = dict(worked.query_params)
     checked(column_menu(worked).set_value(0).run())
-    assert (column(go(worked, before)), own(worked)) == ("reserve", {"limit": 40, "years": 8})
+    assert (column(go(worked, before)), own(worked)) == ("reserve", {"limit": (40,), "years": 8})
     assert dict(worked.query_params) == before
 
 
@@ -90,7 +90,7 @@ def test_after_a_reload_the_same_file_is_read_the_same_way(worked, open_page):
     address = dict(worked.query_params)
     assert "reserve" not in str(address)
     again = paste(open_page("data", **address), FIRST)
-    assert (column(again), own(again)) == ("reserve", {"limit": 40, "years": 8})
+    assert (column(again), own(again)) == ("reserve", {"limit": (40,), "years": 8})
 
 
 def test_after_a_reload_another_file_inherits_nothing_unless_asked(worked, open_page):
@@ -98,8 +98,8 @@ def test_after_a_reload_another_file_inherits_nothing_unless_asked(worked, open_
     other = paste(open_page("data", **address), SECOND)
     assert own(other) == {}
     assert "limit=40, years=8 was not applied" in other.warning[0].value
-    assert own(click(other, "Apply it here too")) == {"limit": 40, "years": 8}
-    assert (column(paste(other, FIRST)), own(other)) == ("reserve", {"limit": 40, "years": 8})
+    assert own(click(other, "Apply it here too")) == {"limit": (40,), "years": 8}
+    assert (column(paste(other, FIRST)), own(other)) == ("reserve", {"limit": (40,), "years": 8})
 
 
 def test_every_choice_of_a_reading_travels_in_the_fingerprint():
@@ -119,7 +119,7 @@ def test_every_choice_of_a_reading_travels_in_the_fingerprint():
 def test_a_link_that_replaces_the_sample_says_so_and_can_be_undone(worked):
     query = links.onward(session(worked).view, {"parent": "pareto", "n": 300})
     assert "replaced the sample" in go(worked, query).warning[0].value
-    assert own(click(worked, "Restore my settings")) == {"limit": 40, "years": 8}
+    assert own(click(worked, "Restore my settings")) == {"limit": (40,), "years": 8}
     assert column(worked) == "reserve"
 
 

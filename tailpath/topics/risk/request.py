@@ -276,11 +276,7 @@ def caveats(view: View) -> list[Finding]:
 
 def effects(view: View) -> list[str]:
     """What the findings do to the answers, in a few words each."""
-    found = [
-        f
-        for f in caveats(view)
-        if f.code not in KEEPABLE or f not in view.source.notes
-    ]
+    found = [f for f in caveats(view) if f.code not in KEEPABLE or f not in view.source.notes]
     codes = {finding.code for finding in found}
     codes -= {"capped"} if "limit_assumed" in codes else set()
     codes -= {"not_heavy"} if RiskRequest.of(view).method in ANY_SIGN else set()
