@@ -14,17 +14,24 @@ export function mount(component) {
   }
   const table = parent.table;
   if (parent.html !== data.html) {
-    const focused = table.querySelector(":focus")?.closest("[data-pick]")?.getAttribute("data-pick");
+    const focused = table
+      .querySelector(":focus")
+      ?.closest("[data-pick]")
+      ?.getAttribute("data-pick");
     table.innerHTML = parent.html = data.html;
     const again = table.querySelector(`[data-pick="${focused}"] button`);
     if (again instanceof HTMLElement) again.focus();
     const marked = table.querySelector("th.tp-chosen");
-    if (marked instanceof HTMLElement && marked.offsetLeft + marked.offsetWidth > table.clientWidth) {
+    if (
+      marked instanceof HTMLElement &&
+      marked.offsetLeft + marked.offsetWidth > table.clientWidth
+    ) {
       table.scrollLeft = marked.offsetLeft - table.clientWidth / 2;
     }
   }
   table.onclick = ({ target }) => {
-    const text = target instanceof Element && target.closest("[data-pick]")?.getAttribute("data-pick");
+    const text =
+      target instanceof Element && target.closest("[data-pick]")?.getAttribute("data-pick");
     if (text) send(component, { kind: "type", name: data.name, text, steps: 0 });
   };
 }

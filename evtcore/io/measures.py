@@ -54,7 +54,7 @@ def _rough_value(cell: Cell) -> float:
 def is_spoiled(cells: list[Cell]) -> bool:
     """Whether most cells would be numbers but for a unit or a sign, as in "12 mm"."""
     seen = [shown(cell) for cell in cells[:300] if not is_missing(cell)]
-    return sum(is_number(x) or bool(_SPOILED.fullmatch(x)) for x in seen) > len(seen) / 2
+    return sum(is_number(x) or bool(_SPOILED.fullmatch(x)) for x in seen) > max(len(seen) / 2, 1)
 
 
 def _is_regular(values: list[float]) -> bool:

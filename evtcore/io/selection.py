@@ -8,7 +8,7 @@ import numpy as np
 
 from evtcore.arrays import Bools
 from evtcore.errors import InputError, quoted
-from evtcore.io.cells import filled, is_comment, pick, shown, value_of
+from evtcore.io.cells import filled, is_comment, is_number, pick, shown, value_of
 from evtcore.io.dates import Dates
 from evtcore.io.request import Request, listed
 from evtcore.io.scan import Scan, scan
@@ -65,8 +65,8 @@ def commonest_labels(table: Table) -> dict[str, tuple[str, ...]]:
 
 def first_cells(table: Table) -> dict[str, list[str]]:
     """The first eight rows of data, by column."""
-    rows = (c for n, c in table.source.rows() if n >= table.first_row and n not in table.subheads)
-    head = [*islice((c for c in rows if filled(c) and not is_comment(c)), 8)]
+    rows = (c for n, c in table.source.rows() if n >= table.first_row and not is_comment(c))
+    head = [*islice((c for c in islice(rows, 1000) if any(map(is_number, c))), 8)]
     return {x: ["".join(filled(c[i : i + 1])) for c in head] for i, x in enumerate(table.names)}
 
 

@@ -54,7 +54,7 @@ def read_number(text: str, parameter: Parameter) -> float:
     text = text.strip()
     readings = [parse(text, mark) for mark in ".,"]
     # A file's percent signs are dropped from a whole column alike. Here 5% might mean 0.05.
-    values = {value for value, unit in readings if not math.isnan(value) and unit != "%"}
+    values = {x.value for x in readings if not (math.isnan(x.value) or x.unit == "%" or x.scale)}
     if not values:
         fault = f"{quoted(text)} is not a plain number" if text else "The box is empty"
         raise InputError(f"{fault}; give {parameter.domain}.")

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from apps import components, session, type_in
+from apps import components, paste, session, type_in
 
 DECLARED = (Path(__file__).parents[2] / "types" / "wire.d.ts").read_text(encoding="utf-8")
 
@@ -23,7 +23,9 @@ def test_python_sends_the_fields_that_are_declared(open_page):
     asked = (chart["revision"], slider["name"], [slider["value"]], [chart["name"]])
     (frame,) = session(app).live.frames(*asked)
     refused = components(type_in(open_page("simulate"), "n", "many"))
+    pasted = components(paste(open_page("data"), "a,b\n1.5,2\n2.5,7\n4,9"))
     sent = {
+        "Picker": next(data for data in pasted if data.get("name") == "first-rows"),
         "Page": refused[0],
         "Refusal": refused[0]["refusal"],
         "Box": next(data for data in refused if "label" in data),

@@ -74,7 +74,9 @@ def test_cut_short():
         read_sample(workbook(S=column(1, 2))[:-200])
 
 
-@pytest.mark.parametrize(("place", "message"), [("XFD9", "columns"), ("ZZ1048576", "delete that cell")])
+@pytest.mark.parametrize(
+    ("place", "message"), [("XFD9", "columns"), ("ZZ1048576", "delete that cell")]
+)
 def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_built(place, message):
     with pytest.raises(InputError, match=message):
         read_sample(workbook(S={"A1": 1, place: 2}))
