@@ -84,16 +84,16 @@ class Settling:
         others = table.names[:1] + table.labels + sorted(table.names, key=table.numeric.count)
         room = None if request.distinct else 1 + _MOST_CELLS // table.source.size()
         whole, cut = self._first_table(scanned([*dict.fromkeys(taken + others[:room])]), names[0])
-        refuse_ragged(table, scan := whole, names[0])
-        if used["where"]:
-            scan = whole.narrowed(chosen := matching(whole, used["where"], self.how))
+        refuse_ragged(table, whole, names[0])
+        chosen = matching(whole, used["where"], self.how) if used["where"] else slice(None)
+        scan = whole if isinstance(chosen, slice) else whole.narrowed(chosen)
         columns = self._cleaned(_columns(table, scan, names, request.decimal, whole))
         grid = np.column_stack([column.values for column in columns])
         if not (kept := np.flatnonzero((usable := np.isfinite(grid)).any(axis=1))).size:
             raise InputError(f"No number is left in {doubts.some(names)}; choose another column.")
 
         # The rows that were not chosen still show whether the day or the month comes first.
-        dated = dating(table, whole, chosen[kept] if used["where"] else kept, request, names[0])
+        dated = dating(table, whole, np.arange(whole.rows.size)[chosen][kept], request, names[0])
         rows, dates = usable.nonzero()[0] if columns[1:] else kept, dated.dates
         spread, self.how = find_spread(table, request), [*self.how, *dated.how]
         if dates is not None and spread and names[1:] and spread.steps.keys() >= set(names):
@@ -103,7 +103,8 @@ class Settling:
         elif dates is None and (request.between or request.months):
             cure = "The rows have no dates to be chosen by; name the column of dates."
             raise dated.question or InputError(cure)
-        sample, groups = self._samples(scan, rows, values := grid[usable], dates)
+        blanks = None if dated.every is None else np.delete(dated.every[chosen], kept)
+        sample, groups = self._samples(scan, rows, values := grid[usable], dates, blanks)
 
         name = ", ".join(names) if len(names) < 4 else f"{names[0]} to {names[-1]}"
         taken += table.dates
@@ -153,9 +154,9 @@ class Settling:
         return columns
 
     def _samples(
-        self, scan: Scan, rows: Ints, values: Floats, dates: Dates | None
+        self, scan: Scan, rows: Ints, values: Floats, dates: Dates | None, blanks: Dates | None
     ) -> tuple[Sample, dict[str, Sample]]:
-        """The sample and its groups. `rows` has the row of the scan for each value."""
+        """The sample and its groups. Each value is of one of `rows`; `blanks` date the others."""
         used, flags, wanted = self.used, None, None
         at: Any = slice(None)  # the values that are read, as often as they occur
         check_count(0 if used["counts"] and self.request.counts else values.size, self.most)
@@ -180,6 +181,7 @@ class Settling:
                 return None
             censored, when = (None if x is None else x[at] for x in (flags, dates))
             sample = Sample(values[at], censored, dates=when)
+            sample = sample._noting(blanks=blanks) if blanks is not None and blanks.size else sample
             return sample if wanted is None else sample.subset(np.flatnonzero(wanted[at]))
 
         if (sample := sample_of(at)) is None:

@@ -83,6 +83,8 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
         yield label, apply(losses=True, without=(*view.settings.without, *others))
     elif code == "capped":
         yield "Mark the limit", partial(mark_limit, view, finding.value)
+    elif code == "ties" and finding.value:
+        yield f"Mark {amount(finding.value)} as a limit", partial(mark_limit, view, finding.value)
     elif code == "clustered" and finding.value:
         yield "Keep cluster peaks", partial(_keep_peaks, source.sample, int(finding.value))
     elif code == "tiny_sample" and file and file.arguments.get("counts") is False:

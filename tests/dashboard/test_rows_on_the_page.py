@@ -36,12 +36,12 @@ def test_a_click_in_the_first_rows_takes_another_column(app):
     table = named(app, "first-rows")["html"]
     assert "&lt;i&gt;Upper" in table
     assert 'data-pick="2" class="tp-chosen"' in table
-    assert values(type_in(app, "first-rows", "3")) == TABLE.stage.tolist()
+    assert values(type_in(app, named(app, "first-rows")["name"], "3")) == TABLE.stage.tolist()
     assert "column_guessed" not in [finding.code for finding in session(app).view.findings]
 
 
 def test_rows_are_chosen_by_label_date_and_month_and_the_link_names_none(app):
-    click(app, "Only “`Lower")
+    click(app, "Only “` Lower")
     type_in(app, named(app, "between-0")["name"], "2002")
     checked(app.button_group(key=f"months-{id(session(app).file.document)}").set_value([3]).run())
     wanted = TABLE[(TABLE.gauge == "Lower") & (TABLE.date >= "2002") & (TABLE.date.dt.month == 3)]
@@ -60,7 +60,7 @@ def test_a_wrong_date_is_refused_and_the_rows_stay(app):
 def test_rows_are_put_back_one_by_one(open_page):
     text = "".join(f"A{i},{x}\n" for i, x in enumerate(PAID)) + "B,-9999\nC,-9999\n"
     app = paste(open_page("data"), "claim,paid\n" + text)
-    assert values(type_in(app, "left-out", "403")) == [*PAID, -9999]
+    assert values(type_in(app, named(app, "left-out")["name"], "403")) == [*PAID, -9999]
 
 
 def test_any_limits_can_be_marked_by_hand(app):

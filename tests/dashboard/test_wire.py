@@ -25,7 +25,7 @@ def test_python_sends_the_fields_that_are_declared(open_page):
     refused = components(type_in(open_page("simulate"), "n", "many"))
     pasted = components(paste(open_page("data"), "a,b\n1.5,2\n2.5,7\n4,9"))
     sent = {
-        "Picker": next(data for data in pasted if data.get("name") == "first-rows"),
+        "Picker": next(data for data in pasted if "first-rows" in data.get("name", "")),
         "Page": refused[0],
         "Refusal": refused[0]["refusal"],
         "Box": next(data for data in refused if "label" in data),
