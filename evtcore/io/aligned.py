@@ -1,7 +1,4 @@
-"""Text aligned with spaces, in which only its place tells which column a cell belongs to.
-
-That is so when names or cells hold spaces, or cells are blank.
-"""
+"""Text aligned with spaces, in which only its place tells a cell's column, as some are blank."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -13,7 +10,6 @@ from evtcore.io.cells import is_number
 
 # Where each column starts, and where it ends.
 Spans = tuple[list[int], list[int]]
-
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _WORD = re.compile(r"\S+")
 
@@ -45,11 +41,8 @@ def find_spans(lines: list[str]) -> Spans | None:
             starts.append(start)
             ends.append(end)
     cells = (cell for line in data for cell in split(line, (starts, ends)))
-    if len(starts) < 2 or any(
-        sum(map(is_number, x.split())) > 1 and not is_number(x) for x in cells
-    ):
-        return None
-    return starts, ends
+    is_merged = any(sum(map(is_number, x.split())) > 1 and not is_number(x) for x in cells)
+    return None if len(starts) < 2 or is_merged else (starts, ends)
 
 
 def split(line: str, spans: Spans) -> list[str]:

@@ -13,11 +13,11 @@ from typing import Any
 from evtcore import limits
 from evtcore.errors import InputError, quoted
 from evtcore.io.cells import pick
-from evtcore.io.content import EMPTY, UNPACK, check_unpacked, damage_refused
+from evtcore.io.content import EMPTY, UNPACK, check_unpacked, failure_refused
 from evtcore.io.source import Opened
 
-_STREAMS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
-_NAMES = {gzip: "gzip", bz2: "bzip2", lzma: "xz"}
+_STREAMS = {"gzip": rb"\x1f\x8b", "bzip2": rb"BZh\d1AY", "xz": rb"\xfd7zXZ"}
+_OPENERS: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 _DOCUMENT = re.compile(r"\[Content_Types]|xl/workbook\.|META-INF/manifest|Index/Document\.iwa")
 _LITTER = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$|Thumbs\.db$)|/$")
 _PROSE = re.compile(r"read_?.?me|licen[cs]e|\.(md|pdf|docx?|html?|xml|png|jpe?g|rtf|py|r)$", re.I)
@@ -25,20 +25,20 @@ _TABLE = re.compile(r"(?i)\.([ct]sv|dat|xls.?|ods|(nd)?jsonl?|parquet|npy|rd(s|a
 _PACKED = (b"PK\x03\x04", b"PAR1", b"\x1f\x8b", b"\xd0\xcf", b"\x93NUMPY")
 
 
-@damage_refused()
+@failure_refused()
 def unpack(content: bytes, member: str | None, opened: Opened) -> bytes:
     """Take the wrappings off a file, and note each in `opened`."""
     size = 0
     for _ in range(limits.MAX_ARCHIVE_DEPTH + 1):
-        if module := next((x for sign, x in _STREAMS.items() if re.match(sign, content)), None):
-            stream = module.open(io.BytesIO(content))
-            opened.how.insert(0, f"unpacked from {_NAMES[module]}")
+        if name := next((x for x, sign in _STREAMS.items() if re.match(sign, content)), None):
+            stream = _OPENERS[name](io.BytesIO(content))
+            opened.how.insert(0, f"unpacked from {name}")
         elif not (stream := _member(content, member, opened)):
             return content
         unpacked = io.BytesIO()
         while part := stream.read(limits.MB):
             # bzip2 and xz are so slow that a bomb would take too long to reach the limit.
-            check_unpacked(size := size + len(part), 5 if module in (bz2, lzma) else 1)
+            check_unpacked(size := size + len(part), 5 if name in ("bzip2", "xz") else 1)
             unpacked.write(part)
         content = unpacked.getvalue()
     raise InputError(f"The file is over {limits.MAX_ARCHIVE_DEPTH} archives deep; {UNPACK}")

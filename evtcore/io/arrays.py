@@ -9,12 +9,12 @@ import pyarrow.compute as pc
 from pyarrow import parquet
 
 from evtcore.errors import InputError
-from evtcore.io.content import EMPTY, SAVE_AS, check_unpacked, check_width, damage_refused
+from evtcore.io.content import EMPTY, SAVE_AS, check_unpacked, check_width, failure_refused
 from evtcore.io.reading import Progress
 from evtcore.io.source import Columns
 
 
-@damage_refused()
+@failure_refused()
 def open_parquet(content: bytes, progress: Progress) -> Columns:
     about = parquet.read_metadata(pa.py_buffer(content))
     check_width(about.num_columns)
@@ -59,7 +59,7 @@ def _plain(array: pa.Array, field: pa.Field) -> pa.Array:
     return pa.array(pd.PeriodIndex.from_ordinals(counts, freq=unit).to_timestamp())
 
 
-@damage_refused()
+@failure_refused()
 def open_npy(content: bytes) -> Columns:
     if b"'|O'" in content[:10_000].partition(b"\n")[0]:
         raise InputError(f"The array holds Python objects, which can run code; {SAVE_AS}")

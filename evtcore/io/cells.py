@@ -14,11 +14,8 @@ Cell = str | float
 # The number that an editor or spreadsheet shows beside the row, and its cells.
 Row = tuple[int, list[Cell]]
 
-CODE_PAGES = (
-    *("windows-1252", "windows-1250", "windows-1251", "windows-1253", "windows-1254"),
-    *("windows-1255", "windows-1256", "mac-roman", "cp850", "koi8-r", "cp932", "gb18030"),
-    *("big5", "cp949"),
-)
+_WINDOWS = [f"windows-125{i}" for i in (2, 0, 1, 3, 4, 5, 6)]
+CODE_PAGES = (*_WINDOWS, "mac-roman", "cp850", "koi8-r", "cp932", "gb18030", "big5", "cp949")
 COMMENT = re.compile(r"\s*(#[ #]|#\s*$|% |//|```)")
 UNIT = (
     r"%|(?:US|AU|CA|NZ|HK|MX|NT|[ACRS])?\$|[£¥￥￡฿円元\u20a0-\u20bf]|kr\.?|zł|Kč|S?Fr\.|Ft|lei"
@@ -34,7 +31,7 @@ MISSING = re.compile(
 # Under a wrong code page a currency sign or thousands mark may become any character outside ASCII.
 # Those that change what a number means are not taken for one.
 _FOREIGN = r"[^\0-\x7f\d≤≥≦≧＜＞≈∼～±×·٫‰°¼½¾№▲△第年月日号百千万萬億亿兆천만억]"
-_GARBLED = rf"(?![^\W\d]{{2,}} \d|тыс|мл[нр])[Kz]?{_FOREIGN}{{1,3}}[.~]?"
+_GARBLED = rf"(?![^\W\d]{{2,}} \d|тыс|мл[нр])(?:z≥|[Kz]?{_FOREIGN}{{1,3}})[.~]?"
 _GARBLED_GROUP = re.compile(rf"(?<=\d){_FOREIGN}{{1,3}} ?(?=\d{{3}}(?!\d))")
 _POWERS = {"k": 3, "m": 6, "mn": 6, "b": 9, "bn": 9}
 _NUMBER = re.compile(
@@ -53,20 +50,14 @@ _DIGITS = {
     # The extra form is the Indian grouping, 12,34,567.
     for mark, other, extra in [(".", ",", r"|[1-9]\d?(?:,\d\d)+,\d{3}"), (",", ".", "")]
 }
-_TYPOGRAPHY = str.maketrans(
-    {
-        **dict.fromkeys("−–‒－‐‑", "-"),
-        **dict.fromkeys("’‘ʼ´", "'"),
-        **dict.fromkeys("\u00a0\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B))), " "),
-        **dict.fromkeys("\u200b\u200e\u200f\u202a\u202c\u2060", ""),
-        **{"．": ".", "，": ",", "％": "%"},
-    }
-)
+_SPACES = "\u00a0\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
+_UNSEEN = "\u200b\u200e\u200f\u202a\u202c\u2060"
+_TYPOGRAPHY = str.maketrans("−–‒－‐‑’‘ʼ´．，％" + _SPACES, "------''''.,%" + " " * 15, _UNSEEN)
 _BARE = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
 _LONGEST_NUMBER = 400
 _SHAPE = bytes.maketrans(b"123456789", b"1" * 9)
 # Fortran leaves out the letter before an exponent of three digits.
-_FORTRAN = re.compile(r" *([-+]?\d?\.\d{4,})([-+]\d{3}) *")
+_FORTRAN = re.compile(r"^ *([-+]?\d?\.\d{4,})([-+]\d{3}) *$")
 _SIGNS = {"": "", "+": "", "-": "-", "()": "-"}
 
 
@@ -88,8 +79,7 @@ def parse(text: str, mark: str) -> Parsed:
         return Parsed()
     if _PLAIN[mark].fullmatch(text):
         return Parsed(float(text.replace(",", ".")))
-    if mark == "." and (fortran := _FORTRAN.fullmatch(text)):
-        return Parsed(float("e".join(fortran.groups())))
+    text = _FORTRAN.sub(r"\1e\2", text)
     if not text.isascii():
         text = re.sub("â(ˆ’|€“)", "-", text)  # A minus sign in UTF-8, read as Windows-1252.
         text = _GARBLED_GROUP.sub(" ", text.translate(_TYPOGRAPHY))

@@ -12,14 +12,13 @@ SAVE_LESS = "save only the column you need as CSV and load that."
 UNPACK = "unpack it and load the table itself."
 CUT_SHORT = "The file is damaged or cut short; save or download it again."
 EMPTY = "There is nothing to read: the file or text is empty."
-
 # The peak while a value is read: its text, row, number and the copies made on the way.
 _BYTES_A_VALUE = 120
-
 _PANDAS = "convert it in Python with pandas.{}(…).to_csv(…) and load that."
 _XARRAY = "convert it in Python with xarray.open_dataset(…).to_dataframe().to_csv(…) and load that."
 # How each format begins, its name, and the way to a file that can be read.
 _OTHER_FORMATS = [
+    (rb"RD[BXA].\n|B\n[\x02\x03]\0", "an old or native R file", "save the table with write.csv."),
     (rb"MATLAB \d\.\d MAT", "a MATLAB file", "save the table with writematrix and load that."),
     (rb"CDF[\x01\x02\x05]", "a NetCDF file", _XARRAY),
     (rb"\x89HDF|\x0e\x03\x13\x01", "an HDF5, HDF4 or NetCDF-4 file", _XARRAY),
@@ -45,56 +44,45 @@ def refuse_other_formats(content: bytes) -> None:
             raise InputError(f"This is {name}, which cannot be read here; {cure}")
 
 
+def check_bytes(size: float, most: int, words: str) -> None:
+    if size > most:
+        raise InputError(f"{words} than the limit of {most // limits.MB:,} MB; {SAVE_LESS}")
+
+
 def check_size(size: int) -> None:
-    check_bytes(size, limits.MAX_FILE_BYTES, "The file is larger than")
+    check_bytes(size, limits.MAX_FILE_BYTES, "The file is larger")
 
 
 def check_unpacked(size: float, cost: int = 1) -> None:
-    check_bytes(size, limits.MAX_UNPACKED_BYTES // cost, "Unpacked, the file is larger than")
-
-
-def check_line(size: int) -> None:
-    check_bytes(size, limits.MAX_LINE_BYTES, "A line or list is longer than")
+    check_bytes(size, limits.MAX_UNPACKED_BYTES // cost, "Unpacked, the file is larger")
 
 
 def check_parsed(size: float) -> None:
-    check_bytes(size, limits.MAX_PARSED_BYTES, "Opened, the file would take more memory than")
-
-
-def check_bytes(size: float, most: int, words: str) -> None:
-    if size > most:
-        raise InputError(f"{words} the limit of {most // limits.MB:,} MB; {SAVE_LESS}")
+    check_bytes(size, limits.MAX_PARSED_BYTES, "Opened, the file would take more memory")
 
 
 def check_count(count: float, most: int | None) -> None:
     if most is not None and count > most:
-        raise InputError(
-            f"The data run past the limit of {most:,} values; "
-            "load a part, or read the file with evtcore in Python."
-        )
+        cure = "load a part, or read the file with evtcore in Python."
+        raise InputError(f"The data run past the limit of {most:,} values; {cure}")
     if count > limits.MAX_PAGE_VALUES and count * _BYTES_A_VALUE > limits.memory_bytes():
-        raise InputError(
-            f"The data come to {count:,.0f} values or more, which would not fit in this "
-            "computer's memory; load a part."
-        )
+        raise InputError(f"{count:,.0f} values would not fit in the memory here; load a part.")
 
 
 def check_width(width: int) -> None:
-    if width > limits.MAX_COLUMNS:
-        raise InputError(
-            f"The table has {width:,} columns, and the limit is {limits.MAX_COLUMNS:,}; {SAVE_LESS}"
-        )
+    if width > (most := limits.MAX_COLUMNS):
+        raise InputError(f"The table has {width:,} columns, and the limit is {most:,}; {SAVE_LESS}")
 
 
 @contextlib.contextmanager
-def damage_refused() -> Iterator[None]:
-    """Turn whatever another library raises on a damaged file into one refusal."""
+def failure_refused(message: str = CUT_SHORT) -> Iterator[None]:
+    """Turn whatever another library raises on a bad file into one refusal."""
     try:
         yield
     except (InputError, MemoryError):
         raise
     except Exception as error:
-        raise InputError(CUT_SHORT) from error
+        raise InputError(message) from error
 
 
 @contextlib.contextmanager

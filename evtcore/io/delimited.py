@@ -16,8 +16,8 @@ from evtcore import limits
 from evtcore.errors import InputError
 from evtcore.io import aligned, dialect
 from evtcore.io.cells import COMMENT, Cell, Row
-from evtcore.io.content import check_line
-from evtcore.io.source import TEXT, Block, Cells, Source
+from evtcore.io.content import check_bytes
+from evtcore.io.source import TEXT, Block, Cells, Source, matches
 
 _BLOCK_BYTES, _SMALL_BYTES = 1 << 21, 1 << 16
 _REST = re.compile(rb'(?:[^"]++|"")*+"')
@@ -35,9 +35,7 @@ class Text(Source):
 
     def __post_init__(self) -> None:
         self._size = 1 + _count_line_ends(self.data)
-        self.spans = (
-            aligned.find_spans(dialect.sample(self.data)) if self.separator == " " else None
-        )
+        self.spans = self.separator == " " and aligned.find_spans(dialect.sample(self.data))
 
     def rows(self) -> Iterator[Row]:
         for number, run in _runs(self.data, 1, 1, _SMALL_BYTES):
@@ -60,9 +58,8 @@ class Text(Source):
 
     def last_rows(self) -> list[list[Cell]]:
         """The cells of the last few lines, as far as those can be split by themselves."""
-        return [
-            x for _, x in self._within(b"\n".join(self.data[-_SMALL_BYTES:].split(b"\n")[-7:]), 6)
-        ]
+        part = b"\n".join(self.data[-_SMALL_BYTES:].split(b"\n")[-7:])
+        return [cells for _, cells in self._within(part, 6)]
 
     def _within(self, part: bytes, most: int) -> list[Row]:
         with contextlib.suppress(InputError):
@@ -89,10 +86,14 @@ class Text(Source):
 
     def _regular(self, number: int, run: bytes, width: int) -> Block | None:
         """The run's columns, if each line is one row of `width` cells and its quotes are tidy."""
-        separator, has_quotes = self.separator.encode(), b'"' in run
-        if len(separator) > 1 or self.spans or (has_quotes and not _are_tidy(run, separator)):
+        separator, has_quotes = self.separator, b'"' in run
+        # Where quotes only open and close cells, pyarrow and the csv module agree.
+        tidy = rf'^((("[^"]*")+|[^"\n{re.escape(separator)}]*)([\n{re.escape(separator)}]|$))*$'
+        if len(separator) > 1 or not separator.isascii() or self.spans:
             return None
-        if separator == b" ":
+        if has_quotes and not matches(pa.array([run]), tidy)[0]:
+            return None
+        if separator == " ":
             if any(c in run for c in b'"#%/`\t') or not run.isascii():
                 return None
             while b"  " in run:
@@ -105,7 +106,7 @@ class Text(Source):
             table = csv.read_csv(
                 pa.py_buffer(run),
                 csv.ReadOptions(use_threads=is_cut, block_size=step, column_names=names),
-                csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
+                csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
                 csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, TEXT)),
             )
         except ValueError:
@@ -123,7 +124,7 @@ def _runs(data: bytes, number: int, first_row: int, size: int) -> Iterator[tuple
         start, number = data.find(b"\n", start) + 1 or len(data), number + 1
     while start < len(data):
         end = data.find(b"\n", start + size) + 1 or len(data)
-        check_line(end - start - size)
+        check_bytes(end - start - size, limits.MAX_LINE_BYTES, "A line is longer")
         run = data[start:end]
         # The run may end inside a cell. The quote may also be an inch mark, so stop trying.
         for _ in range(20 if b'"' in run else 0):
@@ -137,14 +138,6 @@ def _runs(data: bytes, number: int, first_row: int, size: int) -> Iterator[tuple
 def _count_line_ends(data: bytes) -> int:
     parts = np.array_split(np.frombuffer(data, np.uint8), len(data) // _BLOCK_BYTES + 1)
     return sum(int(np.count_nonzero(part == ord("\n"))) for part in parts)
-
-
-def _are_tidy(run: bytes, separator: bytes) -> bool:
-    """Whether quotes only open and close cells, where pyarrow and the csv module agree."""
-    codes = np.frombuffer(b"\n" + run + b"\n", np.uint8)
-    quotes = np.flatnonzero(codes == ord('"'))
-    outside = np.concatenate([codes[quotes[::2] - 1], codes[quotes[1::2] + 1]])
-    return quotes.size % 2 == 0 and not outside.tobytes().translate(None, b'\n"' + separator)
 
 
 def open_text(data: bytes, separator: str | None) -> Text:

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -13,22 +14,15 @@ from evtcore.errors import InputError
 from evtcore.io.cells import COMMENT, is_number
 
 WHOLE = "\x1f"  # Never in real text, so each line stays one cell and still loses its quotes.
-NAMES = {
-    "\t": "separated by tabs",
-    ";": "separated by semicolons",
-    "|": "separated by vertical bars",
-    ",": "separated by commas",
-    ", ": "separated by a comma and a space",
-    " ": "separated by spaces",
-    WHOLE: "one value per line",
-}
+_MARKS = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "commas"}
+_MARKS |= {", ": "a comma and a space", " ": "spaces"}
+NAMES = {x: f"separated by {name}" for x, name in _MARKS.items()} | {WHOLE: "one value per line"}
 _WORD = re.compile(r'"([^"]*)"(?!\S)|([^ \t\n]+)')
 # Split at its space, "1.5 million" would be read as 1.5.
 _SCALED = re.compile(r"\s*\S*\d +(k|m|mn|mio|bn|thousand|[mb]illion)\.?\s*", re.I)
 # A comma with padding, or before a date, is not within a number.
 _PADDED = re.compile(r",  |\d +,|,(19|20)\d{6}\b")
 _SAMPLE_CHARACTERS = 100_000
-_SAMPLE_BYTES = 2_000_000
 
 csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE_BYTES))
 
@@ -38,10 +32,7 @@ class _Fit(NamedTuple):
 
     rows: list[list[str]]
     above: list[str]
-
-    @property
-    def has_header(self) -> bool:
-        return len(self.above) == len(self.rows[0])
+    has_header: bool = False
 
 
 def split(lines: Iterable[str], separator: str, first: int = 1) -> Iterator[tuple[int, list[str]]]:
@@ -65,10 +56,8 @@ def split(lines: Iterable[str], separator: str, first: int = 1) -> Iterator[tupl
             yield number, cells
             number = reader.line_num + first
     except csv.Error:
-        raise InputError(
-            f"A cell in row {number:,} has no proper end: a quotation mark is not closed, or the "
-            "file is cut short."
-        ) from None
+        cause = "a quotation mark is not closed, or the file is cut short"
+        raise InputError(f"A cell in row {number:,} has no proper end: {cause}.") from None
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
@@ -79,13 +68,11 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
 
 def sample(data: bytes) -> list[str]:
     """The first lines that are neither blank nor comments."""
-    text = data[:_SAMPLE_BYTES].decode(errors="ignore")
-    lines = (match[0] for match in re.finditer(r"[^\n]+", text))
+    lines = io.StringIO(data[: 2 * limits.MB].decode(errors="ignore"))
     found, size = [], 0
     for line in islice((x for x in lines if x.strip() and not COMMENT.match(x)), 300):
-        found.append(line[:_SAMPLE_CHARACTERS] + "\n")
-        size += len(line)
-        if size > _SAMPLE_CHARACTERS and len(found) > 5:
+        found.append(line[:_SAMPLE_CHARACTERS].rstrip("\n") + "\n")
+        if (size := size + len(line)) > _SAMPLE_CHARACTERS and len(found) > 5:
             break
     return found
 
@@ -97,18 +84,15 @@ def _fit(lines: list[str], separator: str) -> _Fit:
         rows.extend(cells for _, cells in split(lines, separator))
     if len(rows) < len(lines) / 2:
         rows = [cells for _, cells in split((x.replace('"', "'") for x in lines), separator)]
-    found = [
-        i
-        for i, cells in enumerate(rows)
-        if (len(cells) > 1 or separator == WHOLE) and any(map(is_number, cells))
-    ]
+    least = 1 if separator == WHOLE else 2
+    found = [i for i, row in enumerate(rows) if len(row) >= least and any(map(is_number, row))]
     if not found:
         return _Fit([], [])
     width = Counter(len(rows[i]) for i in found).most_common(1)[0][0]
     found = [i for i in found if len(rows[i]) == width]
     above = [cells for cells in rows[: found[0]] if not any(map(is_number, cells))]
     header = next((cells for cells in above if len(cells) == width > 1), above[-1] if above else [])
-    return _Fit([rows[i] for i in found], header)
+    return _Fit([rows[i] for i in found], header, len(header) == width)
 
 
 def find_separator(lines: list[str]) -> tuple[str, str]:

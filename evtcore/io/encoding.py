@@ -11,11 +11,12 @@ import chardet
 from evtcore import limits
 from evtcore.errors import InputError, quoted
 from evtcore.io.cells import CODE_PAGES
-from evtcore.io.content import CUT_SHORT, EMPTY, SAVE_AS, check_unpacked
+from evtcore.io.content import CUT_SHORT, EMPTY, SAVE_AS, check_unpacked, failure_refused
 
 ENCODINGS = ("utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32", *CODE_PAGES)
 _CANDIDATES = (*ENCODINGS, "ascii", "utf-8-sig", "utf-32-le", "utf-32-be")
-_OUR_NAMES = {"ascii": "utf-8", "utf-8-sig": "utf-8", "macroman": "mac-roman"}
+# GB18030, unlike its two-byte part, would take digits for parts of characters.
+_CODECS = {"ascii": "utf-8", "utf-8-sig": "utf-8", "macroman": "mac-roman", "gb18030": "gbk"}
 
 
 def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
@@ -24,18 +25,13 @@ def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
     name = encoding or chardet.detect(content, include_encodings=_CANDIDATES)["encoding"]
     if name is None:
         raise InputError(f"This is a binary file, not a table; {SAVE_AS}")
-    name, out = encoding or _OUR_NAMES.get(name.lower(), name.lower()), io.BytesIO()
-    try:
+    name, out = encoding or _CODECS.get(name.lower(), name.lower()), io.BytesIO()
+    with failure_refused(f"The file is not in {quoted(name)}; try another encoding."):
         text = io.TextIOWrapper(io.BytesIO(content), name, errors="replace")
         while part := text.read(limits.MB):
             out.write(part.replace("\ufeff", "").encode())
             check_unpacked(out.tell())
-    except InputError:
-        raise
-    except (LookupError, ValueError):
-        raise InputError(f"The file is not in {quoted(name)}; try another encoding.") from None
-    data = out.getvalue()
-    if not data or data.isspace():
+    if not (data := out.getvalue()) or data.isspace():
         raise InputError(EMPTY)
     if data.endswith((b"\0\0", "\ufffd".encode())) and name.startswith("utf"):
         raise InputError(CUT_SHORT)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from evtcore import limits
-from evtcore.io.content import check_line
+from evtcore.io.content import check_bytes
 from evtcore.io.source import Columns
 
 _WRAPPER = re.compile(
@@ -27,13 +27,13 @@ def is_list(data: bytes) -> bool:
     if not lines or any(re.search(rb"[,;] *[,;]|^[,;]|\t\t", line) for line in lines):
         return False
     widths = [len(_cells(line.decode())) for line in lines]
-    is_short = len(_cells(last.decode(errors="replace"))) < widths[-1]
+    # A shorter last line shows a list, unless the file is merely cut short.
+    is_short = len(_cells(last.decode(errors="replace"))) < widths[-1] and data.endswith(b"\n")
     if all(line.endswith(b",") for line in lines) and not last.endswith(b","):
         return True
     if b"  " in b"".join(lines) and len(set(widths)) > 1:
         return False  # Aligned, with blank cells.
-    is_complete = data.endswith(b"\n")
-    return min(widths) >= 4 and is_short and is_complete and max(widths) - min(widths) <= 3
+    return min(widths) >= 4 and is_short and max(widths) - min(widths) <= 3
 
 
 def _wrapped(data: bytes) -> bytes | None:
@@ -48,7 +48,7 @@ def _cells(line: str) -> list[str]:
 
 
 def open_list(data: bytes) -> Columns:
-    check_line(len(data))
+    check_bytes(len(data), limits.MAX_LINE_BYTES, "The list is longer")
     rows = list(map(_cells, _R_INDEX.sub(b"", _wrapped(data) or data).decode().split("\n")))
     lines = np.repeat(np.arange(len(rows)) + 1, list(map(len, rows)))
     return Columns([[cell for row in rows for cell in row]], [""], lines, ", ")

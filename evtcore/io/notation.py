@@ -17,9 +17,7 @@ _CURRENCIES, _PERCENTS = "several currencies", "some cells have no percent sign"
 _UNKNOWN = "an unknown sign on only some cells was passed over"
 MARK_NAMES = {".": "point", ",": "comma"}
 # A number has few letters, so other shapes are passed over without a look from Python.
-_MAY_BE_NUMBER = (
-    r"^[^A-Za-z]*([A-Za-z]{1,5}[^A-Za-z]*)?\pN[^A-Za-z]*([A-Za-z]{1,5}[^A-Za-z]*){0,2}$"
-)
+_MAY_BE_NUMBER = r"(?i)^[^a-z]*([a-z]{1,5}[^a-z]*)?\pN[^a-z]*([a-z]{1,5}[^a-z]*){0,2}$"
 
 
 class Numbers(NamedTuple):
@@ -51,8 +49,7 @@ def to_numbers(cells: Cells, rows: Ints, mark: str | None, point_is_usual: bool)
     wanted = np.flatnonzero(matches(distinct, _MAY_BE_NUMBER))
     forms = dict(zip(wanted.tolist(), distinct.take(wanted).to_pylist(), strict=True))
     # 0,125 has no thousands mark, unlike 1,125: a leading zero makes a shape of its own.
-    shape *= 2
-    forms = {2 * i: form for i, form in forms.items()}
+    shape, forms = 2 * shape, {2 * i: form for i, form in forms.items()}
     if any(re.search(r"1[^1]{1,3}111(?!1)", form) for form in forms.values()):
         shape += matches(cells.text, r"^[^0-9]*0")
         forms |= {i + 1: form.replace("1", "0", 1) for i, form in forms.items()}
@@ -66,24 +63,19 @@ def to_numbers(cells: Cells, rows: Ints, mark: str | None, point_is_usual: bool)
 
     if mark is None:
         only = {".": fits["."] - fits[","], ",": fits[","] - fits["."]}
-        marks = "," if point_is_usual else ".,"
-        either = {i for i in fits["."] & fits[","] if re.search(f"1[{marks}]1", forms[i])}
         if only["."] and only[","]:
-            raise AmbiguousInput(
+            question = (
                 f"The column has both {example(only['.'])} and {example(only[','])}. Which is the "
-                "decimal mark? Cells that do not fit it will be left out.",
-                "decimal",
-                [Choice(".", "The point"), Choice(",", "The comma")],
+                "decimal mark? Cells that do not fit it will be left out."
             )
-        if either and not only["."] and not only[","]:
-            seen = "," if any("," in forms[i] for i in either) else "."
-            first = example({i for i in either if seen in forms[i]})
-            raise AmbiguousInput(
-                f"Does the {MARK_NAMES[seen]} in {first} mark thousands or decimals?",
-                "decimal",
-                [Choice(m, "Decimals" if m == seen else "Thousands") for m in ".,"],
-            )
+            choices = [Choice(m, f"The {name}") for m, name in MARK_NAMES.items()]
+            raise AmbiguousInput(question, "decimal", choices)
         mark = "," if only[","] else "."
+        for seen in "" if any(only.values()) else "," if point_is_usual else ",.":
+            if either := {i for i in fits["."] if f"1{seen}1" in forms[i]}:
+                where = f"Does the {MARK_NAMES[seen]} in {example(either)}"
+                choices = [Choice(m, "Decimals" if m == seen else "Thousands") for m in ".,"]
+                raise AmbiguousInput(f"{where} mark thousands or decimals?", "decimal", choices)
 
     good = {i: forms[i] for i in fits[mark]}
     values = _values(cells.text, shape, good, times.size, mark)
@@ -101,10 +93,9 @@ def _without_codes(forms: dict[int, str], times: Ints) -> dict[int, str]:
     """The shapes, less those like 3M or 1.5B if the letter may be a code or a quality flag."""
     read = {i: x for i, form in forms.items() for m in ".," if (x := parse(form, m)).scale}
     is_usual = times[list(read)].sum() > times[list(forms)].sum() / 2
-    sure = (
-        x.unit or x.scale in "kK" or (is_usual and is_number(forms[i])) for i, x in read.items()
-    )
-    return forms if any(sure) else {i: form for i, form in forms.items() if i not in read}
+    is_sure = any(x.unit or x.scale in "kK" for x in read.values())
+    is_sure = is_sure or (is_usual and any(is_number(forms[i]) for i in read))
+    return forms if is_sure else {i: form for i, form in forms.items() if i not in read}
 
 
 def _plain(text: pa.Array, mark: str, kept: bytes = b"") -> Floats:
@@ -153,9 +144,9 @@ def _describe(forms: list[str], mark: str, cells: Cells) -> str:
         return "numbers as the file stores them"
     _, units, scales = map(set, zip(*(parse(form, mark) for form in forms), strict=True))
     currencies, joined = sorted(units - {"", "%"}), "\n".join(forms)
+    is_mixed = cells.stored is not None and not np.isnan(cells.stored).all()
     notes = {
-        "numbers stored as text read too": cells.stored is not None
-        and not np.isnan(cells.stored).all(),
+        "numbers stored as text read too": is_mixed,
         f"decimal {MARK_NAMES[mark]}": True,
         "thousands marks dropped": re.search(rf"\d[^\d\n{mark}eEdD+-]{{1,3}}\d{{3}}", joined),
         "K, M and B read as thousands, millions and billions": any(scales),

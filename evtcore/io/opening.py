@@ -15,10 +15,11 @@ from evtcore.io.lists import is_list, open_list
 from evtcore.io.reading import Progress
 from evtcore.io.records import json_in, open_json
 from evtcore.io.request import Request
-from evtcore.io.source import Opened, Source
+from evtcore.io.source import Opened as Opened
+from evtcore.io.source import Source
 from evtcore.io.table import Table, find_table
 
-__all__ = ["Opened", "ask_about_list", "ask_about_separator", "open_source", "open_table"]
+_DOUBTS = {",": "comma", " ": "space"}
 
 
 def open_source(content: bytes, request: Request, progress: Progress) -> Opened:
@@ -77,11 +78,9 @@ def ask_about_list(table: Table, request: Request) -> None:
     columns = ([abs(value_of(x)) for x in c[:50] if is_number(x)] for c in table.sample.values())
     sizes = [median_low(column or [0.0]) for column in columns]
     if max(sizes) <= 4 * min(sizes):
-        raise AmbiguousInput(
-            f"Are the {table.width:,} numbers on each line one long list, or a table's columns?",
-            "separator",
-            [Choice("list", "One list"), Choice(table.source.separator, "Columns")],
-        )
+        asked = f"Are the {table.width:,} numbers on each line one long list, or a table's columns?"
+        choices = [Choice("list", "One list"), Choice(table.source.separator, "Columns")]
+        raise AmbiguousInput(asked, "separator", choices)
 
 
 def ask_about_separator(table: Table, decimal: str | None) -> None:
@@ -95,9 +94,6 @@ def ask_about_separator(table: Table, decimal: str | None) -> None:
     if doubt == "," and (decimal == "," or all(parse(x, ".")[0] >= 0 for x in cells)):
         return
     whole = "none" if table.source.separator == dialect.WHOLE else table.source.separator
-    raise AmbiguousInput(
-        f"Is {quoted(cells[0])} one number, or does the "
-        f"{'comma' if doubt == ',' else 'space'} separate columns?",
-        "separator",
-        [Choice(whole, "One number"), Choice(doubt, "Separate columns")],
-    )
+    question = f"Is {quoted(cells[0])} one number, or does the {_DOUBTS[doubt]} separate columns?"
+    choices = [Choice(whole, "One number"), Choice(doubt, "Separate columns")]
+    raise AmbiguousInput(question, "separator", choices)

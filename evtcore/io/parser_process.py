@@ -10,22 +10,16 @@ import io
 import marshal
 import re
 import sys
-import zipfile
 from collections.abc import Iterator
 from typing import Any
+from zipfile import ZipFile
 
 # A table's name, whether it is visible, how many rows lie above it, its headings and its columns.
 _Table = tuple[str, bool, int, list[str] | None, list[Any]]
 _LIKE_NUMBER = re.compile(r"\D{0,4}\d[\d\s.,'’]*\D{0,4}")
 _FAR_CELL = re.compile(rb' r="([A-Z]{2,3})\d+"[^<>]*(?<!/)>')
 _LAST_CELL = re.compile(rb'(?s).* r="[A-Z]+(\d{1,12})"[^<>]*(?<!/)>')
-_NO_RESULT = re.compile(
-    rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>'
-)
-
-
-class FarCellError(Exception):
-    """The sheet to be read spans too large a rectangle."""
+_NO_RESULT = re.compile(rb'<c (r="\w+")( s="\d+"| t="n")*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 
 
 def _mended(content: bytes, most: int, emptied: list[int]) -> io.BytesIO:
@@ -34,25 +28,24 @@ def _mended(content: bytes, most: int, emptied: list[int]) -> io.BytesIO:
     Calamine also fills a sheet's whole rectangle, at 32 bytes a cell. A sheet for which that comes
     to more than `most` is emptied, and the count of its cells is added to `emptied`.
     """
-    with (
-        zipfile.ZipFile(io.BytesIO(content)) as old,
-        zipfile.ZipFile(out := io.BytesIO(), "w") as new,
-    ):
+    with ZipFile(io.BytesIO(content)) as old, ZipFile(out := io.BytesIO(), "w") as new:
         if sum(member.file_size for member in old.infolist()) > most:
             raise MemoryError
         for member in old.infolist():
             xml = old.open(member).read(member.file_size)
+            if member.filename == "META-INF/manifest.xml" and b":encryption-data" in xml:
+                sys.exit("PasswordError")
             if last := b"sheetData" in xml and _LAST_CELL.match(xml):
                 letters = max(_FAR_CELL.findall(xml), key=lambda x: (len(x), x), default=b"Z")
                 width = sum((x - 64) * 26**power for power, x in enumerate(letters[::-1]))
                 if 32 * width * int(last[1]) > most:
                     emptied.append(xml.count(b"v>") // 2)
                     xml = b"<worksheet><sheetData></sheetData></worksheet>"
-                if b"</f>" in xml:
-                    xml = _NO_RESULT.sub(rb'<c \1 t="str"><v>#FORMULA?</v></c>', xml)
+                xml = _NO_RESULT.sub(rb'<c \1 t="str"><v>#FORMULA?</v></c>', xml)
                 xml = xml.replace(b' t="e"', b' t="str"')
             new.writestr(member.filename, xml)
-    return io.BytesIO(out.getvalue())
+    out.seek(0)
+    return out
 
 
 def _sheets(file: io.BytesIO, wanted: str | None, shows_errors: bool) -> Iterator[_Table]:
@@ -123,12 +116,9 @@ def _choose(content: bytes, wanted: str | None, most: int) -> Any:
             best = rank, name, top, headings, columns
     (is_wanted, _, count), *about, columns = best
     if max(emptied) > count and (wanted is None or (is_wanted and not columns)):
-        raise FarCellError
-    return (
-        names,
-        *about,
-        [[float(x) if type(x) in (int, float) else str(x) for x in c] for c in columns],
-    )
+        sys.exit("Far cell")
+    columns = [[float(x) if type(x) in (int, float) else str(x) for x in c] for c in columns]
+    return names, *about, columns
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from typing import Any
 from evtcore import limits
 from evtcore.errors import InputError
 from evtcore.io.cells import Cell, is_number, pick
-from evtcore.io.content import EMPTY, check_parsed, check_width
+from evtcore.io.content import check_parsed, check_width
 from evtcore.io.reading import Progress
 from evtcore.io.source import Columns, Opened
 
@@ -49,10 +49,8 @@ def open_json(data: bytes, sheet: str | None, opened: Opened, progress: Progress
         opened.used["sheet"] = path
         return _source(path, tables[path])
     except RecursionError:
-        raise InputError(
-            f"The JSON is nested deeper than the limit of {limits.MAX_JSON_DEPTH} levels; "
-            "save it as a flat list of records."
-        ) from None
+        depth = f"deeper than the limit of {limits.MAX_JSON_DEPTH} levels"
+        raise InputError(f"The JSON is nested {depth}; save it as a list of records.") from None
 
 
 def _load(text: str, progress: Progress) -> Any:
@@ -68,10 +66,8 @@ def _load(text: str, progress: Progress) -> Any:
             if len(documents) % 50_000 == 1:
                 progress(0.7 * at / len(text))
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"The JSON is cut short in line {error.lineno:,}, or damaged there at character "
-            f"{error.colno:,}; export it again."
-        ) from None
+        place = f"line {error.lineno:,}, or damaged there at character {error.colno:,}"
+        raise InputError(f"The JSON is cut short in {place}; export it again.") from None
     return documents[0] if len(documents) == 1 else documents
 
 
@@ -150,14 +146,12 @@ def _transposed(rows: list[Any]) -> list[Any]:
 
 def _fields(values: list[Any], name: str) -> Iterator[tuple[str, list[Any]]]:
     """The values as a column or, where they are records, each of their fields as one."""
-    if dict not in set(map(type, values)) or (
-        name and any(x and type(x) is not dict for x in values)
-    ):
+    records = [x for x in values if type(x) is dict]
+    if not records or (name and any(x and type(x) is not dict for x in values)):
         yield name, values
-    if dict in set(map(type, values)):
-        records = [x if type(x) is dict else {} for x in values]
-        for key in dict.fromkeys(chain.from_iterable(records)):
-            yield from _fields([x.get(key, "") for x in records], f"{name}.{key}" if name else key)
+    for key in dict.fromkeys(chain.from_iterable(records)):
+        inner = [x.get(key, "") if type(x) is dict else "" for x in values]
+        yield from _fields(inner, f"{name}.{key}" if name else key)
 
 
 def _source(path: str, table: Any) -> Columns:
@@ -169,10 +163,8 @@ def _source(path: str, table: Any) -> Columns:
         table = _fields(table, "" if path == _TOP or dict in kinds else path)
     columns, names = [], []
     for name, values in table.items() if isinstance(table, dict) else table:
-        columns.append(values if set(map(type, values)) == {float} else list(map(_cell, values)))
+        columns.append(list(map(_cell, values)))
         names.append(_name(name))
         check_width(len(names))
         check_parsed(len(names) * len(values) * _CELL_BYTES)
-    if not columns:
-        raise InputError(EMPTY)
-    return Columns(columns, names)
+    return Columns(columns or [[]], names or [""])

@@ -1,5 +1,6 @@
 """What every format gives: rows to look at, and blocks of columns to read at speed."""
 
+import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -36,10 +37,8 @@ class Cells:
     def of(cls, cells: Sequence[Cell] | pa.ChunkedArray) -> "Cells":
         if isinstance(cells, pa.ChunkedArray):
             return _typed(cells.combine_chunks())
-        if (kinds := set(map(type, cells))) <= {str}:
+        if set(map(type, cells)) <= {str}:
             return cls(pa.array(cells, TEXT))
-        if kinds == {float}:
-            return _typed(pa.array(cells, pa.float64()))
         stored = np.array([np.nan if isinstance(x, str) else x for x in cells])
         return cls(pa.array([x if isinstance(x, str) else "" for x in cells], TEXT), stored)
 
@@ -55,19 +54,18 @@ class Cells:
         return len(self.text)
 
     def __getitem__(self, i: int) -> Cell:
-        if self.stored is not None and not np.isnan(self.stored[i]):
-            return float(self.stored[i])
-        return self.text[int(i)].as_py()
+        is_text = self.stored is None or np.isnan(stored := self.stored[i])
+        return self.text[int(i)].as_py() if is_text else float(stored)
 
     def take(self, which: Ints) -> "Cells":
         return Cells(self.text.take(which), None if self.stored is None else self.stored[which])
 
     def as_text(self) -> pa.Array:
         """The cells with their stored numbers written out, and no space around them."""
-        if self.stored is None:
-            return pc.utf8_trim_whitespace(self.text)
-        written = pa.array(self.stored).cast(TEXT)
-        return pc.utf8_trim_whitespace(pc.if_else(np.isnan(self.stored), self.text, written))
+        text = self.text
+        if self.stored is not None:
+            text = pc.if_else(np.isnan(self.stored), text, pa.array(self.stored).cast(TEXT))
+        return pc.utf8_trim_whitespace(text)
 
     def matches(self, pattern: str) -> Bools:
         return matches(self.text, pattern)
@@ -75,7 +73,7 @@ class Cells:
     def filled(self) -> Bools:
         offsets, data = buffers(self.text)
         filled = offsets[1:] > offsets[:-1]
-        if data.size and data.min() <= ord(" "):
+        if data.size and data.min() <= 32 and data.take(offsets[:-1], mode="clip").min() <= 32:
             filled &= ~to_bools(pc.utf8_is_space(self.text))
         return filled if self.stored is None else filled | ~np.isnan(self.stored)
 
@@ -88,12 +86,10 @@ def _typed(array: pa.Array) -> Cells:
         stored = array.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
         gaps = pc.if_else(array.is_null(), "null", pc.if_else(np.isnan(stored), "NaN", ""))
         return Cells(gaps.cast(TEXT), stored)
-    try:
-        text = array.cast(TEXT).fill_null("null")
-        text.validate(full=True)
+    with contextlib.suppress(pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        (text := array.cast(TEXT).fill_null("null")).validate(full=True)
         return Cells(text)
-    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
-        return Cells.of(["…"] * len(array))
+    return Cells.of(["…"] * len(array))
 
 
 def buffers(text: pa.Array) -> tuple[Ints, NDArray[np.uint8]]:
@@ -105,8 +101,7 @@ def buffers(text: pa.Array) -> tuple[Ints, NDArray[np.uint8]]:
 
 
 def from_buffers(offsets: Ints, data: bytes | NDArray[np.uint8]) -> pa.Array:
-    parts = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
-    return pa.Array.from_buffers(TEXT, offsets.size - 1, parts)
+    return pa.LargeStringArray.from_buffers(offsets.size - 1, *map(pa.py_buffer, (offsets, data)))
 
 
 def to_bools(flags: pa.Array) -> Bools:
@@ -195,11 +190,9 @@ class Columns(Source):
     def blocks(self, first_row: int, width: int) -> Iterator[Block]:
         step = _BLOCK_CELLS // width
         for start in range(self._lines.searchsorted(first_row), self._size, step):
-            column = partial(self._column, part := slice(start, start + step))
+            part = slice(start, start + step)
+            column = partial(lambda part, place: Cells.of(self.content[place][part]), part)
             yield Block(self._lines[part], column, {}, min(part.stop / self._size, 1))
-
-    def _column(self, part: slice, place: int) -> Cells:
-        return Cells.of(self.content[place][part])
 
     def spread(self) -> list[Row]:
         return list(self._rows(slice(None, None, self._size // 2000 + 1)))

@@ -22,11 +22,11 @@ SIGN = rb"PK\x03\x04|\xd0\xcf\x11\xe0|RD[XA][23]\n[XA]\n|X\n\0\0\0|A\n[23]\n\d{6
 # What a file that does not open holds, and what to say. Given bytes, calamine names no cause.
 _CAUSES = {
     rb"E\0n\0c\0r\0y\0p\0t\0e\0d\0P|\x09\x08\x10\0\0\x06\x05\0.{12}(\x86\0\0\0)?\x2f\0"
-    rb"|PasswordError": "The workbook has a password; save a copy without it.",
+    rb"|PasswordError[^\n]*\Z": "The workbook has a password; save a copy without it.",
     rb"word/document|ppt/presentation|opendocument\.text|W\0o\0r\0d\0D\0o\0c|Index/Document\.iwa": (
         f"This is a file of Word, PowerPoint, Writer or Apple Numbers; {SAVE_AS}"
     ),
-    rb"FarCellError": "A sheet has a cell so far from the others that it exceeds the limit on "
+    rb"Far cell\Z": "A sheet has a cell so far from the others that it exceeds the limit on "
     "size; delete that cell, or choose another sheet.",
     rb"\A[RXA]": "The R file is damaged or holds an unusual object; save the table with write.csv.",
 }

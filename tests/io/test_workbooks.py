@@ -86,3 +86,17 @@ def test_unpacked_size(monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="limit"):
         read_sample(workbook(S=column(1, 2)))
+
+
+@pytest.mark.parametrize("place", ["XFD9", "XFD1048576"])
+def test_a_stray_cell_on_another_sheet_does_no_harm(place):
+    content = workbook(Notes={"A1": "see", place: "x"}, Claims=column("x", 1.5, 2, 9))
+    assert values(content) == [1.5, 2, 9]
+
+
+def test_a_sheet_with_a_stray_cell_is_not_passed_over_for_a_smaller_one():
+    content = workbook(Rates=column(7, 8), Claims=column(1, 2, 3, 9) | {"XFD1048576": 1})
+    assert values(content, sheet="Rates") == [7, 8]
+    for sheet in (None, "Claims"):
+        with pytest.raises(InputError, match="delete that cell"):
+            read_sample(content, sheet=sheet)
