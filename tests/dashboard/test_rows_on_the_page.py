@@ -43,7 +43,8 @@ def test_a_click_in_the_first_rows_takes_another_column(app):
 def test_rows_are_chosen_by_label_date_and_month_and_the_link_names_none(app):
     click(app, "Only “` Lower")
     type_in(app, named(app, "between-0")["name"], "2002")
-    checked(app.button_group(key=f"months-{id(session(app).file.document)}").set_value([3]).run())
+    (months,) = (group for group in app.button_group if "months" in group.label)
+    checked(months.set_value([3]).run())
     wanted = TABLE[(TABLE.gauge == "Lower") & (TABLE.date >= "2002") & (TABLE.date.dt.month == 3)]
     assert values(app) == wanted.flow.tolist()
     assert "Lower" not in str(dict(app.query_params))
