@@ -35,7 +35,7 @@ _CLOCK = (
 _DATES = [
     rf"(?:[^\W\d_]{{2,10}}\.?,? )??{form}(?:(?:T|,? +|_|(?<=1{{8}})){_CLOCK})?(?:\.1)?"
     for form in [
-        r"(?P<year>1111) ?[-/.年] ?(?P<month>11?) ?[-/.月] ?(?P<day>11?)[.日]?(?:/1111-11-11)?",
+        r"(?P<year>1111?) ?[-/.年] ?(?P<month>11?) ?[-/.月] ?(?P<day>11?)[.日]?(?:/1111-11-11)?",
         r"(?P<day>11?)(?P<either>[-/.]) ?(?P<month>11?)(?P=either) ?(?P<year>1111|11)",
         rf"(?P<day>11?)(?:st|nd|rd|th|\.)?[-/ ]?(?:de )?{_NAME},?[-/ ]?(?:de )?(?P<year>1111|11)",
         rf"{_NAME}[-/ ](?P<day>11?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?P<year>1111|11)",
@@ -53,8 +53,9 @@ _PARTS = {
     "minute": ("m[mni]|min|minut[eo]", 59),
 }
 _YEAR = "y+|yr|[acfhpuw]y|.*(year|jahr|jaar)|an|annee|an[in]?o|aaaa|jjjj|ar|rok|season|год|年"
-_DATE = "(?!(up|candi|vali|consoli)dat).*dat(e|um).*|dt|fecha|day|tag|jour"
-_TIME = rf"{_DATE}|.*time.*|ts?|epoch|unix|utc|zeit|period|month|y+m+d*|data|column\d|index"
+_COUNTED_YEAR = "#?(yy+|yr|(model|sim.*|water)?year|jahr)"
+_DATE = "(?!(up|candi|vali|consoli)dat).*dat(e|um).*|dt|fecha|occurred|.*stamp|epoch|unix"
+_TIME = rf"{_DATE}|.*time.*|ts?|utc|zeit|day|tag|jour|period|month|y+m+d*|data|column\d|index"
 _NOT_OF_EVENTS = "birth.*|born|buil[dt]|model|vehicle|construction|baujahr|geburtsjahr|last|per"
 
 
@@ -114,10 +115,14 @@ def _fields(text: pa.Array, part: str) -> dict[str, Any]:
 
 def _dates(fields: dict[str, Any], month: Ints, day: Ints) -> Dates:
     year, digits, hour, half = (fields[x] for x in ("year", "year digits", "hour", "half"))
-    valid = (digits == 4) | (digits > 0) & ((month > 0) | ~month.any())
+    # Among longer dates or years, a bare 0 or 99 stands for an empty cell.
+    may_be_short = not month.any() and (3 in digits or 0 < np.median(digits) < 3)
+    valid = (digits == 4) | (digits > 0) & ((month > 0) | may_be_short)
     if (short := valid & (digits < 3)).any() and 3 not in digits:
-        seen = set(np.unique(year[short]).tolist())  # The century turns where the record has a gap.
-        year = year + short * np.where(year < max({0, *range(70)} - seen, default=0), 2000, 1900)
+        seen = np.unique(year[short])  # The record begins after the widest gap in the century.
+        first = seen[np.diff(seen, prepend=seen[-1] - 100).argmax()]
+        century = 1900 if first > seen[0] or seen[-1] >= 69 else 2000
+        year = year + short * (century + 100 * (year < first))
     month = month + (3 * fields["quarter"] - 2).clip(0)
     if not day.any() and np.mean(month == (year + 1) % 100) > 0.8:
         month = 0 * month  # a water year, as in 1990/91
@@ -161,12 +166,14 @@ def _read(date: Cells, **parts: Cells) -> tuple[Dates, Dates, dict[str, Any]]:
     if "day" in parts and np.mean(fields["day"] > 31) > 0.3:
         fields["month"][:] = 0  # The days count through the year.
     month, day, either = fields["month"], fields["day"], fields["either"]
-    dates = _dates(fields, month, day)
+    days = months = _dates(fields, month, day)
     if either.any():
-        return dates, _dates(fields, *np.where(either, (day, month), (month, day))), fields
-    if not parts and np.count_nonzero(np.isnat(dates) | (month == 0)):
-        dates = _with_counted(dates, text)
-    return dates, dates, fields
+        months = _dates(fields, *np.where(either, (day, month), (month, day)))
+    is_unread = np.isnat(days) & np.isnat(months) | (month == 0)
+    if not parts and is_unread.any() and (filled := _with_counted(days, text)) is not days:
+        del fields["day"]
+        days, months = filled, _with_counted(months, text) if either.any() else filled
+    return days, months, fields
 
 
 def _words(name: str) -> set[str]:
@@ -189,22 +196,24 @@ def _lacks(name: str, cells: list[Cell]) -> list[str] | None:
     years = dates[~np.isnat(dates)].astype("M8[Y]").astype(int) + 1970
     share, steps = years.size / len(texts), np.diff(years)
     is_steady = min(np.sum(steps > 0), np.sum(steps < 0)) <= 0.05 * steps.size
-    is_recent = np.sum((years > (999 if is_year else 1700)) & (years < 2200)) > 0.9 * years.size
+    is_recent = np.sum((years > 1700) & (years < 2200)) > 0.9 * years.size
     is_plain = sum(map(is_number, texts)) > len(texts) / 2
     length = np.median([len(re.split(r"\W", x)[0].lstrip("AFWY")) for x in texts])
-    if np.mean((fields["month"] > 0) | (fields["quarter"] > 0)) > 0.5 and not is_plain:
+    if np.mean((fields["month"] > 0) | (fields["quarter"] > 0)) > 0.4 and not is_plain:
         fits = share > (0.5 if is_named else 0.8)
     elif length <= 4:  # years, which may be counted from 1
-        is_count = is_steady and re.fullmatch("#?(yy+|yr|(model|sim.*)?year|jahr)", folded(name))
+        is_count = re.fullmatch(_COUNTED_YEAR, folded(name)) and (is_steady or len({*years}) > 9)
         is_dated = length == 4 and is_recent and (is_year or (is_named and is_steady))
         fits = bool(is_count or (is_dated and not _is_named(name, _NOT_OF_EVENTS)))
     elif length == 5:  # a spreadsheet's day numbers
-        return [] if share > 0.8 and _is_named(name, _DATE) else None
+        is_day = _is_named(name, _DATE) or (is_steady and folded(name) == "day")
+        return [] if share > 0.8 and is_day else None
     elif np.mean((fields["month"] > 0) & (fields["month"] <= 12)) > 0.7:  # 202412 or 20241231
         is_sure = is_recent and share > 0.95 and len(set(texts)) > 4
         fits = is_sure or (is_named and (is_recent or is_steady or length > 6))
     else:  # Unix times
-        return [] if length > 8 and share > 0.8 and is_named and is_recent else None
+        is_time = _is_named(name, _DATE) or (is_named and is_steady)
+        return [] if length > 8 and share > 0.8 and is_recent and is_time else None
     lacking = [part for part in _PARTS if not fields[f"{part} digits"].any()]
     return lacking if fits and share > (0.8 if is_plain else 0.5) else None
 

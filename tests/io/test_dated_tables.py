@@ -89,6 +89,10 @@ def model_days(years, lengths):
         ("year,m,d", [x.replace("-", ",") for x in model_days([1, 2, 3], [30] * 12)], 3),
         ("time", model_days(range(3, 6), [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]), 3),
         ("time", [f"{x:04}-07-01" for x in range(850, 1150)], 300),
+        ("time", [f"{x}-07-01" for x in range(850, 1150)], 300),
+        ("water_year", range(2300, 2500), 200),
+        ("Year", np.arange(900) * 7 % 500 + 1, 500),
+        ("date", [f"06/15/{x % 100:02}" for x in range(1950, 2020, 7)], 70),
         ("year", range(1, 61), 60),
         ("year", range(1, 501), 500),
         ("Year", np.sort(np.random.default_rng(1).integers(1, 50_001, 3000)), 50_000),
@@ -110,12 +114,34 @@ def test_model_calendars_and_far_years(header, rows, years):
         ("year_built", np.arange(200) * 37 % 90 + 1920),
         ("years", np.arange(200) * 7 % 40),
         ("time", np.arange(200) * 7 % 40),
+        ("salary_year", np.arange(200) * 37 % 1000 + 1100),
+        ("response_time", np.arange(200) * 37 % 100 * 10**7 + 10**9),
         ("y", np.arange(200) + 3),
         ("sum_insured", np.arange(200) % 9 * 2_000 + 190_000),
     ],
 )
 def test_other_numbers_are_no_dates(header, numbers):
     assert read_sample(table(header, numbers), "flow").sample.dates is None
+
+
+def test_day_numbers_among_written_dates():
+    numbers = (DAYS - pd.Timestamp("1899-12-30")).days
+    reading = read_sample(
+        table("date", np.where(DAYS.day > 12, DAYS.strftime("%m/%d/%Y"), numbers))
+    )
+    assert (reading.sample.dates == DAYS.to_numpy()).all()
+    assert "undated_rows" not in codes(reading)
+
+
+@pytest.mark.parametrize(("header", "first"), [("loss_date", 40_000), ("year", 1950)])
+def test_a_zero_is_no_date(header, first):
+    dates = read_sample(table(header, [0, *range(first, first + 50)])).sample.dates
+    assert np.isnat(dates).tolist() == [True] + [False] * 50
+
+
+def test_columns_with_unknown_headings_can_be_named():
+    content = table("jy,jm,jd", DAYS.strftime("%Y,%m,%d"))
+    assert (read_sample(content, dates=["jy", "jm", "jd"]).sample.dates == DAYS.to_numpy()).all()
 
 
 def test_a_column_that_could_be_the_hour_can_be_the_values():
