@@ -3,6 +3,7 @@ import shutil
 from urllib.parse import urlsplit
 
 import pytest
+from playwright.sync_api import expect
 
 from benchmarks.browser import CHROMIUM, chromium, dashboard, settle
 
@@ -16,6 +17,9 @@ THRIFTY = (
     # No tab lives long enough to repay the optimising compilers.
     "--js-flags=--max-optimized-bytecode-size=0 --no-maglev --no-flush-bytecode",
 )
+# Only a test that fails waits this long, so it is generous to a loaded machine.
+PATIENCE_MS = 60_000
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="session")
@@ -40,7 +44,7 @@ def first_tab(browser, address):
     # Streamlit's placeholders pulse while a page loads, unless motion is reduced.
     with browser.new_context(reduced_motion="reduce") as context:
         page = context.new_page()
-        page.goto(address)
+        page.goto(address, timeout=PATIENCE_MS)
         settle(page)
         yield page
 
@@ -61,6 +65,7 @@ def visit(browser, address, first_tab):
         if device:
             contexts.append(browser.new_context(**device))
         page = (contexts[-1] if device else shared).new_page()
+        page.set_default_timeout(PATIENCE_MS)
         if permissions:
             page.context.grant_permissions(permissions)
         page.set_viewport_size({"width": size[0], "height": size[1]})

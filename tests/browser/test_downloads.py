@@ -16,7 +16,13 @@ from evtcore.estimators.registry import ESTIMATORS
 DEFAULT = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
 
 
-def test_a_chart_downloads_in_three_formats(visit):
+def saved(page, press):
+    with page.expect_download() as download:
+        press()
+    return download.value.path().read_text(encoding="utf-8-sig")
+
+
+def test_a_chart_downloads_in_three_formats_that_follow_the_zoom_and_the_legend(visit):
     page = visit("/gamma", color_scheme="dark")
     files = {}
     for name in ("PNG", "SVG", "CSV"):
@@ -36,6 +42,26 @@ def test_a_chart_downloads_in_three_formats(visit):
     ).T
     path = evt.gamma_path(DEFAULT, k=k)
     np.testing.assert_allclose(columns, [path.estimate, path.lower, path.upper], rtol=1e-12)
+
+    page.locator(".legend .traces", has_text="PPWM").locator(".legendtoggle").click()
+    page.wait_for_function("document.querySelector('.tp-plot').data.some((t) => t.visible)")
+    box = page.locator(".nsewdrag").first.bounding_box()
+    middle = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + 0.3 * box["width"], middle)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.6 * box["width"], middle, steps=4)
+    page.mouse.up()
+    settle(page)
+    low, high = 10 ** np.array(
+        page.evaluate("document.querySelector('.tp-plot').layout.xaxis.range")
+    )
+    text = saved(page, page.get_by_role("button", name="CSV").click)
+    rows = list(csv.DictReader(io.StringIO(text)))
+    assert {"Hill", "k", "true γ = 0.25"} <= {row["series"] for row in rows}
+    assert not any(row["series"].startswith("PPWM") for row in rows)
+    x = [float(row["x"]) for row in rows if row["x"]]
+    assert 20 < low <= min(x) < max(x) <= high < 1000
+    assert "PPWM" not in saved(page, page.get_by_role("button", name="SVG").click)
 
 
 @pytest.mark.parametrize(
@@ -80,35 +106,6 @@ def test_figures_code_and_tables_go_into_a_paper(visit):
     with page.expect_download() as download:
         page.get_by_role("button", name="LaTeX").first.click()
     assert r"\toprule" in download.value.path().read_text(encoding="utf-8")
-
-
-def saved(page, press):
-    with page.expect_download() as download:
-        press()
-    return download.value.path().read_text(encoding="utf-8-sig")
-
-
-def test_a_download_follows_the_zoom_and_the_legend(visit):
-    page = visit("/gamma")
-    page.locator(".legend .traces", has_text="PPWM").locator(".legendtoggle").click()
-    page.wait_for_function("document.querySelector('.tp-plot').data.some((t) => t.visible)")
-    box = page.locator(".nsewdrag").first.bounding_box()
-    middle = box["y"] + box["height"] / 2
-    page.mouse.move(box["x"] + 0.3 * box["width"], middle)
-    page.mouse.down()
-    page.mouse.move(box["x"] + 0.6 * box["width"], middle, steps=4)
-    page.mouse.up()
-    settle(page)
-    low, high = 10 ** np.array(
-        page.evaluate("document.querySelector('.tp-plot').layout.xaxis.range")
-    )
-    text = saved(page, page.get_by_role("button", name="CSV").click)
-    rows = list(csv.DictReader(io.StringIO(text)))
-    assert {"Hill", "k", "true γ = 0.25"} <= {row["series"] for row in rows}
-    assert not any(row["series"].startswith("PPWM") for row in rows)
-    x = [float(row["x"]) for row in rows if row["x"]]
-    assert 20 < low <= min(x) < max(x) <= high < 1000
-    assert "PPWM" not in saved(page, page.get_by_role("button", name="SVG").click)
 
 
 # Each text of a picture that is cut off or covers another, and all that it says.

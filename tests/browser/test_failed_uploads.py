@@ -3,11 +3,13 @@
 from playwright.sync_api import expect
 from screen import upload
 
+from benchmarks.browser import settle
+
 MB = 2**20
 CSV = "".join(f"{1e3 / rank**0.5:.4f}\n" for rank in range(1, 301)).encode()
 
 
-def test_a_paste_that_is_too_long_is_refused_and_the_box_keeps_its_text(visit):
+def test_a_paste_is_refused_if_too_long_and_bypasses_the_box_if_it_has_many_lines(visit):
     page = visit("/data", permissions=["clipboard-read", "clipboard-write"])
     page.get_by_role("tab", name="Paste").click()
     box, notice = page.locator("textarea"), page.locator(".tp-intake:visible")
@@ -21,20 +23,19 @@ def test_a_paste_that_is_too_long_is_refused_and_the_box_keeps_its_text(visit):
     expect(notice).to_have_count(0)
     page.get_by_role("button", name="Read these values").click()
     page.locator(".tp-sample").get_by_text("n = 301").wait_for()
+    settle(page)
 
-
-def test_a_paste_of_many_lines_is_read_without_passing_through_the_box(visit):
-    page = visit("/data", permissions=["clipboard-read", "clipboard-write"])
     page.get_by_role("tab", name="Paste").click()
+    box.fill("")
     page.evaluate("text => navigator.clipboard.writeText(text.repeat(1000))", CSV.decode())
-    page.locator("textarea").press("ControlOrMeta+v")
+    box.press("ControlOrMeta+v")
     page.locator(".tp-sample").get_by_text("n = 300,000").wait_for()
     assert "Pasted" in page.locator(".tp-sample").inner_text()
-    assert page.locator("textarea").input_value() == ""
+    assert box.input_value() == ""
     expect(page.get_by_test_id("stFileUploader")).to_be_visible()
 
 
-def test_a_failed_upload_is_explained_and_can_be_tried_again(visit):
+def test_a_failed_or_oversized_upload_is_explained_and_can_be_tried_again(visit, tmp_path):
     page = visit("/data")
     notice = page.locator(".tp-intake:visible")
     file = {"name": "lost.csv", "mimeType": "text/csv", "buffer": CSV}
@@ -45,24 +46,19 @@ def test_a_failed_upload_is_explained_and_can_be_tried_again(visit):
     ]:
         page.route("**/upload_file/**", failure, times=1)
         page.locator("input[type=file]").set_input_files(file)
-        expect(notice).to_contain_text(words, timeout=30_000)
+        expect(notice).to_contain_text(words)
     page.get_by_test_id("stFileChip").last.hover()
     page.get_by_test_id("stTooltipErrorContent").wait_for(state="attached")
     assert "Axios" not in page.locator("body").inner_text()
     upload(page, "claims.csv", CSV)
     expect(notice).to_have_count(0)
 
-
-def test_the_uploader_has_the_limit_of_the_reader(visit, tmp_path):
-    page = visit("/data")
     with (path := tmp_path / "large.bin").open("wb") as file:
         file.truncate(200 * MB + 1)
         page.locator("input[type=file]").set_input_files(path)
-        expect(page.locator(".tp-intake:visible")).to_contain_text(
-            "This file has 200.1 MB, and the limit is 200 MB. Keep only"
-        )
+        expect(notice).to_contain_text("This file has 200.1 MB, and the limit is 200 MB. Keep only")
         file.truncate(200 * MB)
     with page.expect_response("**/upload_file/**", timeout=90_000) as sent:
         page.locator("input[type=file]").set_input_files(path)
     assert sent.value.status == 204
-    expect(page.locator(".tp-intake:visible")).to_have_count(0)
+    expect(notice).to_have_count(0)

@@ -1,10 +1,13 @@
-"""A restart of the server, and the documented proxy."""
+"""A restart of the server, and the container's steps behind the documented proxy."""
 
+import json
 import os
 import re
 import shutil
 import socket
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from screen import drawn, go_to, query, upload
@@ -46,14 +49,30 @@ def is_listening(port):
 
 
 @pytest.fixture
-def proxied(tmp_path, monkeypatch):
+def image(tmp_path_factory):
+    """The command of the Dockerfile, on loopback, and a folder with only the files it copies."""
+    dockerfile, folder = (ROOT / "Dockerfile").read_text(), tmp_path_factory.mktemp("image")
+    for line in re.findall(r"^COPY (.+)$", dockerfile, re.MULTILINE):
+        *sources, target = line.split()
+        (folder / target).mkdir(exist_ok=True)
+        for source in (ROOT / name for name in sources):
+            if source.is_dir():
+                shutil.copytree(source, folder / target, dirs_exist_ok=True)
+            else:
+                shutil.copy(source, folder / target / Path(source).name)
+    start = json.loads(re.search(r"^CMD (.+)$", dockerfile, re.MULTILINE)[1])
+    return [sys.executable, *start[1:], "--host", "127.0.0.1", "--port"], folder
+
+
+@pytest.fixture
+def proxied(image, tmp_path, monkeypatch):
     if NGINX is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed")
     manual = (ROOT / "docs" / "hosting.md").read_text(encoding="utf-8")
     location = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1]
     monkeypatch.setenv(*re.search(r"^(STREAMLIT_\w+)=(\S+)", manual, re.MULTILINE).groups())
     inner = free_port()
-    with dashboard(base="/tools/tails", port=inner):
+    with dashboard(*image, base="/tools/tails", port=inner):
         outer = free_port()
         kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
         (tmp_path / "nginx.conf").write_text(
@@ -70,7 +89,7 @@ def proxied(tmp_path, monkeypatch):
                 nginx.kill()
 
 
-def test_the_documented_proxy_carries_a_link_a_drag_and_an_upload(proxied, visit):
+def test_the_image_behind_the_documented_proxy_takes_a_link_a_drag_and_an_upload(proxied, visit):
     page = visit(f"{proxied}/rho?delta=0.5")
     assert drag(page, "δ", seconds=0.5).changed > 0
     page.mouse.up()

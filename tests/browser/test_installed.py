@@ -1,14 +1,11 @@
-"""The wheel, the command and the container's steps."""
+"""The wheel and its command."""
 
-import json
 import re
-import shutil
 import subprocess
 import sys
 import sysconfig
 import venv
 import zipfile
-from pathlib import Path
 
 import pytest
 
@@ -52,28 +49,7 @@ def test_the_installed_command_opens_its_file_from_any_folder(wheel, visit, tmp_
     with dashboard(command, tmp_path / "elsewhere") as address:
         page = visit(address)
         assert "losses.parquet: loss" in page.locator(".tp-sample").inner_text()
-        assert drag(page, "θ", seconds=0.5).changed > 0
+        assert drag(page, "θ", seconds=0.2).changed > 0
         page.goto(f"{address}/gamma?example=oil")
         page.locator(".tp-sample").get_by_text("Oil price").wait_for()
-        page.close()
-
-
-def test_the_files_that_the_image_copies_are_enough_even_under_a_sub_path(
-    visit, tmp_path, monkeypatch
-):
-    dockerfile = (ROOT / "Dockerfile").read_text()
-    for line in re.findall(r"^COPY (.+)$", dockerfile, re.MULTILINE):
-        *sources, target = line.split()
-        (tmp_path / target).mkdir(exist_ok=True)
-        for source in (ROOT / name for name in sources):
-            if source.is_dir():
-                shutil.copytree(source, tmp_path / target, dirs_exist_ok=True)
-            else:
-                shutil.copy(source, tmp_path / target / Path(source).name)
-    start = json.loads(re.search(r"^CMD (.+)$", dockerfile, re.MULTILINE)[1])
-    on_loopback = [sys.executable, *start[1:], "--host", "127.0.0.1", "--port"]
-    monkeypatch.setenv("STREAMLIT_SERVER_BASE_URL_PATH", "tools/tails")
-    with dashboard(on_loopback, tmp_path, base="/tools/tails") as address:
-        page = visit(address)
-        assert drag(page, "θ", seconds=0.5).changed > 0
         page.close()

@@ -17,10 +17,10 @@ def test_a_held_path_replaces_the_old_one_whatever_its_key(visit):
 
 
 def test_an_axis_that_has_lost_its_curves_catches_up_while_the_thumb_is_held(visit):
-    page = visit("/pot?n=1000")
-    assert ranges(page)[1][1] < 0.8
-    drag(page, "γ", start=0.1, end=1, seconds=0.5)  # the estimates rise to nearly 1
-    page.wait_for_function(f"{FIRST_PLOT}.layout.yaxis.range[1] > 1")
+    page = visit("/simulate?n=500")
+    assert ranges(page)[0][1] < 1  # the axis is logarithmic
+    drag(page, "γ", start=0.1, end=1, seconds=0.3)  # at γ = 2, one value in 30 exceeds 1,000
+    page.wait_for_function(f"{FIRST_PLOT}.layout.xaxis.range[1] > 3")
     assert page.locator(".tp-overlay path").count() > 0
 
 
@@ -37,13 +37,15 @@ def test_readouts_wrap_and_do_not_move_the_chart_in_a_drag(visit):
 
 
 def test_no_lesson_cuts_a_formula_and_next_scrolls_to_the_new_lesson(visit):
-    page = visit("/learn?present=1")
+    page, sizes = visit("/learn?present=1", size=PHONE), [(1280, 720), (1024, 768), PHONE]
     for place, lesson in enumerate(LESSONS.values()):
         if place:
             press(page, "Next")
             heading = page.get_by_role("heading", name=lesson.finding)
             assert 0 < heading.bounding_box()["y"] < PHONE[1] / 2
-        for width, height in ((1280, 720), (1024, 768), PHONE):
+        # Each change of size redraws the charts, so a lesson starts at the size of the last.
+        sizes.reverse()
+        for width, height in sizes:
             page.set_viewport_size({"width": width, "height": height})
             assert page.evaluate(CUT) == [], (lesson.name, width)
 

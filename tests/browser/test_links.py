@@ -7,7 +7,6 @@ from screen import CUT, PHONE, drawn, open_formulas, query
 import evtcore as evt
 from benchmarks.browser import ROOT, settle
 
-DEFAULT = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
 ROUTES = {
     "/rho": "Second order ρ",
     "/": "Explorer",
@@ -24,11 +23,13 @@ ROUTES = {
     "/papers": "The papers",
     "/learn": "Lessons",
 }
+# A study of the default size would keep both cores busy, and is laid out the same.
+SMALL = {"/monte-carlo": "?replications=100", "/league": "?n=200&replications=16"}
 
 
 @pytest.mark.parametrize("route", ROUTES)
 def test_a_cold_link_shows_a_chart_beside_its_sliders_and_fits_a_phone(visit, route):
-    page = visit(route)
+    page = visit(route + SMALL.get(route, ""))
     assert page.locator("h1").inner_text() == ROUTES[route]
     assert page.locator(".js-plotly-plot :is(.scatterlayer path, .hm image)").count() > 0
     sliders = page.locator(".st-key-controls").get_by_role("slider")
@@ -50,17 +51,14 @@ def test_every_page_has_a_route_here():
     assert len(list((ROOT / "pages").glob("*.py"))) == len(ROUTES)
 
 
-def test_a_link_draws_the_librarys_numbers(visit):
-    page = visit("/rho?parent=burr&gamma=0.5&rho=-0.75&n=100000&seed=7&delta=0.5")
+def test_a_link_draws_the_librarys_numbers_and_its_nonsense_is_named_as_text(visit):
+    good = "parent=burr&gamma=0.5&rho=-0.75&n=100000&seed=7&delta=0.5"
+    page = visit(f"/rho?tau=![x](/x.png) www.example.invalid&{good}")
     k, rho = drawn(page, "rho")
     sample = evt.parents.Burr(gamma=0.5, rho=-0.75).sample(100_000, seed=7)
     expected = evt.rho_path(sample, evt.RhoEstimator.spacings(delta=0.5)).estimate
     np.testing.assert_allclose(rho, expected[k.astype(int) - 1], rtol=1e-7)
-
-
-def test_a_nonsense_link_is_named_as_text_and_the_rest_is_kept(visit):
-    page = visit("/rho?delta=![x](/x.png) www.example.invalid&tau=2")
     alert = page.get_by_test_id("stAlert")
-    assert "delta as “![x](/x.png) www.example.invalid”" in alert.inner_text()
+    assert "tau as “![x](/x.png) www.example.invalid”" in alert.inner_text()
     assert alert.locator("img, a").count() == 0
-    assert query(page)["tau"] == "2"
+    assert query(page)["delta"] == "0.5"

@@ -3,14 +3,14 @@
 import re
 
 import numpy as np
-from screen import FIRST_PLOT, drawn, point, query
+from screen import FIRST_PLOT, drawn, go_to, point, query
 
 import evtcore as evt
 from benchmarks.browser import settle
 
 
 def finished(page):
-    page.get_by_text("Finished, 100%").wait_for(timeout=60_000)
+    page.get_by_text("Finished, 100%").wait_for()
     settle(page)
 
 
@@ -26,22 +26,20 @@ def test_a_study_on_the_workers_draws_the_librarys_numbers(visit):
     result = evt.monte_carlo(
         evt.parents.Frechet(), 2000, estimators=["ppwm"], replications=3000, seed=4, k=k
     )
-    np.testing.assert_allclose(rmse, result.to_frame()["rmse"], rtol=1e-12)
+    np.testing.assert_allclose(rmse, result.to_frame()["rmse"] / 0.25, rtol=1e-12)  # in units of γ
 
 
 def test_a_long_study_sharpens_stops_and_survives_a_change_of_page(visit):
-    page = visit("/monte-carlo?n=1000&replications=2000000", wait=False)
+    page = visit("/monte-carlo?n=1000&replications=2000000&estimators=hill", wait=False)
     page.get_by_text(re.compile(r"Partial: [\d,]{5,} of 2,000,000")).first.wait_for()
-    assert visit("/gamma").locator(".tp-readout").count() > 0  # another visitor is served
+    assert visit("/learn").locator(".js-line").count() > 0  # another visitor is served
 
     page.get_by_role("button", name="Stop").last.click()
     page.get_by_text("It was stopped.").wait_for()
     settle(page)
     done, curve = samples_shown(page), drawn(page, "error-Hill")
-    for title in ("Efficiency", "Monte Carlo"):
-        page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
-        page.get_by_role("heading", name=title, exact=True).wait_for()
-        settle(page)
+    go_to(page, "Lessons")
+    go_to(page, "Monte Carlo")
     assert samples_shown(page) == done
     np.testing.assert_array_equal(drawn(page, "error-Hill"), curve)
 

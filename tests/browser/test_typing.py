@@ -77,7 +77,7 @@ def test_downloads_have_the_number_that_was_typed_without_enter(visit):
         assert before != at_once == downloaded(page, button)
 
 
-def test_pictures_have_the_number_that_was_typed_without_enter(visit):
+def test_pictures_a_pin_and_another_page_have_the_number_typed_without_enter(visit):
     page = visit("/rho")
     chart = page.locator(".tp-chart").first
     type_in(page, "δ, exact value", "0,77")
@@ -87,9 +87,6 @@ def test_pictures_have_the_number_that_was_typed_without_enter(visit):
         chart.get_by_label("for print").select_option("175")
     assert "δ = 0.66" in download.value.path().read_text(encoding="utf-8")
 
-
-def test_a_pin_and_another_page_have_the_latest_value(visit):
-    page = visit("/rho")
     slider(page, "δ").press("Home")
     page.get_by_role("button", name="Pin curve").click()
     page.wait_for_url(re.compile("pins="))
@@ -97,15 +94,6 @@ def test_a_pin_and_another_page_have_the_latest_value(visit):
     type_in(page, "δ, exact value", "0.4")
     page.get_by_test_id("stSidebarNav").get_by_role("link", name="AMSE and δ").click()
     page.get_by_text("Real MSE at δ = 0.4").wait_for()
-
-
-def test_a_choice_made_straight_after_typing_keeps_both(visit):
-    page = visit(RISK)
-    type_in(page, YEARS, "7,5")
-    page.get_by_role("radio", name="90%").click()
-    page.wait_for_url(re.compile("level=0.9"))
-    assert query(page)["years"] == "7.5"
-    assert page.get_by_label(YEARS).input_value() == "7.5"
 
 
 def test_boxes_read_other_notations_and_step_by_arrow_keys(visit):
@@ -146,7 +134,7 @@ def test_a_refusal_stands_beside_its_box_stops_the_click_and_goes_when_mended(vi
     assert not note.is_visible()
 
 
-def test_a_refused_choice_or_button_is_explained_beside_it(visit):
+def test_a_refused_choice_is_explained_beside_it_and_one_straight_after_typing_keeps_both(visit):
     page = visit(RISK)
     unit = page.get_by_role("radio", name="year")
     unit.click()
@@ -154,20 +142,25 @@ def test_a_refused_choice_or_button_is_explained_beside_it(visit):
     page.mouse.click(*point(page, 0.5, 0.5))
     page.locator(".tp-refusal").wait_for(state="hidden")
 
+    type_in(page, YEARS, "7,5")
+    page.get_by_role("radio", name="90%").click()
+    page.wait_for_url(re.compile("level=0.9"))
+    assert query(page)["years"] == "7.5"
+    assert page.get_by_label(YEARS).input_value() == "7.5"
+
+
+def test_a_failed_download_and_a_refused_button_are_explained_beside_them(visit):
     page = visit("/amse?theta=0.6")
-    button = page.get_by_role("button", name="Take n and ρ")
-    button.click()
-    assert "no estimate of ρ" in refusal_beside(page, button).inner_text()
-
-
-def test_a_failed_download_is_explained_only_until_it_works(visit):
-    page = visit("/rho")
     button = page.locator(".tp-chart").first.get_by_role("button", name="CSV")
     page.route("**/_tailpath/table", lambda route: route.abort(), times=1)
     button.click()
     assert "did not send" in refusal_beside(page, button).inner_text()
     downloaded(page, button)
     assert not page.get_by_text("did not send").is_visible()
+
+    button = page.get_by_role("button", name="Take n and ρ")
+    button.click()
+    assert "no estimate of ρ" in refusal_beside(page, button).inner_text()
 
 
 def test_quick_keys_on_one_slider_after_another_all_count(visit):

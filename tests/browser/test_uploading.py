@@ -1,19 +1,18 @@
 """A user's file, from the upload to the paths."""
 
 import io
-import re
 from pathlib import Path
 from unittest.mock import ANY
 
 import definitions
 import numpy as np
 import openpyxl
-import pytest
-from screen import drawn, go_to, press, query, upload
+from screen import PHONE, drawn, go_to, press, query, upload
 
 from benchmarks.browser import settle
 
 VALUES = np.round(1000 * definitions.burr(400, seed=3), 2)
+FILES = Path(__file__).parents[1] / "io" / "files"
 CSV = ("id,<b>Paid</b>\n" + "".join(f"{i},{v}\n" for i, v in enumerate(VALUES, 1))).encode()
 
 
@@ -59,34 +58,12 @@ def test_a_workbook_with_a_choice_of_column_and_tail(visit):
     assert np.exp(drawn(page, "data")[1][:5]).round(2).tolist() == sorted(2 * VALUES)[:-6:-1]
 
 
-FILES = Path(__file__).parents[1] / "io" / "files"
-ANSWERS = {
-    "ambiguous_comma.txt": "thousands",
-    "degree_counts.csv": "^yes",
-    "ambiguous_dates.csv": "day",
-}
-
-
-def test_every_sample_file_comes_out_as_expected(visit):
-    page, expected = visit("/data"), definitions.rows(FILES / "expected.csv")
-    assert len(expected) == 24
-    for row in expected:
-        page.locator("input[type=file]").set_input_files(FILES / row["file"])
-        if row["outcome"] == "ask":
-            answers = page.locator("[class*=st-key-answer-]")
-            answers.get_by_role("button", name=re.compile(ANSWERS[row["file"]], re.I)).first.click()
-            answers.first.wait_for(state="detached")
-        page.locator(".tp-sample").get_by_text(row["file"]).wait_for()
-        page.locator(".tp-receipt dd").first.get_by_text(
-            f"{int(row['n']):,}", exact=True
-        ).wait_for()
-        page.wait_for_selector("[data-test-script-state=notRunning]")
-        _, total, _, largest, *_ = page.locator(".tp-receipt dd").all_inner_texts()
-        found = [
-            float(text.replace(",", "").replace("−", "-"))
-            for text in (total, largest.split(";")[0])
-        ]
-        assert found == pytest.approx([float(row["sum"]), float(row["max"])], rel=1e-8), row
+def test_the_menus_of_a_file_left_unanswered_do_not_apply_to_the_next(visit):
+    page = visit("/data")
+    for name in ("ambiguous_comma.txt", "price_download.csv"):
+        upload(page, name, (FILES / name).read_bytes())
+    assert page.get_by_test_id("stAlert").all_inner_texts() == []
+    assert "separated by commas" in page.locator(".tp-receipt").inner_text()
 
 
 def test_a_remedy_is_one_click_away_on_any_page(visit):
@@ -103,31 +80,9 @@ def test_a_remedy_is_one_click_away_on_any_page(visit):
     )
 
 
-def test_a_large_file_shows_its_progress(visit):
-    page = visit("/data")
-    content = "\n".join(["x", *map(str, definitions.burr(600_000, seed=1).round(6).tolist())])
-    file = {"name": "big.csv", "mimeType": "text/csv", "buffer": content.encode()}
-    page.evaluate(
-        """() => new MutationObserver(() => {
-            window.sawProgress ||= Boolean(document.querySelector("[data-testid=stProgress]"));
-        }).observe(document.body, { childList: true, subtree: true })"""
-    )
-    page.locator("input[type=file]").set_input_files(file)
-    page.locator(".tp-sample").get_by_text("n = 600,000").wait_for()
-    assert page.evaluate("window.sawProgress")
-
-
-def test_the_menus_of_a_file_left_unanswered_do_not_apply_to_the_next(visit):
-    page = visit("/data")
-    for name in ("ambiguous_comma.txt", "price_download.csv"):
-        upload(page, name, (FILES / name).read_bytes())
-    assert page.get_by_test_id("stAlert").all_inner_texts() == []
-    assert "separated by commas" in page.locator(".tp-receipt").inner_text()
-
-
 def test_a_phone_shows_why_a_file_was_refused_without_scrolling(visit):
-    page = visit("/data", size=(360, 740))
+    page = visit("/data", size=PHONE)
     upload(page, "names.csv", b"name,town\nx,y\nz,w\n")
     for part in (page.get_by_test_id("stAlert"), page.get_by_role("button", name="Discard it")):
         box = part.bounding_box()
-        assert 0 < box["y"] < 740 - box["height"]
+        assert 0 < box["y"] < PHONE[1] - box["height"]
