@@ -9,8 +9,10 @@ from evtcore.io.cells import Cell, is_missing, is_number, shown, value_of
 
 _LABEL_NAME = re.compile(
     r"\b(id|no|nr|num|number|index|row|step|rank|code|cd|ref|key|zip|year|yr|jahr|month|day|date"
-    r"|hour|minute|time|timestamp|count|freq|frequency|age|station|flag|quality|unnamed)\b|^#"
+    r"|hour|minute|timestamp|station|flag|quality|unnamed)\b|^#"
 )
+# Such a column is an unlikely measure, but may be one.
+_SIDE_NAME = re.compile(r"\b(time|count|freq|frequency|age)\b")
 _PLACE_NAME = re.compile(r"\b(lat|lon|lng|latitude|longitude|elevation|easting|northing)\b")
 _AMOUNT_NAME = re.compile(
     r"amount|loss|value|paid|incurred|cost|size|return|close|betrag|montant|damage|schaden|importe"
@@ -29,12 +31,12 @@ class Rank(NamedTuple):
 
     varies_freely: bool
     not_named_as_label: bool
+    not_a_side_matter: bool
     named_as_amount: bool
     adjusted: bool
     parses: bool
     fractional: bool
     not_rising: bool
-    # Not a matter of order: a "time" with decimals is an unlikely measure, but may be one.
     is_rival: bool
 
 
@@ -54,7 +56,8 @@ def _rough_value(cell: Cell) -> float:
 def is_spoiled(cells: list[Cell]) -> bool:
     """Whether most cells would be numbers but for a unit or a sign, as in "12 mm"."""
     seen = [shown(cell) for cell in cells[:300] if not is_missing(cell)]
-    return sum(is_number(x) or bool(_SPOILED.fullmatch(x)) for x in seen) > max(len(seen) / 2, 1)
+    like = sum(is_number(x) or bool(_SPOILED.fullmatch(x)) for x in seen)
+    return like > max(len(seen) / 2, 1) and (len(seen) < 40 or len(set(seen)) > 8)
 
 
 def _is_regular(values: list[float]) -> bool:
@@ -89,6 +92,7 @@ def rank(name: str, cells: list[Cell], elsewhere: list[Cell]) -> Rank:
     return Rank(
         varies,
         not (is_place or (is_label and (whole or not is_amount))),
+        (is_amount and not whole) or not _SIDE_NAME.search(words),
         is_amount,
         bool(re.search(r"adj\w*\W*close", words)),
         sum(map(is_number, cells[:300])) >= len(values) / 2,

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from evtcore.arrays import Floats
-from evtcore.io.dates import Dates
+from evtcore.io.dates import Dates, month_number
 from evtcore.io.repeats import combined, pairs
 from evtcore.io.scan import Scan
 from evtcore.io.selection import Labels
@@ -16,6 +16,7 @@ _SERIES = re.compile(
     r"(?i)(?<![a-z])(stations?|stn|estaci[oó]n|stazione|gauge|site|buoy|sensor|ticker|symbol"
     r"|element|variable|parameter|series)(?![a-z])"
 )
+_CALENDAR = re.compile(r"(?i)day|week|month|quarter|qtr|season|hour")
 _UNITS = re.compile(r"(?i)units?|einheit|unit[eé]|unidad|uom|currency|ccy|w[aä]hrung|devise|moneda")
 
 
@@ -26,7 +27,7 @@ def pooled_by(
 
     The rows have been chosen or split by the `used` columns already.
     """
-    if not names:
+    if not (names := [x for x in names if not (_CALENDAR.search(x) or month_number(x))]):
         return None
     if (step := rows.size // _MOST_JUDGED) > 1:  # Rows of one date stay together.
         key = np.arange(rows.size) if dates is None else dates.view(np.int64)

@@ -50,13 +50,15 @@ def labelled_totals(values: Floats, label: NDArray[np.int8], sparse: Bools) -> I
         return found[:0]
     said, sparse, sizes = label[found], sparse[found], abs(values[found])
     at_end, adds_up = found > np.flatnonzero(plain)[-1], _add_up(values, found, plain)
-    are_sums, is_rare = adds_up.mean() > 0.5, np.count_nonzero(said[~adds_up] == EXACT) <= 2
+    if (exact := said == EXACT).any():  # A sum includes the claims that are named like one.
+        adds_up[exact] |= _add_up(values, found[exact], np.isfinite(values) & (label < EXACT))
+    are_sums, is_rare = adds_up.mean() > 0.5, np.count_nonzero(exact & ~adds_up) <= 2
     with np.errstate(over="ignore", invalid="ignore"):
         whole = abs(values[plain].sum())
         are_large = sizes[at_end & (said == LOOSE)].sum() > whole / 2
-    is_total = adds_up & (are_sums | at_end | (sizes >= 0.999 * whole))
-    is_total |= (said == EXACT) & (is_rare | sparse | are_sums)
-    is_total |= (said > KIND) & at_end & (sparse | are_sums | (said == SUMMARY))
+    is_total = adds_up & (are_sums | at_end | exact | (sizes >= 0.999 * whole))
+    is_total |= exact & (is_rare | sparse | are_sums)
+    is_total |= (said > KIND) & at_end & (sparse | (said == SUMMARY))
     return found[is_total | (sparse & are_sums) | ((said == LOOSE) & at_end & are_large)]
 
 
