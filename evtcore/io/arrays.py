@@ -59,10 +59,8 @@ def _plain(array: pa.Array, field: pa.Field) -> pa.Array:
     return pa.array(pd.PeriodIndex.from_ordinals(counts, freq=unit).to_timestamp())
 
 
-@failure_refused()
+@failure_refused(f"The array is cut short, or holds Python objects, which can run code; {SAVE_AS}")
 def open_npy(content: bytes) -> Columns:
-    if b"'|O'" in content[:10_000].partition(b"\n")[0]:
-        raise InputError(f"The array holds Python objects, which can run code; {SAVE_AS}")
     array = np.load(io.BytesIO(content), allow_pickle=False).squeeze()
     if not array.nbytes or array.ndim not in (1, 2) or array.dtype.kind == "c":
         raise InputError(f"An array of {array.dtype} shaped {array.shape} is no table; {SAVE_AS}")

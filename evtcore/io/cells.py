@@ -38,7 +38,7 @@ _NUMBER = re.compile(
     rf"(?P<before>(?:(?:[-+(]|{UNIT}) *){{0,3}}?(?:{_GARBLED} *-?)??)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.,])?)(?:[eEdD](?P<exponent>[-+]?\d+)"
     r"|(?: (?=\w+[€$£]))?(?P<scale>[kKmMB]|[mMbB]n)(?![^ )€$£-]))?"
-    rf"(?P<after>(?: *(?:[-)]|{UNIT})){{0,3}}?(?: *{_GARBLED}\)?)??)"
+    rf"(?P<after>(?: *(?:[-)]|{UNIT})){{0,3}}?(?: *{_GARBLED}\)?){{0,2}}?)"
 )
 _UNIT = re.compile(f"{UNIT}|{_GARBLED}")
 _PLAIN = {mark: re.compile(rf" *-?\d+(?:[{mark}]\d+)?(?:[eE][-+]?\d+)? *") for mark in ".,"}

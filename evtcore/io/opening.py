@@ -43,7 +43,7 @@ def _source(data: bytes, asked: Request, opened: Opened, progress: Progress) -> 
     if data.startswith(b"\x93NUMPY"):
         return "A NumPy array", open_npy(data)
     if re.match(workbook.SIGN, data):
-        opened.sheets, used["sheet"], source = workbook.open_sheet(data, asked.sheet, progress)
+        source = workbook.open_sheet(data, asked.sheet, opened, progress)
         words = "Sheet {} of a workbook" if source.names is None else "{} in R data"
         return words.format(quoted(used["sheet"])), source
     refuse_other_formats(data)

@@ -26,7 +26,7 @@ def _mended(content: bytes, most: int, emptied: list[int]) -> io.BytesIO:
     """A zipped workbook with its error cells as text, since calamine would give them as blanks.
 
     Calamine also fills a sheet's whole rectangle, at 32 bytes a cell. A sheet for which that comes
-    to more than `most` is emptied, and the count of its cells is added to `emptied`.
+    to more than `most` is emptied, and the count of its numbers is added to `emptied`.
     """
     with ZipFile(io.BytesIO(content)) as old, ZipFile(out := io.BytesIO(), "w") as new:
         if sum(member.file_size for member in old.infolist()) > most:
@@ -39,7 +39,7 @@ def _mended(content: bytes, most: int, emptied: list[int]) -> io.BytesIO:
                 letters = max(_FAR_CELL.findall(xml), key=lambda x: (len(x), x), default=b"Z")
                 width = sum((x - 64) * 26**power for power, x in enumerate(letters[::-1]))
                 if 32 * width * int(last[1]) > most:
-                    emptied.append(xml.count(b"v>") // 2)
+                    emptied.append(xml.count(b"v>") // 2 - xml.count(b' t="s"'))
                     xml = b"<worksheet><sheetData></sheetData></worksheet>"
                 xml = _NO_RESULT.sub(rb'<c \1 t="str"><v>#FORMULA?</v></c>', xml)
                 xml = xml.replace(b' t="e"', b' t="str"')
@@ -101,8 +101,11 @@ def _numbers(column: Any) -> float:
 
 
 def _choose(content: bytes, wanted: str | None, most: int) -> Any:
-    """The names of all tables, and the `wanted` one or else the one with most numbers."""
-    names, emptied = [], [0]
+    """The names of all tables, and the `wanted` one or else the one with most numbers.
+
+    Its columns are None if it is a sheet that had to be emptied.
+    """
+    names, emptied = [], [-1]
     if content[:1] in b"RXA":
         tables = _r_objects(content)
     else:
@@ -116,7 +119,7 @@ def _choose(content: bytes, wanted: str | None, most: int) -> Any:
             best = rank, name, top, headings, columns
     (is_wanted, _, count), *about, columns = best
     if max(emptied) > count and (wanted is None or (is_wanted and not columns)):
-        sys.exit("Far cell")
+        return names, *about, None
     columns = [[float(x) if type(x) in (int, float) else str(x) for x in c] for c in columns]
     return names, *about, columns
 

@@ -16,7 +16,7 @@ from evtcore.errors import InputError
 from evtcore.io.cells import pick
 from evtcore.io.content import CUT_SHORT, SAVE_AS, check_parsed
 from evtcore.io.reading import Progress
-from evtcore.io.source import Columns
+from evtcore.io.source import Columns, Opened
 
 SIGN = rb"PK\x03\x04|\xd0\xcf\x11\xe0|RD[XA][23]\n[XA]\n|X\n\0\0\0|A\n[23]\n\d{6}\n\d{6}\n"
 # What a file that does not open holds, and what to say. Given bytes, calamine names no cause.
@@ -26,23 +26,22 @@ _CAUSES = {
     rb"word/document|ppt/presentation|opendocument\.text|W\0o\0r\0d\0D\0o\0c|Index/Document\.iwa": (
         f"This is a file of Word, PowerPoint, Writer or Apple Numbers; {SAVE_AS}"
     ),
-    rb"Far cell\Z": "A sheet has a cell so far from the others that it exceeds the limit on "
-    "size; delete that cell, or choose another sheet.",
     rb"\A[RXA]": "The R file is damaged or holds an unusual object; save the table with write.csv.",
 }
 
 
-def open_sheet(
-    content: bytes, sheet: str | None, progress: Progress
-) -> tuple[tuple[str, ...], str, Columns]:
-    """The names of all tables, and the name and cells of `sheet` or the one with most numbers."""
+def open_sheet(content: bytes, sheet: str | None, opened: Opened, progress: Progress) -> Columns:
+    """The table `sheet`, or the one with most numbers; `opened` learns the names."""
     names, name, top, headings, columns = _run(content, sheet, progress)
     if not names:
         raise InputError(f"The file holds no table or vector; {SAVE_AS}")
+    opened.sheets, opened.used["sheet"] = tuple(names), name
     if sheet not in (None, name):
-        return open_sheet(content, pick(str(sheet), names, "sheet"), lambda share: None)
-    lines = np.arange(len(columns[0]) if columns else 0) + top + 1
-    return tuple(names), name, Columns(columns, headings, lines)
+        return open_sheet(content, pick(str(sheet), names, "sheet"), opened, lambda share: None)
+    if columns is None:
+        cure = "delete that cell, or choose another sheet."
+        raise InputError(f"A cell far from the others takes a sheet past the limit on size; {cure}")
+    return Columns(columns, headings, np.arange(len(columns[0]) if columns else 0) + top + 1)
 
 
 def _run(content: bytes, sheet: str | None, progress: Progress) -> Any:

@@ -96,6 +96,7 @@ def test_a_stray_cell_on_another_sheet_does_no_harm(place):
 
 def test_a_sheet_with_a_stray_cell_is_not_passed_over_for_a_smaller_one():
     content = workbook(Rates=column(7, 8), Claims=column(1, 2, 3, 9) | {"XFD1048576": 1})
+    assert Document(content).options().sheets == ("Rates", "Claims")
     assert values(content, sheet="Rates") == [7, 8]
     for sheet in (None, "Claims"):
         with pytest.raises(InputError, match="delete that cell"):
