@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 from evtcore import limits
@@ -218,7 +218,7 @@ def read_sample(
     encoding: str | None = None,
     separator: str | None = None,
     header: int | bool | None = None,
-    dates: str | bool | None = None,
+    dates: str | Sequence[str] | bool | None = None,
     day_first: bool | None = None,
     censored: str | bool | None = None,
     where: Mapping[str, Any] | None = None,
@@ -246,6 +246,7 @@ def read_sample(
     counts, dates, censored : str or bool, optional
         The column of frequencies, of dates or of censoring flags, or False for none. Flags are used
         only if named. True insists on counts or dates, and leaves the column to be found.
+        `dates` may also list the columns of the year, month, day and hour.
     member : str, optional
         The file in a zip archive.
     sheet : str, optional

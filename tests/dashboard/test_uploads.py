@@ -9,6 +9,7 @@ from tailpath.state.file_import import FileImport
 from tailpath.state.fingerprint import Fingerprint
 from tailpath.state.settings import OF_A_SAMPLE, Settings
 from tailpath.state.view import View
+from tailpath.topics.risk.request import caveats
 
 
 def table(seed):
@@ -134,3 +135,15 @@ def test_a_link_onward_keeps_the_mode_the_lesson_and_a_sample_that_it_does_not_n
 def test_a_chosen_k_rho_keeps_its_share_of_the_sample(n, k_rho):
     view, problems = links.change(lambda s: s.but(n=n), View(Settings().but(k_rho=4_599)))
     assert (view.k_rho, problems) == (k_rho, [])
+
+
+def test_the_risk_page_names_gaps_and_undated_rows(open_page):
+    days = np.arange("2001", "2012", dtype="M8[D]")[np.r_[:400, 3600:4000]]
+    rows = [
+        f"{str(day).replace('-', ',')},{x}"
+        for day, x in zip(days, 1.01 ** (np.arange(800) * 37 % 401), strict=True)
+    ]
+    app = paste(open_page("data"), "\n".join(["year,month,day,rain", *rows, ",,,2.5"]))
+    assert session(app).view.sample.years == pytest.approx(800 / 365.25)
+    checked(app.switch_page("pages/risk.py").run())
+    assert {"date_gap", "undated_rows"} <= {f.code for f in caveats(session(app).view)}
