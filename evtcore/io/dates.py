@@ -94,11 +94,12 @@ def _fields(text: pa.Array, part: str) -> dict[str, Any]:
     forms = {"date": _DATES, "hour": [_CLOCK]}.get(part, [rf"(?P<{part}>1{{1,3}})(\.1)?", _NAME])
     (distinct, shape), (offsets, data) = shapes(text), buffers(text)
     fields: dict[str, Any] = defaultdict(lambda: np.zeros(len(text), np.int16))
-    places = np.split(np.argsort(shape, kind="stable"), np.bincount(shape).cumsum()[:5_000])
-    for form, at in zip(distinct[:5_000].to_pylist(), places, strict=False):
+    places = np.split(shape.argsort(kind="stable"), np.bincount(shape).cumsum()[:5_000])
+    for form, rows in zip(distinct[:5_000].to_pylist(), places, strict=False):
         tried = filter(None, (re.fullmatch(x, form, re.I) for x in forms if len(form) < 60))
         named = (x for x in tried if month_number(x.groupdict().get("name") or "jan"))
         if match := next(named, None):
+            at = rows if len(distinct) > 1 else slice(len(text))
             starts = offsets[at]
             for name, found in match.groupdict("").items():
                 if found.startswith("1"):
