@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, count
 from typing import Any
 
 from evtcore import limits
@@ -18,6 +18,7 @@ _START = re.compile(
     rb"\s*(,|\Z|\]\s*(\Z|\[))))"
 )
 _PREAMBLE = re.compile(rb"(\s*(//|#|```|/\*).*\n)+")
+_DOCUMENT = re.compile(r"[^\s,]")
 # Roughly what Python needs for an object or list, for each member, and for a cell of the table.
 _CONTAINER_BYTES, _MEMBER_BYTES, _CELL_BYTES = 150, 75, 64
 _TOP = "(top level)"
@@ -44,7 +45,7 @@ def open_json(data: bytes, sheet: str | None, opened: Opened, progress: Progress
             return _source(*tables.popitem())
         counts = {path: _numbers_in(table) for path, table in tables.items()}
         path = pick(sheet or max(counts, key=counts.__getitem__), tables, "list named")
-        rivals = [x for x, count in counts.items() if x != path and count > 2 + counts[path] / 5]
+        rivals = [x for x, n in counts.items() if x != path and n > 2 + counts[path] / 5]
         opened.sheets, opened.rivals = tuple(tables)[:1000], () if sheet else tuple(rivals)
         opened.used["sheet"] = path
         return _source(path, tables[path])
@@ -55,16 +56,18 @@ def open_json(data: bytes, sheet: str | None, opened: Opened, progress: Progress
 
 def _load(text: str, progress: Progress) -> Any:
     """One document, or the list of those that follow each other as in JSON Lines."""
-    decode = json.JSONDecoder(parse_int=float, strict=False).raw_decode
-    space = re.compile(r"[\s,]*")
-    documents, at = [], len(text) - len(text.lstrip())
+    parsed, objects, documents, at = count(1), text.count("{"), [], 0
+
+    def reported(record: dict[str, Any]) -> dict[str, Any]:
+        if (done := next(parsed)) % 20_000 == 0:
+            progress(0.7 * done / objects)
+        return record
+
+    decode = json.JSONDecoder(object_hook=reported, parse_int=float, strict=False).raw_decode
     try:
-        while at < len(text):
-            document, at = decode(text, at)
+        while start := _DOCUMENT.search(text, at):
+            document, at = decode(text, start.start())
             documents.append(document)
-            at = gap.end() if (gap := space.match(text, at)) else at
-            if len(documents) % 50_000 == 1:
-                progress(0.7 * at / len(text))
     except json.JSONDecodeError as error:
         place = f"line {error.lineno:,}, or damaged there at character {error.colno:,}"
         raise InputError(f"The JSON is cut short in {place}; export it again.") from None

@@ -115,8 +115,9 @@ def test_nested_json_keeps_null_apart_from_absent():
     assert [(cell.row, cell.text) for cell in reading.left_out] == [(2, "null"), (3, "")]
 
 
-def test_progress_is_shown_while_json_is_parsed():
-    read_sample(b'{"x": 1.5}\n' * 60_000, progress=(shares := []).append)
+@pytest.mark.parametrize("form", [b"%s", b"[%s{}]"])
+def test_progress_is_shown_while_json_is_parsed(form):
+    read_sample(form % (b'{"x": 1.5},\n' * 30_000), progress=(shares := []).append)
     assert shares == sorted(shares)
     assert any(0.1 < share < 0.4 for share in shares)
 
