@@ -11,11 +11,13 @@ as `docs/library.md` describes them. Everything else may change without notice.
 from evtcore import estimators, parents, remedies
 from evtcore.checks.run import check
 from evtcore.clusters import extremal_index
+from evtcore.discrete import discrete_fit
 from evtcore.efficiency import areff, gamma_asymptotics
 from evtcore.errors import AmbiguousInput, InputError
 from evtcore.estimate import Estimate
 from evtcore.finite_sample.error import rho_error
 from evtcore.io import read_sample
+from evtcore.lognormal import lognormal_test
 from evtcore.paths import EstimatorPath, gamma_path, plot, rho_path, scale_path
 from evtcore.pot.bias import functional_bias
 from evtcore.pot.fit import pot_fit
@@ -45,6 +47,7 @@ __all__ = [
     "areff",
     "check",
     "choose_k",
+    "discrete_fit",
     "estimators",
     "extremal_index",
     "fit_rho",
@@ -52,6 +55,7 @@ __all__ = [
     "functional_bias",
     "gamma_asymptotics",
     "gamma_path",
+    "lognormal_test",
     "monte_carlo",
     "monte_carlo_table",
     "parents",

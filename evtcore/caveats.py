@@ -28,12 +28,13 @@ def no_tail(sample: Sample, *, signs: bool = True) -> str:
 
 def first_order_note(sample: Sample, estimator: GammaEstimator, k: Ints, gamma: Floats) -> str:
     """The caveats on the estimates of γ at these k, and on the estimates of C made from them."""
-    last = estimator.last_k(sample.n, sample.n_positive)
+    last = estimator.last_k_on(sample)
     if why := no_tail(sample, signs=last < estimator.first_k):
         return why
     exists = ~np.isnan(gamma)
     k, gamma = k[exists], gamma[exists]
-    doubt = k.size and (_ties(sample, estimator, k) or _implausible(sample, estimator, k, gamma))
+    plain, shifted = estimator.plain, estimator.shifted(sample)
+    doubt = k.size and (_ties(sample, plain, k) or _implausible(shifted, plain, k, gamma))
     return " ".join(filter(None, (estimator.note(sample), doubt or "")))
 
 

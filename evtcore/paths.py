@@ -425,7 +425,7 @@ def first_order_estimates(
     target: str, sample: Sample, estimator: GammaEstimator, ks: KGrid
 ) -> tuple[Floats, Floats]:
     """γ̂ and the estimate of the target, with NaN wherever there is none."""
-    usable, where = ks.up_to(estimator.last_k(sample.n, sample.n_positive))
+    usable, where = ks.up_to(estimator.last_k_on(sample))
 
     def at_every_k(compute: Callable[[], Floats]) -> Floats:
         with np.errstate(all="ignore"):
@@ -460,12 +460,12 @@ def _first_order_path(
     estimator, level = as_estimator(named), LEVEL.check(level)
     dependent = checked_dependent(dependent, sample)
     ks = KGrid.checked(k, sample.n, costly=estimator.costly)
-    n, last = sample.n, estimator.last_k(sample.n, sample.n_positive)
+    n, last = sample.n, estimator.last_k_on(sample)
     gamma, estimate = first_order_estimates(target, sample, estimator, ks)
 
     def find_codes() -> Codes:
         codes = np.zeros(ks.size, dtype=np.uint8)
-        nonpositive = ks.k >= sample.n_positive
+        nonpositive = ks.k >= estimator.shifted(sample).n_positive
         codes[np.isnan(estimate)] = Reason.OUT_OF_RANGE
         in_range = (gamma >= 0) & (gamma < estimator.gamma_limit)
         codes[np.isnan(estimate) & in_range & nonpositive] = Reason.NONPOSITIVE

@@ -15,6 +15,7 @@ from evtcore.diagnostics import greenwood
 from evtcore.estimators.truncated import TruncatedHill
 from evtcore.k_grid import KGrid, single_k
 from evtcore.sample import Sample, as_sample
+from evtcore.tied_runs import tied_note, too_tied
 
 _QUESTIONS = {
     "Greenwood": "Is the tail heavier than an exponential one?",
@@ -111,7 +112,8 @@ def tail_tests(sample: Sample | ArrayLike, k: int) -> list[TailTest]:
     """Test whether the top k values have a heavy tail, follow a Pareto law, or are cut off.
 
     All five tests assume independent values and a k that was not chosen to pass them. They count
-    censored values as exact.
+    censored values as exact. Where at least four values, and at least √k/2, are tied at the
+    threshold, none of them is valid, and each is NaN with a note; for counts, use `discrete_fit`.
 
     Parameters
     ----------
@@ -160,6 +162,8 @@ def tail_tests(sample: Sample | ArrayLike, k: int) -> list[TailTest]:
         why = "A test needs at least two values above the threshold; raise k."
     elif largest == threshold:
         why = "The largest values all equal the threshold; raise k past them."
+    elif too_tied(sample, np.array([k])).item():
+        why = tied_note(sample)
     else:
         why = "This test needs a positive threshold; lower k."
         heavy = greenwood(sample, np.array([k])).item()

@@ -54,6 +54,8 @@ def test_the_public_names_and_arguments_are_promised():
         "fit_tail": "sample k=None *method=None *level=0.95 *threshold=None *dependent=False",
         "extremal_index": "sample k *level=0.95",
         "tail_tests": "sample k",
+        "discrete_fit": "sample minimum=None *level=0.95",
+        "lognormal_test": "sample k=None *dependent=False",
     }
     types = ("AmbiguousInput", "Estimate", "EstimatorPath", "InputError", "TailFit")
     assert set(evt.__all__) == {*promised, *types, "estimators", "parents", "remedies"}
@@ -74,6 +76,7 @@ def test_the_public_names_and_arguments_are_promised():
         **dict.fromkeys(("GPDLikelihood", "TruncatedHill"), ""),
         **dict.fromkeys(("Jackknife", "EPD"), "rho=-1.0"),
         "MeanOfOrder": "p=0.5",
+        "PORT": "estimator=hill q=0.1",
         **dict.fromkeys(("left_tail", "both_tails", "losses"), "sample"),
         "with_limit": "sample limit",
         "without": "sample codes",
@@ -109,6 +112,8 @@ def test_the_kinds_and_options_of_plot_are_promised():
             "period years per exceed layer k label",
         ),
         (evt.pot_fit([1, 2, 7]), "qq region", "level"),
+        (evt.discrete_fit(range(30)), "path tail", ""),
+        (evt.lognormal_test(sample, 50), "path qq", "k axis"),
         (
             evt.RhoEstimator.spacings(),
             "phi z delta delta_map",
@@ -234,6 +239,12 @@ def test_the_methods_and_fields_of_results_are_promised():
             "estimator share score done partial seed note",
         ),
         (evt.read_sample(b"1\n2\n5\n"), "sample left_out findings groups"),
+        (
+            evt.discrete_fit(range(30)),
+            "gamma exponent minimum count distance statistic p_value note to_frame()",
+        ),
+        (evt.lognormal_test(sample, 50), "k statistic p_value note dependent to_frame()"),
+        (evt.estimators.PORT(), "estimator q origin(sample) quantile(sample,k,*p)"),
         (evt.choose_k(sample, "ks"), "k reason note"),
         (evt.check([1, 2, 3])[0], "code message"),
         (

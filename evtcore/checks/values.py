@@ -12,6 +12,7 @@ from evtcore.estimators.censored import exact_by_rank
 from evtcore.parameters import signed
 from evtcore.paths import gamma_path
 from evtcore.sample import Sample
+from evtcore.tied_runs import are_counts
 
 _FEW_VALUES, _FEW_EXCESSES = 100, 10
 # A tail is not heavy if a γ above the first has a chance below the second.
@@ -116,6 +117,10 @@ def ties(sample: Sample, k: int | None, *, limits: list[float | None]) -> Findin
         "Use unrounded data if there are any, or read γ as the middle of the sawtooth and not at "
         "one k."
     )
+    if are_counts(sample):
+        cure = (
+            "These are whole numbers, so read γ from the discrete fit, and not from Hill at one k."
+        )
     alone = sizes.size > 10 and sizes[block] >= 3 * np.delete(sizes, block).max()
     if alone:
         cure = "If that is a limit on some of the values, mark it, so that they are lower bounds."

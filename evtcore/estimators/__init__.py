@@ -7,6 +7,7 @@ from evtcore.estimators.hill import Excesses, Hill, Spacings
 from evtcore.estimators.less_bias import EPD, Jackknife
 from evtcore.estimators.means import MeanOfOrder
 from evtcore.estimators.moment import Moment
+from evtcore.estimators.port import PORT
 from evtcore.estimators.pwm import GPPWM, PPWM
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.estimators.truncated import TruncatedHill
@@ -14,6 +15,7 @@ from evtcore.estimators.truncated import TruncatedHill
 __all__ = [
     "EPD",
     "GPPWM",
+    "PORT",
     "PPWM",
     "CensoredHill",
     "CorrectedHill",

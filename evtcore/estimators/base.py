@@ -61,6 +61,22 @@ class GammaEstimator(Tuned, ABC):
         """The last k with the positive values that the estimator needs."""
         return n_positive - 1
 
+    @property
+    def plain(self) -> GammaEstimator:
+        """This estimator, or the one inside it if it only moves the origin."""
+        return self
+
+    def origin(self, sample: Sample) -> float:
+        """The value from which the estimator measures the others."""
+        return 0.0
+
+    def shifted(self, sample: Sample) -> Sample:
+        """The values less `origin`."""
+        return sample
+
+    def last_k_on(self, sample: Sample) -> int:
+        return self.last_k(sample.n, self.shifted(sample).n_positive)
+
     def note(self, sample: Sample) -> str:
         """Anything that the reader of a path on this sample must know."""
         return ""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evtcore.arrays import Bools, Floats, Ints
+from evtcore.estimators.base import GammaEstimator
 from evtcore.parameters import signed
 from evtcore.parents.base import Parent
 from evtcore.paths import EstimatorPath
@@ -66,10 +67,13 @@ def truth_guide(target: str, value: float, panel: int = 0) -> Guide:
 
 
 def value_axis(axis: KAxis, target: str, paths: Sequence[EstimatorPath], truth: float) -> Axis:
+    sample = axis.sample
+    if paths and isinstance(first := paths[0].estimator, GammaEstimator):
+        sample = first.shifted(sample)
     if target == "gamma":
-        return Axis(TITLES[target], ranges.gamma_span(axis.sample, truth))
+        return Axis(TITLES[target], ranges.gamma_span(sample, truth))
     if target == "scale":
-        return Axis(TITLES[target], ranges.scale_span(axis.sample, truth), log=True)
+        return Axis(TITLES[target], ranges.scale_span(sample, truth), log=True)
     calm = calm_k(axis.sample)
     return Axis(TITLES[target], ranges.rho_span((p.estimate[p.k >= calm] for p in paths), truth))
 

@@ -47,11 +47,14 @@ def survival_chart(
     for estimator, gamma, scale in fits:
         if gamma > 0 and scale > 0:
             colour, dash = look(estimator)
-            tail = diagnostics.power_tail(gamma, scale, span[1], sample.n)
-            curves.append(Curve(estimator.name, estimator.title, *tail, colour, dash=dash))
+            origin = estimator.origin(sample)
+            x, chance = diagnostics.power_tail(gamma, scale, span[1] - origin, sample.n)
+            x = np.where(x + origin > 0, x + origin, np.nan) if origin else x
+            curves.append(Curve(estimator.name, estimator.title, x, chance, colour, dash=dash))
     guides = [Guide("x", sample.descending[k], "threshold")] if 0 < k < sample.n_positive else []
     y = Axis("Share of values above", (0.3 / sample.n, 1.5 if len(fits) != 1 else 3), log=True)
-    if len(fits) == 1 and (gamma := fits[0][1]) > 0 and (scale := fits[0][2]) > 0:
+    alone = len(fits) == 1 and not fits[0][0].origin(sample)
+    if alone and (gamma := fits[0][1]) > 0 and (scale := fits[0][2]) > 0:
         # One fit leaves room to show where C and ρ are seen, in place of the truth.
         gap = _gap(points, gamma, scale, sample.descending[k])
         curves = [replace(curves[0], legend=False), curves[-1], gap]

@@ -176,7 +176,8 @@ def _with_band(contest: Contest, sample: Sample, estimator: GammaEstimator, k: I
     # The delta method for ln Ĉ, with the reach of the quantile in place of ln(k/n).
     variance = estimator.scale_variance(gamma, np.log(k / (sample.n * contest.p))) + gamma**2
     factor = np.exp(normal_quantile(LEVEL) * np.sqrt(variance / k))
-    return np.array([value, value / factor, value * factor])
+    origin = estimator.origin(sample)
+    return np.array([value, origin + (value - origin) / factor, origin + (value - origin) * factor])
 
 
 def _rho_estimates(stack: Stack, estimator: RhoEstimator, k: Ints) -> Floats:

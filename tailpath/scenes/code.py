@@ -6,6 +6,7 @@ from dataclasses import fields
 from textwrap import dedent, indent
 
 from evtcore import RhoEstimator
+from evtcore.estimators import PORT
 from evtcore.estimators.base import GammaEstimator
 from evtcore.parents.base import Parent
 from evtcore.plotting.paths import Line
@@ -146,6 +147,8 @@ def paths(view: View, lines: Sequence[Line], rules: Collection[str] = ()) -> Lin
             print(path.target, label, path.k[at], path.estimate[at], path.lower[at], path.upper[at])
         print('threshold', np.sort(sample.values)[-marked[0] - 1])
         """
+    if isinstance(lines[0].path.estimator, PORT):
+        yield "print('origin', paths[0].estimator.origin(sample))"
     if rules:
         yield f"for rule in {as_code([*rules])}:\n    print(rule, evt.choose_k(sample, rule).k)"
     if fits := [Code("fit")] * (of_rho and view.rho_fit is not None):

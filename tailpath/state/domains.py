@@ -3,6 +3,7 @@
 import tomllib
 from dataclasses import replace
 
+from evtcore.estimators.port import Q
 from evtcore.limits import MAX_PAGE_VALUES
 from evtcore.papers import caeiro_gomes, deme
 from evtcore.parameters import Parameter
@@ -30,6 +31,7 @@ AT_P = Parameter("at_p", "p", "chance of exceeding", 1e-30, 1, open_high=True, t
 NEGATIVE_RHO = replace(AT_RHO, high=-0.01, track=(-3, -0.05))
 POSITIVE_GAMMA = replace(AT_GAMMA, low=0.001, track=(0.01, 0.99))
 SHARE = Parameter("share", "k/n", "share of the values used", 0.05, 0.99, track=(0.05, 0.99))
+PORT_Q = replace(Q, name="port_q")
 AT_N = replace(N, name="at_n", low=10)
 PERIOD = Parameter("period", "T", "return period", 0, 1e12, open_low=True, track=(5, 1_000))
 YEARS = Parameter("years", "The number of years", low=1e-6, high=1e12)

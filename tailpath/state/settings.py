@@ -111,6 +111,8 @@ class Settings:
     estimator_parameters = Group(
         {f"{name}_{p.name}": p for name, each in ESTIMATORS.items() for p in each.parameters}
     )
+    port = flag(False)
+    port_q = number(domains.PORT_Q, 0.1)
     correction = choice(domains.CORRECTIONS, "recipe")
     level = number(LEVEL, 0.95)
     sheaf = choice((*ESTIMATORS, "rho"), "hill")

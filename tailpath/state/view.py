@@ -22,7 +22,7 @@ from evtcore.cache import lazy
 from evtcore.checks.finding import Finding
 from evtcore.checks.order import allowed_for
 from evtcore.dependence import refusal
-from evtcore.estimators import CorrectedHill
+from evtcore.estimators import PORT, CorrectedHill
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.estimators.second_order import default_k_rho
@@ -269,7 +269,11 @@ class View:
     @lazy
     def estimators(self) -> list[GammaEstimator]:
         chosen = self.settings.estimators or self.usual_estimators
-        return [self.gamma_estimator(name) for name in ESTIMATORS if name in chosen]
+        return [self.ported(self.gamma_estimator(name)) for name in ESTIMATORS if name in chosen]
+
+    def ported(self, estimator: GammaEstimator) -> GammaEstimator:
+        """The estimator, made free of a shift if the settings ask for that."""
+        return PORT(estimator, self.settings.port_q) if self.settings.port else estimator
 
     def point(self, parameter: Parameter) -> float:
         """A coordinate of the point of theory, brought within what this page can take."""

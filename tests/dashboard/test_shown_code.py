@@ -22,6 +22,7 @@ VIEWS = [
     ("simulate", {"n": "300", "sheaf": "rho"}),
     ("gamma", OIL),
     ("scale", {"n": "400", "level": "0.8", "correction": "sliders"}),
+    ("scale", {"n": "300", "port": "1", "port_q": "0.3", "estimators": "hill,spacings"}),
     ("rho", {"n": "400", "pins": PINS, "fan": "1", "axis": "log_k", "what_if": "student"}),
     ("rho", {"n": "400", "delta": "2.2"}),
     ("rho", {"n": "400", "delta": "1.65"}),  # no estimator

@@ -12,7 +12,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import evtcore as evt
-from evtcore.estimators import EPD, CorrectedHill, Excesses, Jackknife, MeanOfOrder, Spacings
+from evtcore.estimators import EPD, PORT, CorrectedHill, Excesses, Jackknife, MeanOfOrder, Spacings
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.pot.fit import WEIGHTS
 from evtcore.rho.presets import PRESETS
@@ -63,6 +63,9 @@ TUNED = (
     MeanOfOrder(-2),
     Jackknife(-0.4),
     EPD(-2.5),
+    PORT(),
+    PORT("pickands", 0.5),
+    PORT("censored_hill", 0),
 )
 TUNED_RHO = (
     evt.RhoEstimator.spacings(tau=3.3, theta=0.4, delta=0.7),

@@ -39,9 +39,9 @@ def most_replications(view: View) -> int:
 def _estimators(view: View) -> dict[str, Estimator]:
     if view.settings.target != "rho":
         # k₁ belongs to the current sample; each replication takes its own default.
-        tuned = (
-            replace(e, k_rho=None) if isinstance(e, CorrectedHill) else e for e in view.estimators
-        )
+        plain = (estimator.plain for estimator in view.estimators)
+        own = (replace(e, k_rho=None) if isinstance(e, CorrectedHill) else e for e in plain)
+        tuned = map(view.ported, own)
         return {estimator.title: estimator for estimator in tuned}
     current = Tuning.of(view.rho_estimator)
     group = names((*(view.pins or compared(current)), current))

@@ -13,7 +13,7 @@ from evtcore.estimators.base import GROUPS
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.plotting.k_axis import AXES, KAxis
 from tailpath.scenes.scene import Slider
-from tailpath.state.domains import CORRECTIONS, K
+from tailpath.state.domains import CORRECTIONS, PORT_Q, K
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.paths.rules import QUICK_SIZE, choices, shows_rules
@@ -100,10 +100,13 @@ def estimator_choice(view: View, *others: Slider) -> None:
             getattr(estimator, p.name),
             skip=EXCESS_TAU_SKIP if isinstance(estimator, Excesses) and p.name == "tau" else None,
         )
-        for estimator in view.estimators
+        for estimator in (each.plain for each in view.estimators)
         for p in estimator.parameters
     ]
+    if view.settings.port:
+        tuning.append(Slider(PORT_Q, view.settings.port_q))
     sliders("k", *others, *tuning)
+    st.toggle("Free of a shift (PORT)", **bound("port", view.settings.port))
 
 
 def level_choice(view: View, label: str = "Bands (ignoring bias)") -> None:
@@ -141,7 +144,7 @@ def first_order_controls(view: View) -> None:
 
 
 def correction_choice(view: View, *others: Slider) -> None:
-    if any(isinstance(estimator, CorrectedHill) for estimator in view.estimators):
+    if any(isinstance(estimator.plain, CorrectedHill) for estimator in view.estimators):
         correction = view.settings.correction
         segments("ρ for corrected Hill", CORRECTIONS, **bound("correction", correction))
         if correction == "sliders":

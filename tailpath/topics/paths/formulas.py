@@ -1,14 +1,20 @@
 """The formulas of γ and C, one click away."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import streamlit as st
 
+from evtcore.estimators import PORT
 from evtcore.estimators.base import GammaEstimator
 from tailpath.ui.notices import plain
 from tailpath.ui.widgets import formula
 
 _NOTATION = "The k largest of n values are used, and the threshold is the next one, $X_{n-k:n}$."
+_PORT = (
+    r"**PORT.** Below, $X$ is measured from the origin $X_{\lfloor nq\rfloor+1:n}$, "
+    "so adding a constant to the data changes neither γ nor C. That costs a bias if their zero "
+    "was right already."
+)
 
 
 def meanings() -> None:
@@ -24,10 +30,13 @@ def meanings() -> None:
     )
 
 
-def gamma_formulas(estimators: Iterable[GammaEstimator]) -> None:
+def gamma_formulas(estimators: Sequence[GammaEstimator]) -> None:
     with st.expander("Formulas for γ and C"):
         st.markdown(rf"A heavy tail has $P(X>x)\approx(x/C)^{{-1/\gamma}}$. {_NOTATION}")
-        for estimator in estimators:
+        if isinstance(estimators[0], PORT):
+            st.markdown(_PORT)
+            st.caption(f"{PORT.reference}.")
+        for estimator in (each.plain for each in estimators):
             st.markdown(f"**{plain(estimator.label)}.** {estimator.summary}")
             formula(estimator.formula)
             formula(estimator.scale_formula)

@@ -10,7 +10,7 @@ import numpy as np
 from evtcore import EstimatorPath, gamma_path, scale_path
 from evtcore.arrays import Ints
 from evtcore.dependence import allowance
-from evtcore.estimators import CensoredHill, Hill
+from evtcore.estimators import CensoredHill, CorrectedHill, Hill
 from evtcore.estimators.base import GammaEstimator
 from evtcore.plotting.chart import Curve
 from evtcore.plotting.k_axis import KAxis
@@ -29,7 +29,8 @@ _WHOLE_PATH_LIMIT = 2_000_000
 
 
 def _name(view: View, estimator: GammaEstimator) -> str:
-    return "Hill, not corrected" if estimator.note(view.sample) else estimator.title
+    declined = estimator.title.replace(CorrectedHill.title, "Hill, not corrected")
+    return declined if estimator.note(view.sample) else estimator.title
 
 
 def at_k(
@@ -67,7 +68,7 @@ def _drawn_ks(view: View, axis: KAxis, target: str, estimator: GammaEstimator) -
 
 def ignored_flags(view: View, estimators: Iterable[GammaEstimator]) -> str:
     flags = view.sample.censored
-    if flags is None or any(isinstance(estimator, CensoredHill) for estimator in estimators):
+    if flags is None or any(isinstance(each.plain, CensoredHill) for each in estimators):
         return ""
     return (
         f"These paths take the {np.count_nonzero(flags):,} censored values as exact; censored "
@@ -82,8 +83,17 @@ def _by_reason(view: View, found: list[EstimatorPath]) -> list[tuple[list[str], 
     return list(groups.values())
 
 
+def _low_origin(view: View) -> str:
+    """On two-sided data a low origin lies in the other tail, and flattens every path."""
+    if not view.settings.port or view.settings.port_q >= 0.5:
+        return ""
+    top, middle, bottom = map(float, view.sample.descending[[0, view.sample.n // 2, -1]])
+    two_sided = middle - bottom > (top - middle) / 4
+    return "These values have a lower tail too, so a small q biases PORT; use 0.5." * two_sided
+
+
 def _warnings(view: View, target: str) -> str:
-    hill = at_k(view, "gamma", Hill()).estimate[0]
+    hill = at_k(view, "gamma", view.ported(Hill())).estimate[0]
     bounded = [e for e in view.estimators if hill > 0.85 * e.gamma_limit]
     names = " and ".join(estimator.title for estimator in bounded)
     found = [at_k(view, "gamma", estimator) for estimator in view.estimators]
@@ -101,6 +111,7 @@ def _warnings(view: View, target: str) -> str:
         "From γ = 1 on, the mean and the expected shortfall are infinite." * bool(hill >= 1),
         ignored_flags(view, view.estimators),
         view.dependence_refused,
+        _low_origin(view),
     )
 
 
@@ -124,13 +135,18 @@ def _rule_marks(view: View, axis: KAxis, target: str) -> Curve:
 
 
 def _paths(view: View, target: str, reading: str, readouts: list[Readout]) -> Scene:
-    n, n_positive = view.sample.n, view.sample.n_positive
+    # With PORT the axis has room for every q, so that it holds still under that slider.
+    n = view.sample.n
+    n_positive = n if view.settings.port else view.sample.n_positive
     axis = view.k_axis("paths", max(e.last_k(n, n_positive) for e in view.estimators))
     lines = [line_of(view, target, e, _drawn_ks(view, axis, target, e)) for e in view.estimators]
     threshold = number(view.sample.descending[view.k])
     chart = path_chart(axis, lines, [axis.mark(view.k, "k")], view.source.parent)
     if shows_rules(view):
         chart = replace(chart, curves=[*chart.curves, _rule_marks(view, axis, target)])
+    if view.settings.port:
+        origin = number(view.estimators[0].origin(view.sample))
+        readouts = [*readouts, Readout("Origin", origin, f"at q = {view.settings.port_q:g}")]
     return Scene(
         chart.noting(f"{about_bands(view)}."),
         f"{reading} {about_bands(view)}; the wild ends run off the chart.",
@@ -178,7 +194,8 @@ def fitted_tail(view: View) -> Scene:
     source = view.source
     return Scene(
         survival_chart(source.sample, source.quantity, source.parent, fits, view.k),
-        "Each line is (x/C)^(−1/γ), fitted at k. It should follow the data above the threshold.",
+        f"Each line is ({'(x − origin)' if view.settings.port else 'x'}/C)^(−1/γ), fitted at k. It "
+        "should follow the data above the threshold.",
         code=partial(
             sample_plot,
             view,
