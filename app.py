@@ -37,6 +37,7 @@ def main() -> None:
             page("scale", "Scale C", "straighten"),
             page("rho", "Second order ρ", "tune"),
             page("pot", "Peaks over threshold", "landscape"),
+            page("compare", "Compare tails", "compare_arrows"),
         ],
         "Compare methods": [
             page("amse", "AMSE and δ", "function"),

@@ -1,4 +1,7 @@
-"""How many times a second the curves follow a slider: `python -m benchmarks.dragging`."""
+"""How many times a second the curves follow a slider: `python -m benchmarks.dragging`.
+
+A route after the command, such as `/amse`, measures only the drags on that page.
+"""
 
 import sys
 import time
@@ -19,6 +22,11 @@ DRAGS: list[tuple[str, str, float | None]] = [
     *(("/amse", symbol, 30) for symbol in "τθδρk"),
     ("/amse?family=excesses", "α", 30),
     ("/amse?at_parent=student", "ρ", 30),
+    *(("/compare?split=seeds", symbol, 30) for symbol in ("k/n", "Ratio")),
+    ("/compare?split=seeds&path=excesses", "τ", 30),
+    ("/compare?split=seeds&port=1", "q", 30),
+    *(("/compare?split=seeds&target=rho", symbol, 30) for symbol in "τδ"),
+    ("/compare", "Break", 30),
     ("/simulate", "ρ", None),
     ("/efficiency", "γ", None),
     ("/pot", "k", None),
@@ -34,10 +42,10 @@ def by_the_clock(seconds: float) -> Iterator[float]:
         yield done
 
 
-def rates() -> Iterator[Row]:
+def rates(only: str) -> Iterator[Row]:
     blank = moved = 0
     with dashboard() as address, chromium() as browser:
-        for link, symbol, target in DRAGS:
+        for link, symbol, target in (each for each in DRAGS if each[0].startswith(only)):
             page = browser.new_page(viewport={"width": 1366, "height": 768})
             page.goto(address + link)
             settle(page)
@@ -49,11 +57,11 @@ def rates() -> Iterator[Row]:
     yield Row("frames in which an axis moved", moved, at_most=0)
 
 
-def main() -> bool:
+def main(only: str = "/") -> bool:
     if CHROMIUM is None:
         sys.exit("Chromium is not on the PATH; install it to measure dragging.")
-    return show("Changed frames a second in Chromium", rates())
+    return show("Changed frames a second in Chromium", rates(only))
 
 
 if __name__ == "__main__":
-    sys.exit(not main())
+    sys.exit(not main(*sys.argv[1:2]))

@@ -21,6 +21,7 @@ _LINKS = {
     "scale": "/scale",
     "rho": "/rho?fan=1",
     "pot": "/pot",
+    "compare": "/compare",
     "amse": "/amse?at_rho=-0.5&at_n=5000",
     "efficiency": "/efficiency",
     "monte-carlo": "/monte-carlo?n=1000",

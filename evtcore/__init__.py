@@ -11,6 +11,7 @@ as `docs/library.md` describes them. Everything else may change without notice.
 from evtcore import estimators, parents, remedies
 from evtcore.checks.run import check
 from evtcore.clusters import extremal_index
+from evtcore.comparison import compare_tails
 from evtcore.discrete import discrete_fit
 from evtcore.efficiency import areff, gamma_asymptotics
 from evtcore.errors import AmbiguousInput, InputError
@@ -32,6 +33,7 @@ from evtcore.simulation.run import monte_carlo
 from evtcore.simulation.search import search_rho
 from evtcore.simulation.table import monte_carlo_table
 from evtcore.tail_tests import tail_tests
+from evtcore.trend import tail_trend
 from evtcore.whole_sample import whole_sample_pwm
 
 __version__ = "0.1.0"
@@ -47,6 +49,7 @@ __all__ = [
     "areff",
     "check",
     "choose_k",
+    "compare_tails",
     "discrete_fit",
     "estimators",
     "extremal_index",
@@ -70,6 +73,7 @@ __all__ = [
     "scale_path",
     "search_rho",
     "tail_tests",
+    "tail_trend",
     "whole_sample_pwm",
 ]
 

@@ -221,7 +221,7 @@ def lognormal_test(
         statistic[at], p_value[at], codes[at] = _tested(sample, ks[at], dependent)
 
     # On a path, the table has the reason for each gap, so only ties are worth a sentence.
-    found = [Reason(code) for code in np.flatnonzero(np.bincount(codes))]
+    found = [Reason(code) for code in np.flatnonzero(np.bincount(codes)).tolist()]
     notes = [_WHY.get(reason, "") for reason in found if Reason.OK not in found]
     notes += [tied_note(sample)] if Reason.TIED_RANKS in found else []
     notes.append(PROVES_NOTHING * bool((p_value < 0.05).any()))

@@ -263,7 +263,17 @@ class Sample:
         return sample
 
     def subset(self, places: Ints) -> Sample:
-        """The values at these positions, with their flags and dates."""
+        """Take the values at these positions, with their flags and dates.
+
+        The result keeps the `years` of the whole sample, as suits a choice of some events from one
+        record. For a period of that record, give `return_level` the period's own years.
+
+        Examples
+        --------
+        >>> import evtcore as evt
+        >>> evt.Sample([5, 7, 9]).subset([0, 2]).values.tolist()
+        [5.0, 9.0]
+        """
         flags, dates = (
             None if more is None else more[places] for more in (self.censored, self.dates)
         )

@@ -1,5 +1,6 @@
 """Estimators of γ, overlaid."""
 
+from tailpath.topics.laws.controls import rival_laws
 from tailpath.topics.paths.controls import first_order_controls, set_k
 from tailpath.topics.paths.formulas import gamma_formulas
 from tailpath.topics.paths.scenes import gamma_paths
@@ -17,4 +18,5 @@ with page.main:
     chart("paths", "Paths of γ", gamma_paths, click=set_k, size="main")
 
 with page.more:
+    rival_laws(page.view)
     gamma_formulas(page.view.estimators)

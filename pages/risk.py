@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from tailpath.topics.laws.controls import rival_laws
 from tailpath.topics.paths.controls import run_rules
 from tailpath.topics.risk import clustering, controls, scenes, tables
 from tailpath.topics.risk.formulas import risk_methods
@@ -34,4 +35,5 @@ with page.more:
     for table in clustering.clustering_tables(view):
         show_table("clustering", table)
     show_table("tests", tables.tests_table(view))
+    rival_laws(view)
     risk_methods()

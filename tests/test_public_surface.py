@@ -199,7 +199,7 @@ def test_the_routes_are_promised(monkeypatch):
     assert all((ROOT / script).is_file() for script in routes)
     assert {"" if page["default"] else page["url_path"] for page in routes.values()} == {
         *("", "data", "simulate", "gamma", "scale", "rho", "amse", "monte-carlo", "efficiency"),
-        *("pot", "risk", "learn", "papers", "league"),
+        *("pot", "risk", "learn", "papers", "league", "compare"),
     }
 
 

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from evtcore.automatic.ties import without_noise
 from evtcore.checks import dates, order, values
+from evtcore.checks.change import changes_in_time
 from evtcore.checks.finding import Finding, amount, counted
 from evtcore.checks.limit import capped
 from evtcore.checks.suspects import missing_codes, total_position
@@ -58,6 +59,7 @@ def _findings(sample: Sample, k: int | None) -> tuple[Finding, ...]:
         *caps,
         None if cut_off else values.not_heavy(sample),
         order.clustered(sample) if series and not prices else None,
+        None if prices else changes_in_time(sample),
         None if prices else values.ties(sample, k, limits=[cap.value for cap in caps]),
         values.tiny_sample(sample, k),
         None if prices else values.non_positive(sample, k),
@@ -88,7 +90,8 @@ def check(sample: Sample | ArrayLike, k: int | None = None) -> list[Finding]:
     Notes
     -----
     The codes are "missing_code", "total_row", "looks_like_prices", "capped", "not_heavy",
-    "clustered", "ties", "tiny_sample", "non_positive", "undated_rows" and "date_gap".
+    "clustered", "changes_in_time", "ties", "tiny_sample", "non_positive", "undated_rows" and
+    "date_gap".
     docs/checks.md says when each is raised, and how often it is right. No check tells a lognormal
     tail from a heavy one.
 

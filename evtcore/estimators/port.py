@@ -170,7 +170,9 @@ class PORT(GammaEstimator):
         p, at = replace(_P, high=k / sample.n).check(p), KGrid(np.array([k]))
         if not self.first_k <= k <= (last := self.last_k_on(sample)):
             cure = "raise k" if k <= last else "lower k or q"
-            return Estimate(*[math.nan] * 3, f"{self.title} has no estimate at this k; {cure}.")
+            return Estimate(
+                math.nan, math.nan, math.nan, f"{self.title} has no estimate at this k; {cure}."
+            )
         with np.errstate(all="ignore"):
             gamma, origin = self.estimate(sample, at), self.origin(sample)
             value = self.quantiles(sample, at, gamma, self.scale(sample, at, gamma), p)
@@ -179,6 +181,6 @@ class PORT(GammaEstimator):
             ends = origin + (value - origin) * np.exp(half * np.array([-1, 1]))
         if not (gamma[0] > 0 and np.isfinite(value[0])):
             why = f"{self.title} gives no power law at this k; try another k, or Hill inside."
-            return Estimate(*[math.nan] * 3, why)
+            return Estimate(math.nan, math.nan, math.nan, why)
         note = self.note(sample) or "This γ has no interval." * bool(np.isnan(ends).any())
         return Estimate(float(value[0]), float(ends[0]), float(ends[1]), note)

@@ -95,6 +95,7 @@ class Document:
             )
             latest, used = self._latest.get("used", (None, {}))
             options.guessed.update(used if latest == request else {})
+            options = dataclasses.replace(options, measures=tuple(table.candidates(table.dates)))
         return options
 
     def _located(self, request: Request) -> Request:

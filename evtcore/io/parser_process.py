@@ -101,11 +101,11 @@ def _numbers(column: Any) -> float:
 
 
 def _choose(content: bytes, wanted: str | None, most: int) -> Any:
-    """The names of all tables, and the `wanted` one or else the one with most numbers.
+    """The numbers on show in each table, and the `wanted` one or else the one with most.
 
     Its columns are None if it is a sheet that had to be emptied.
     """
-    names, emptied = [], [-1]
+    names, emptied = {}, [-1]
     if content[:1] in b"RXA":
         tables = _r_objects(content)
     else:
@@ -113,8 +113,8 @@ def _choose(content: bytes, wanted: str | None, most: int) -> Any:
         tables = _sheets(file, wanted, b"xl/workbook.xml" in content)
     best: Any = (False, False, -1), "", 0, None, []
     for name, is_visible, top, headings, columns in tables:
-        names.append(name)
         count = sum(map(_numbers, columns))
+        names[name] = count * is_visible
         if (rank := (name == wanted, count > 1 and is_visible, count)) > best[0]:
             best = rank, name, top, headings, columns
     (is_wanted, _, count), *about, columns = best

@@ -108,6 +108,8 @@ class Reading:
         The `Sample` of each label of the column `by`, in the order of the file; else empty.
     offers : dict
         For some findings, the label of each remedy and the arguments that it changes.
+    rows : ndarray of int
+        The row of each value, numbered as in `left_out`.
 
     Examples
     --------
@@ -126,6 +128,7 @@ class Reading:
     open_question: AmbiguousInput | None = field(default=None, repr=False)
     groups: dict[str, Sample] = field(default_factory=dict, repr=False)
     offers: dict[Finding, dict[str, dict[str, Any]]] = field(default_factory=dict, repr=False)
+    rows: NDArray[np.int64] = field(default_factory=lambda: np.arange(0), repr=False)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -150,7 +153,7 @@ class Options:
     """What a menu can offer for each argument, and in `guessed` the values in force.
 
     `labels` has the commonest labels of each column that could split the rows, and `head` the
-    first cells of every column.
+    first cells of every column. `measures` are the columns that could be the one of values.
     """
 
     members: tuple[str, ...] = ()
@@ -164,6 +167,7 @@ class Options:
     guessed: dict[str, Any] = field(default_factory=dict)
     labels: dict[str, tuple[str, ...]] = field(default_factory=dict)
     head: dict[str, list[str]] = field(default_factory=dict)
+    measures: tuple[str, ...] = ()
 
 
 Progress = Callable[[float], object]

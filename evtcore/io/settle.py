@@ -104,7 +104,7 @@ class Settling:
             cure = "The rows have no dates to be chosen by; name the column of dates."
             raise dated.question or InputError(cure)
         blanks = None if dated.every is None else np.delete(dated.every[chosen], kept)
-        sample, groups = self._samples(scan, rows, values := grid[usable], dates, blanks)
+        sample, groups, at = self._samples(scan, rows, values := grid[usable], dates, blanks)
 
         name = ", ".join(names) if len(names) < 4 else f"{names[0]} to {names[-1]}"
         taken += table.dates
@@ -122,7 +122,8 @@ class Settling:
         offers = {Finding(x.code, x.message, x.title): x.offers for x in said}
         how = f"Column{'s' * bool(names[1:])} {doubts.some(names)}: {how}."
         account = LeftOutList(left + cut), [*dated.findings, *offers], name, how
-        return Reading(sample, *account, used | dated.arguments, dated.question, groups, offers)
+        more = dated.question, groups, offers, scan.rows[rows[at]]
+        return Reading(sample, *account, used | dated.arguments, *more)
 
     def _first_table(self, scan: Scan, name: str) -> tuple[Scan, list[Group]]:
         below = second_table(self.table, scan, name)
@@ -155,8 +156,8 @@ class Settling:
 
     def _samples(
         self, scan: Scan, rows: Ints, values: Floats, dates: Dates | None, blanks: Dates | None
-    ) -> tuple[Sample, dict[str, Sample]]:
-        """The sample and its groups. Each value is of one of `rows`; `blanks` date the others."""
+    ) -> tuple[Sample, dict[str, Sample], Any]:
+        """The sample, its groups and its places in `values`. `blanks` date the rows without one."""
         used, flags, wanted = self.used, None, None
         at: Any = slice(None)  # the values that are read, as often as they occur
         check_count(0 if used["counts"] and self.request.counts else values.size, self.most)
@@ -189,15 +190,16 @@ class Settling:
                 f"The column {doubts.some(listed(used['column']))} has at most 1 usable number in "
                 "the rows read, and a sample needs at least two; choose another column or file."
             )
+        places = at if wanted is None else at[wanted[at]]
         if not (by := used["by"]):
-            return sample, {}
+            return sample, {}, places
         labels, at = Labels.of(scan.cells[by]), np.arange(rows.size)[at]
         parts = labels._replace(codes=labels.codes[rows[at]]).parts()
         groups = {x: group for x, part in parts.items() if (group := sample_of(at[part]))}
         self.how.append(f"split by {quoted(by)} into {counted(len(groups), 'group')}")
         if small := [x for x in labels.names if x not in groups and (x or x in parts)]:
             self.said.append(doubts.small_groups(small))
-        return sample, groups
+        return sample, groups, places
 
     def _judge_rows(
         self, scan: Scan, rows: Ints, values: Floats, dates: Dates | None, taken: list[str]

@@ -204,7 +204,7 @@ class Opened:
 
     members: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
-    # The lists of a JSON document that could as well be meant as the one guessed.
+    # The sheets or lists that could as well be meant as the one guessed.
     rivals: tuple[str, ...] = ()
     used: dict[str, Any] = field(default_factory=lambda: {"member": None})
     how: list[str] = field(default_factory=list)

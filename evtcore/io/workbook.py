@@ -36,8 +36,9 @@ def open_sheet(content: bytes, sheet: str | None, opened: Opened, progress: Prog
     if not names:
         raise InputError(f"The file holds no table or vector; {SAVE_AS}")
     opened.sheets, opened.used["sheet"] = tuple(names), name
+    opened.rivals = tuple(x for x, count in names.items() if x != name and count >= 20)
     if sheet not in (None, name):
-        return open_sheet(content, pick(str(sheet), names, "sheet"), opened, lambda share: None)
+        return open_sheet(content, pick(str(sheet), [*names], "sheet"), opened, lambda share: None)
     if columns is None:
         cure = "delete that cell, or choose another sheet."
         raise InputError(f"A cell far from the others takes a sheet past the limit on size; {cure}")

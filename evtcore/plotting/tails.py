@@ -48,9 +48,9 @@ def survival_chart(
         if gamma > 0 and scale > 0:
             colour, dash = look(estimator)
             origin = estimator.origin(sample)
-            x, chance = diagnostics.power_tail(gamma, scale, span[1] - origin, sample.n)
-            x = np.where(x + origin > 0, x + origin, np.nan) if origin else x
-            curves.append(Curve(estimator.name, estimator.title, x, chance, colour, dash=dash))
+            above, chance = diagnostics.power_tail(gamma, scale, span[1] - origin, sample.n)
+            at = np.where(above + origin > 0, above + origin, np.nan) if origin else above
+            curves.append(Curve(estimator.name, estimator.title, at, chance, colour, dash=dash))
     guides = [Guide("x", sample.descending[k], "threshold")] if 0 < k < sample.n_positive else []
     y = Axis("Share of values above", (0.3 / sample.n, 1.5 if len(fits) != 1 else 3), log=True)
     alone = len(fits) == 1 and not fits[0][0].origin(sample)

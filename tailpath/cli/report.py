@@ -17,6 +17,7 @@ from tailpath.state.samples import Upload, require_tail
 from tailpath.state.settings import IN_LINKS, WORDS, Settings
 from tailpath.state.typed import one_line
 from tailpath.state.view import View
+from tailpath.topics.compare.answers import groups_data, groups_of_a_report, groups_table
 from tailpath.topics.risk.report_html import as_html
 from tailpath.topics.risk.report_json import as_json
 from tailpath.topics.risk.request import RiskRequest, fit_of
@@ -64,11 +65,14 @@ def run(options: argparse.Namespace, names: tuple[str, ...], arguments: dict[str
     if options.period:
         asked.return_level().of(fit)  # a period that was asked for and has no answer is an error
 
-    printed = as_json(view) if options.json else ""
+    groups = groups_of_a_report(view, reading.groups)
+    more = {"groups": groups_data(groups)} if groups and options.json else {}
+    printed = as_json(view, **more) if options.json else ""
     if options.output:
         path = Path(options.output)
         if os.path.exists(path) and path.samefile(Path(options.file).expanduser()):
             raise InputError("The output is the data's own file; give another name.")
         as_numbers = options.json and path.suffix.lower() not in (".html", ".htm")
-        write_report(path, printed if as_numbers else as_html(view))
+        tables = [groups_table(view, groups)] if groups and not as_numbers else []
+        write_report(path, printed if as_numbers else as_html(view, *tables))
     return printed

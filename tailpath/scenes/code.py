@@ -11,7 +11,7 @@ from evtcore.estimators.base import GammaEstimator
 from evtcore.parents.base import Parent
 from evtcore.plotting.paths import Line
 from tailpath.scenes.scene import Scene
-from tailpath.state.samples import run_length
+from tailpath.state.samples import Upload, run_length
 from tailpath.state.view import View
 
 Lines = Iterator[str]
@@ -101,16 +101,24 @@ def ks(first: int, last: int, points: int, log_share: float = 0.5) -> Code:
     return Code(f"np.unique(np.r_[{', '.join(parts)}].round())")
 
 
+def reading_call(upload: Upload, **changes: object) -> Code:
+    return call("evt.read_sample", upload.path or upload.name, **upload.arguments_with(**changes))
+
+
 def sample_lines(view: View) -> Lines:
     source, settings = view.source, view.settings
     if source.parent:
         yield f"sample = {as_code(source.parent)}.sample({view.n:_}, seed={source.seed})"
     elif upload := source.upload:
         yield "# Give the path of your file. Save pasted text to a file first." * (not upload.path)
-        given = {key: v for key, v in upload.reading.arguments.items() if v not in ((), [], {})}
-        yield f"sample = {call('evt.read_sample', upload.path or upload.name, **given)}.sample"
+        yield f"sample = {reading_call(upload)}.sample"
     else:
         yield f"sample = evt.Sample.example({settings.example!r})"
+    yield from remedy_lines(view)
+
+
+def remedy_lines(view: View) -> Lines:
+    source, settings = view.source, view.settings
     for step in source.steps:
         value = settings[step.setting]
         name = _REMEDIES.get(value if step.setting == "tail" else step.setting, step.setting)

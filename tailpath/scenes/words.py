@@ -27,6 +27,10 @@ def number(value: float, digits: int = 4) -> str:
     return signed(value, f"#.{digits}g").removesuffix(".")
 
 
+def p_value(p: float) -> str:
+    return "below 0.001" if p < 0.001 else number(p, 2)
+
+
 def is_answer(path: EstimatorPath) -> bool:
     """Whether a path at one k gives a number to show. The 0 that ties give for γ is none."""
     return path.codes[0] == Reason.OK and not (path.target == "gamma" and path.estimate[0] == 0)

@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -88,14 +89,19 @@ class Session:
         self.edit(lambda settings: settings.but(**changes))
 
     def begin(
-        self, page: str, defaults: Mapping[str, Any], plan: Plan | None, opening: Mapping[str, Any]
+        self,
+        page: str,
+        defaults: Mapping[str, Any],
+        plan: Plan | None,
+        opening: Mapping[str, Any],
+        example: str = "",
     ) -> View:
         """Bring the view up to date with the address bar, the controls and the page's studies."""
         query = {name: st.query_params.get_all(name) for name in st.query_params}
         with self.lock:
             self.ticking = self.tick_due and page == self.page and not self.touched
             before = self.view  # keeps the sample in use alive until its successor has it
-            if page != self.page:
+            if arrived := page != self.page:
                 settings = self._opened(before.settings, {} if query else opening)
                 self.view = replace(before, settings=settings, windows={}, **defaults)
                 self.page, self.notices, self.refusal, self._opening = page, [], None, opening
@@ -104,6 +110,8 @@ class Session:
             self.tick_due = False
             if not self.addresses:
                 self._open_command_file()
+            if arrived and example and not query:
+                self.edits.append((partial(_unless_chosen, example), "", 0))
             destination = self._apply_edits()
             self.notices, self._unsaid = self.notices + self._unsaid, []
             _ = self.view.source
@@ -214,6 +222,11 @@ class Session:
         if not query or (self.addresses and query == self.addresses[-1]):
             return False
         return not ((self.touched or self.tick_due) and query in self.addresses)
+
+
+def _unless_chosen(example: str, settings: Settings) -> Settings:
+    is_chosen = settings.only((*SAMPLE_NAMES, *OF_A_SAMPLE))
+    return settings if is_chosen else settings.but(example=example)
 
 
 def _way_back(before: View, after: View) -> list[Notice]:

@@ -32,6 +32,11 @@ NEGATIVE_RHO = replace(AT_RHO, high=-0.01, track=(-3, -0.05))
 POSITIVE_GAMMA = replace(AT_GAMMA, low=0.001, track=(0.01, 0.99))
 SHARE = Parameter("share", "k/n", "share of the values used", 0.05, 0.99, track=(0.05, 0.99))
 PORT_Q = replace(Q, name="port_q")
+MOST_GROUPS = 8
+COLUMN = Parameter("column", "column", "", 1, 100_000, integer=True)
+AT_SHARE = Parameter("at_share", "k/n", "share of each group used", 1e-6, 0.99, track=(0.002, 0.4))
+BREAK = Parameter("break_at", "Break", "start of the later part")
+RATIO = Parameter("ratio", "Ratio", "multiplies γ", 0.1, 10, track=(0.5, 2))
 AT_N = replace(N, name="at_n", low=10)
 PERIOD = Parameter("period", "T", "return period", 0, 1e12, open_low=True, track=(5, 1_000))
 YEARS = Parameter("years", "The number of years", low=1e-6, high=1e12)
@@ -53,6 +58,13 @@ WHAT_IF_PARENTS = {
     "student": "Student t",
     "frechet": "Fréchet",
     "simulated": "As on Simulate",
+}
+SPLITS = {
+    "label": "Label",
+    "period": "Period",
+    "columns": "Columns",
+    "tails": "Tails",
+    "seeds": "Seeds",
 }
 UNITS = {"year": "Per year", "observation": "Per observation"}
 SUMMARIES = {"mean": "Mean, RMSE", "median": "Medians"}

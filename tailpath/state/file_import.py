@@ -121,7 +121,8 @@ class FileImport:
         self.options = self.document.options(**self.arguments)
         self.question = self.reading.open_question
         fingerprint = Fingerprint.of(self.sha256, self.reading.arguments, self.arguments)
-        return Upload(self.name, self.reading, self.sha256, fingerprint)
+        about = self.name, self.reading, self.sha256, fingerprint
+        return Upload(*about, document=self.document, options=self.options)
 
     def refuse(self, error: InputError) -> None:
         self.problem, self.pending = str(error), False

@@ -10,9 +10,10 @@ from typing import Any, Literal, NamedTuple, cast
 from evtcore import InputError, Sample, check, remedies
 from evtcore.checks.finding import Finding, amount, counted
 from evtcore.clusters import as_run_length, cluster_peaks
-from evtcore.io import Reading
+from evtcore.io import Document, Options, Reading
+from evtcore.limits import MAX_PAGE_VALUES
 from evtcore.parents.base import Parent
-from tailpath.state.domains import EXAMPLES
+from tailpath.state.domains import EXAMPLES, MOST_GROUPS
 from tailpath.state.fingerprint import Fingerprint
 from tailpath.state.settings import IN_LINKS, OF_A_SAMPLE, Settings
 
@@ -43,6 +44,24 @@ class Upload:
     fingerprint: Fingerprint | None = None
     path: str = ""  # as the command line gave it
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
+    document: Document | None = None
+    options: Options = field(default_factory=Options)
+    _others: dict[str, Reading] = field(default_factory=dict, init=False)
+
+    def read_again(self, **changes: Any) -> Reading:
+        """The same file with some arguments changed. The latest such readings are kept."""
+        assert self.document is not None
+        if (reading := self._others.pop(key := repr(changes), None)) is None:
+            arguments = self.arguments_with(**changes)
+            reading = self.document.read(**arguments, _most_values=MAX_PAGE_VALUES)
+        self._others[key] = reading
+        for stale in [*self._others][:-MOST_GROUPS]:
+            self._others.pop(stale, None)
+        return reading
+
+    def arguments_with(self, **changes: Any) -> dict[str, Any]:
+        given = self.reading.arguments | changes
+        return {name: value for name, value in given.items() if value not in ((), [], {})}
 
 
 class Step(NamedTuple):
@@ -124,6 +143,23 @@ def treated(source: Source, origin: Hashable, settings: Settings) -> Source:
         key.append(("run_length", run))
         source = step("peaks", lambda _: peaks.sample, label)
     return source
+
+
+def of_a_part(
+    whole: Source, key: Hashable, sample: Sample, settings: Settings
+) -> tuple[Source, Settings]:
+    """Some of the values read, with as much of each remedy in force as bears on them."""
+    origin = whole.upload and whole.upload.key, key
+    part = replace(whole, sample=sample, as_read=sample, steps=(), upload=None)
+
+    def present(amounts: tuple[float | None, ...], among: Sample) -> tuple[float | None, ...]:
+        return tuple(x for x in amounts if (among.values == x).any())
+
+    own = settings.but(without=present(settings.without, sample), limit=None, peaks=None)
+    turned = treated(part, origin, own)
+    peaks = settings.peaks and max(round(settings.peaks * sample.n / whole.as_read.n), 2)
+    own = own.but(limit=present(settings.limit, turned.sample), peaks=peaks)
+    return treated(part, origin, own), own
 
 
 def simulated(parent: Parent, n: int, seed: int) -> Source:

@@ -48,7 +48,8 @@ REMEDIES = ("without", "losses", "tail", "limit", "peaks", "run_length")
 AMOUNTS = ("threshold", "exceed", "retention", "width")
 # The settings that mean nothing for another sample.
 WORDS = ("title", "unit")
-OF_A_SAMPLE = (*REMEDIES, *AMOUNTS, "years", "dependent", *WORDS)
+GROUPING = ("split", "by", "columns", "paired", "break_at")
+OF_A_SAMPLE = (*REMEDIES, *AMOUNTS, "years", "dependent", *WORDS, *GROUPING)
 SIMULATION_NAMES = ("parent", *_OF_PARENTS, "n", "seed")
 SAMPLE_NAMES = ("upload", "file", "example", *REMEDIES, *SIMULATION_NAMES)
 TUNING_NAMES = ("family", "preset", "tau", "theta", "alpha", "delta", "taus", "alphas", "zetas")
@@ -163,6 +164,20 @@ class Settings:
     # The user's own words could name a file or a column, so no link holds them.
     title = in_memory(str)
     unit = in_memory(str)
+
+    # Groups. A column goes by its position, so that no link holds its name.
+    split = choice(domains.SPLITS, None)
+    by = whole(domains.COLUMN, None)
+    columns = listed(
+        whole(domains.COLUMN, None),
+        f"up to {domains.MOST_GROUPS} positions of columns, with commas between them",
+        range(1, domains.MOST_GROUPS + 1),
+    )
+    paired = flag(None)
+    break_at = number(domains.BREAK, None)
+    ratio = number(domains.RATIO, 1.0)
+    at_share = number(domains.AT_SHARE, None)
+    path = choice(ESTIMATORS, "hill")
 
     # Lessons
     present = flag(False)

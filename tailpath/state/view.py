@@ -55,7 +55,7 @@ class View:
     """The fields named `page_…` are this page's defaults, and `windows` are its charts' zooms.
 
     `results` has what the page's studies had found when its run began. For a frame of a drag,
-    `before_drag` is the view that the page itself shows.
+    `before_drag` is the view that the page itself shows. The view of one group has it as `part`.
     """
 
     settings: Settings
@@ -67,6 +67,7 @@ class View:
     results: Mapping[Work, Any] = field(default_factory=dict)
     windows: Mapping[str, Span] = field(default_factory=dict)
     before_drag: "View | None" = None
+    part: Source | None = None
 
     @property
     def at_rest(self) -> "View":
@@ -120,6 +121,8 @@ class View:
 
     @lazy
     def source(self) -> Source:
+        if self.part:
+            return self.part
         if self.settings.upload and self.upload and not self.awaits_upload:
             return samples.uploaded(self.upload, self.settings)
         if self.settings.example:
@@ -129,6 +132,16 @@ class View:
     @property
     def sample(self) -> Sample:
         return self.source.sample
+
+    def showing(self, sample: Sample) -> "View":
+        """These settings on another sample, which has had its remedies."""
+        part = replace(self.source, sample=sample, parent=None, upload=None)
+        return View(self.settings, part=part)
+
+    def on_part(self, key: Hashable, sample: Sample) -> "View":
+        """These settings on some of the values that were read, which `key` tells from others."""
+        part, settings = samples.of_a_part(self.source, key, sample, self.settings)
+        return View(settings, part=part)
 
     def truth(self, target: str) -> float:
         """The true "gamma", "scale" or "rho" of a simulated sample, or NaN."""

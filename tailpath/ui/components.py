@@ -120,7 +120,7 @@ def words_box(label: str, name: str, value: str | None, box: TextBox, placeholde
 
 def picker(key: str, table: str, act: Callable[[int], None]) -> None:
     """An HTML table, in which a click on a cell hands the number in its `data-pick` to `act`."""
-    # Named by its content, so that a click on a table that has just been replaced means what it did.
+    # Named by its content, so that a click on a table that was just replaced means what it did.
     name = f"{key}-{short_hash(table)}"
     current_session().live.boxes[name] = TextBox(lambda number: act(int(number or 0)))
     _mount("picker", key, {"name": name, "html": table})

@@ -17,6 +17,7 @@ from tailpath.server.session import current_session
 from tailpath.server.wire import short_hash
 from tailpath.state.domains import PEAKS, RUN_LENGTH
 from tailpath.state.file_import import FileImport
+from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.ui.notices import plain
 from tailpath.ui.sample_choice import choose, file_in_use, mark_limit, treat
@@ -60,6 +61,9 @@ def _remedies(view: View, finding: Finding) -> Iterator[Remedy]:
         on = not view.wants_dependence
         label = "Allow for dependence" if on else "Ignore dependence"
         yield label, partial(current_session().set, dependent=on)
+    if code == "changes_in_time":
+        edit = partial(Settings.but, split="period", break_at=finding.value)
+        yield "Compare the periods", partial(current_session().edit, edit, "pages/compare.py")
     if source.kind == "simulated":
         return
     if finding in source.notes:

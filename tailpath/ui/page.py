@@ -57,16 +57,18 @@ def open_page(
     simulates: bool = False,
     studies: Plan | None = None,
     opening: Mapping[str, object] | None = None,
+    example: str = "",
 ) -> Page:
     """Begin a page. `family`, `axis` and `estimators` hold until the user chooses their own.
 
     `opening` is the estimator of ρ for a bare address. Unlike those, it is written into the
-    address, so that a link without it keeps its meaning.
+    address, so that a link without it keeps its meaning. So is `example`, which becomes the
+    sample if none has been chosen.
     """
     session = current_session()
     defaults = {"family": family, "axis": axis, "estimators": estimators, "simulates": simulates}
     view = session.begin(
-        title, {f"page_{name}": v for name, v in defaults.items()}, studies, opening or {}
+        title, {f"page_{name}": v for name, v in defaults.items()}, studies, opening or {}, example
     )
     st.set_page_config(page_title=f"{title} · Tailpath")
     st.html(_styles())

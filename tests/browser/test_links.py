@@ -20,6 +20,7 @@ ROUTES = {
     "/risk": "Risk",
     "/pot": "Peaks over threshold",
     "/league": "League",
+    "/compare": "Compare",
     "/papers": "The papers",
     "/learn": "Lessons",
 }

@@ -1,6 +1,7 @@
 """The controls of pages that draw paths over k."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import streamlit as st
@@ -9,7 +10,7 @@ from evtcore import InputError
 from evtcore.dependence import refusal
 from evtcore.diagnostics import k_at_quantile
 from evtcore.estimators import CorrectedHill, Excesses, Hill
-from evtcore.estimators.base import GROUPS
+from evtcore.estimators.base import GROUPS, GammaEstimator
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.plotting.k_axis import AXES, KAxis
 from tailpath.scenes.scene import Slider
@@ -20,6 +21,8 @@ from tailpath.topics.paths.rules import QUICK_SIZE, choices, shows_rules
 from tailpath.topics.rho.controls import EXCESS_TAU_SKIP, estimator_controls, free_controls
 from tailpath.ui.components import sliders
 from tailpath.ui.widgets import bound, pills, segments
+
+_BANDS = "Bands (ignoring bias)"
 
 
 def slider_for_k(name: str, symbol: str, meaning: str, value: int, n: int) -> Slider:
@@ -94,24 +97,34 @@ def estimator_choice(view: View, *others: Slider) -> None:
         for group, names in groups.items():
             if names:
                 offer(group, names)
+    sliders("k", *others, *tuning_sliders(view, view.estimators))
+    port_switch(view)
+
+
+def tuning_sliders(view: View, estimators: Iterable[GammaEstimator]) -> list[Slider]:
     tuning = [
         Slider(
             replace(p, name=f"{estimator.name}_{p.name}", meaning=f"of {estimator.title}"),
             getattr(estimator, p.name),
             skip=EXCESS_TAU_SKIP if isinstance(estimator, Excesses) and p.name == "tau" else None,
         )
-        for estimator in (each.plain for each in view.estimators)
+        for estimator in (each.plain for each in estimators)
         for p in estimator.parameters
     ]
-    if view.settings.port:
-        tuning.append(Slider(PORT_Q, view.settings.port_q))
-    sliders("k", *others, *tuning)
+    return tuning + [Slider(PORT_Q, view.settings.port_q)] * view.settings.port
+
+
+def port_switch(view: View) -> None:
     st.toggle("Free of a shift (PORT)", **bound("port", view.settings.port))
 
 
-def level_choice(view: View, label: str = "Bands (ignoring bias)") -> None:
+def level_segments(view: View, label: str = _BANDS) -> None:
     offered = {level: f"{100 * level:g}%" for level in sorted({0.8, 0.9, 0.95, 0.99, view.level})}
     segments(label, offered, **bound("level", view.level))
+
+
+def level_choice(view: View, label: str = _BANDS) -> None:
+    level_segments(view, label)
     dependence_choice(view)
 
 

@@ -11,6 +11,7 @@ from tailpath.scenes.code import paths, sample_plot
 from tailpath.scenes.scene import Scene
 from tailpath.scenes.words import missing, no_estimator, readout, sentences
 from tailpath.state.view import View
+from tailpath.topics.laws.scenes import count_note
 from tailpath.topics.paths.scenes import PATHS, about_bands, at_k, ignored_flags, line_of
 from tailpath.topics.rho.answer import own_reading, with_answer
 
@@ -62,6 +63,7 @@ def explorer(view: View) -> Scene:
             missing("Hill", gamma),
             ignored_flags(view, ()),
             view.dependence_refused,
+            count_note(view),
         ),
         code=partial(paths, view, lines),
     )

@@ -21,6 +21,7 @@ from tailpath.scenes.code import paths, sample_plot
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import is_answer, missing, no_estimator, number, readout, sentences
 from tailpath.state.view import View
+from tailpath.topics.laws.scenes import count_note
 from tailpath.topics.paths.rules import SHORT_NAMES, choices, shows_rules
 
 PATHS: dict[str, Callable[..., EstimatorPath]] = {"gamma": gamma_path, "scale": scale_path}
@@ -112,6 +113,7 @@ def _warnings(view: View, target: str) -> str:
         ignored_flags(view, view.estimators),
         view.dependence_refused,
         _low_origin(view),
+        count_note(view),
     )
 
 

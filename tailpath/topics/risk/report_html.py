@@ -14,6 +14,7 @@ from tailpath.scenes.scene import Scene
 from tailpath.scenes.tables import Table
 from tailpath.state.samples import TAIL_NAMES
 from tailpath.state.view import View
+from tailpath.topics.laws.scenes import law_charts
 from tailpath.topics.risk import scenes as risk
 from tailpath.topics.risk import tables as risk_tables
 from tailpath.topics.risk.clustering import clustering_tables
@@ -85,7 +86,7 @@ def _methods(view: View) -> Iterator[str]:
         yield f"<p><b>{escape(rule.title)}.</b> {escape(f'{rule.summary} {rule.reference}.')}</p>"
 
 
-def as_html(view: View) -> str:
+def as_html(view: View, *groups: Table) -> str:
     from plotly.offline import get_plotlyjs
 
     scene = risk.return_levels(view)
@@ -97,6 +98,7 @@ def as_html(view: View) -> str:
         f'<p class="caveat">{escape(scene.caveat)}</p>' * bool(scene.caveat),
         f"<p>Method: {escape(risk.method_name(RiskRequest.of(view)))}. {escape(scene.reading)}</p>",
         f"<h2>Findings</h2>{f'<ul>{found}</ul>' if found else '<p>No check found a fault.</p>'}",
+        *(table.to_html() for table in groups),
         risk_tables.measures_table(view).to_html(),
         _chart("Return level against return period", scene),
         risk_tables.periods_table(view).to_html(),
@@ -106,6 +108,7 @@ def as_html(view: View) -> str:
         _chart("How each measure moves with k", risk.against_k(view), 600),
         *(table.to_html() for table in clustering_tables(view)),
         risk_tables.tests_table(view).to_html(),
+        *(_chart(title, make(view)) for title, make in law_charts(view).values()),
         *_receipt(view),
         *_methods(view),
         "<h2>To reproduce</h2><p>Run this where the data's file can be found.</p>",

@@ -10,6 +10,7 @@ from evtcore import Estimate, __version__
 from evtcore.diagnostics import total
 from tailpath.state.settings import WORDS
 from tailpath.state.view import View
+from tailpath.topics.laws.scenes import count_fit
 from tailpath.topics.paths.rules import choices
 from tailpath.topics.risk.clustering import index_at_k
 from tailpath.topics.risk.request import PERIODS, RiskRequest, caveats, fit_of
@@ -23,7 +24,7 @@ def _number(value: float) -> float | str | None:
     return None if math.isnan(value) else "Infinity" if math.isinf(value) else float(value)
 
 
-def _estimate(found: Estimate) -> Json:
+def as_data(found: Estimate) -> Json:
     ends = {name: _number(getattr(found, name)) for name in ("value", "lower", "upper")}
     return ends | ({"note": found.note} if found.note else {})
 
@@ -36,14 +37,12 @@ def versions() -> dict[str, str]:
 def numbers(view: View) -> Json:
     asked, fit, source = RiskRequest.of(view), fit_of(view), view.source
     upload = source.upload
-    read = source.as_read
+    read, counts = source.as_read, count_fit(view)
     index, rules = index_at_k(view), {}
     for name, choice in choices(view.sample).items():
         hill = choice.k and fit_of(view, "hill", choice.k)
         found = (
-            {m.key: _estimate(m.answer(hill)) for m in (GAMMA, asked.return_level())}
-            if hill
-            else {}
+            {m.key: as_data(m.answer(hill)) for m in (GAMMA, asked.return_level())} if hill else {}
         )
         rules[name] = {
             "k": choice.k,
@@ -54,7 +53,7 @@ def numbers(view: View) -> Json:
         "answer": headline(view),
         "tail": weight(view),
         **{
-            measure.key: _estimate(measure.answer(fit))
+            measure.key: as_data(measure.answer(fit))
             | ({"observed": _number(measure.seen(view.sample))} if measure.seen else {})
             for measure in (GAMMA, *asked.every_measure())
         },
@@ -62,19 +61,25 @@ def numbers(view: View) -> Json:
             {
                 "period": period,
                 **{
-                    m(period).key: _estimate(m(period).answer(fit))
+                    m(period).key: as_data(m(period).answer(fit))
                     for m in (asked.return_level, asked.shortfall)
                 },
             }
             for period in PERIODS
         ],
         "rules": rules,
-        "extremal_index": index and {"k": index[0], **_estimate(index[1])},
+        "extremal_index": index and {"k": index[0], **as_data(index[1])},
         "methods": {
-            name: {m.key: _estimate(m.answer(other)) for m in (GAMMA, asked.return_level())}
+            name: {m.key: as_data(m.answer(other)) for m in (GAMMA, asked.return_level())}
             for name, other in rivals(view).items()
         },
-        "rho": _estimate(view.rho_fit.rho) if view.rho_fit else None,
+        "rho": as_data(view.rho_fit.rho) if view.rho_fit else None,
+        "discrete": counts
+        and {
+            "gamma": as_data(counts.gamma),
+            "minimum": counts.minimum,
+            "p_value": _number(counts.p_value),
+        },
         "findings": [{"code": f.code, "message": f.message} for f in caveats(view)],
         "n": view.sample.n,
         "observations": asked.count or asked.n,
@@ -106,6 +111,7 @@ def numbers(view: View) -> Json:
     }
 
 
-def as_json(view: View) -> str:
+def as_json(view: View, **more: Json) -> str:
     # JSON escapes every control character but this one.
-    return json.dumps(numbers(view), indent=2, allow_nan=False).replace("\x7f", "\\u007f")
+    text = json.dumps(numbers(view) | more, indent=2, allow_nan=False)
+    return text.replace("\x7f", "\\u007f")

@@ -57,6 +57,7 @@ _EFFECTS = {
     "spread_columns": "the series is spread over several columns",
     "repeated_rows": "some rows are repeated, which inflates this",
     "date_gap": "the dates have gaps, so check the years observed",
+    "changes_in_time": "the tail has changed over the years, and this is an average of them all",
     "capped": "the values end at a limit, which pulls this down",
     "limit_assumed": "the values at the limit were taken as lower bounds",
     "clustered": "large values come in clusters, so the interval is too narrow",

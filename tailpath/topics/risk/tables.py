@@ -2,19 +2,22 @@
 
 import math
 
-from evtcore import Estimate, InputError, TailFit, tail_tests
+from evtcore import Estimate, InputError, TailFit, lognormal_test, tail_tests
 from evtcore.checks.finding import amount
 from evtcore.risk.evidence import count_above
 from evtcore.risk.fit import WITHOUT_K
 from evtcore.rules.choose import RULES
+from evtcore.tail_tests import TailTest
 from tailpath.scenes.tables import Marked, Table
+from tailpath.scenes.words import p_value
 from tailpath.state.view import View
+from tailpath.topics.laws.scenes import count_fit
 from tailpath.topics.paths.rules import choices
 from tailpath.topics.risk.request import PERIODS, RiskRequest, fit_of
 from tailpath.topics.risk.scenes import GAMMA, caveat, interval, rivals, rounded
 
 
-def _cells(estimate: Estimate, doubt: str = "", digits: int = 3) -> list[str | Marked]:
+def cells(estimate: Estimate, doubt: str = "", digits: int = 3) -> list[str | Marked]:
     """A value and its interval. A note on it, or else a doubt about the data, marks the value."""
     text, note = rounded(estimate.value, digits), estimate.note or doubt
     ends = "" if math.isnan(estimate.value) else interval(estimate, digits)
@@ -32,7 +35,7 @@ def _confidence(view: View) -> str:
 def measures_table(view: View) -> Table:
     asked, fit, doubt = RiskRequest.of(view), fit_of(view), caveat(view)
     rows = [
-        [m.name, *_cells(m.answer(fit), doubt), rounded(m.seen(view.sample)) if m.seen else ""]
+        [m.name, *cells(m.answer(fit), doubt), rounded(m.seen(view.sample)) if m.seen else ""]
         for m in (*asked.measures(), GAMMA)
     ]
     if (gamma := GAMMA.answer(fit)).value > 0:
@@ -42,9 +45,13 @@ def measures_table(view: View) -> Table:
             ("Density exponent 1 + 1/γ", 1),
         ):
             exponent = Estimate(more + 1 / gamma.value, more + ends[0], more + ends[1])
-            rows.append([name, *_cells(exponent), ""])
+            rows.append([name, *cells(exponent), ""])
+    if counts := count_fit(view):
+        rows.append(
+            [f"γ of a discrete power law from {counts.minimum:,}", *cells(counts.gamma), ""]
+        )
     if rho := view.rho_fit:
-        rows.append(["Second order ρ, automatic", *_cells(rho.rho, digits=2), ""])
+        rows.append(["Second order ρ, automatic", *cells(rho.rho, digits=2), ""])
     layer = (
         " A layer pays what exceeds its retention, up to its width, and its premium is the mean "
         "payment."
@@ -69,7 +76,7 @@ def periods_table(view: View) -> Table:
             chance = rounded(asked.chance(period) * asked.periods.share)
             expected = amount(float(f"{asked.chance(period) * asked.n:.2g}"))
             counts = f"{count_above(view.sample, return_level.value):,} (expected {expected})"
-            rows.append([amount(period), chance, *_cells(return_level), counts, *_cells(shortfall)])
+            rows.append([amount(period), chance, *cells(return_level), counts, *cells(shortfall)])
     ends = _confidence(view)
     return Table(
         "Return levels",
@@ -96,7 +103,7 @@ def rules_table(view: View) -> Table:
             k = Marked(f"{fit.k:,}", note) if note else f"{fit.k:,}"
             where = [k, amount(float(f"{fit.threshold:.5g}"))]
         gamma, return_level = GAMMA.answer(fit), asked.return_level().answer(fit)
-        return [name, *where, _cells(gamma)[0], *_cells(return_level)]
+        return [name, *where, cells(gamma)[0], *cells(return_level)]
 
     rows = [row(name.split()[0], fit) for name, fit in rivals(view).items()]
     for rule, choice in choices(view.sample).items():
@@ -112,17 +119,32 @@ def rules_table(view: View) -> Table:
     ).noting(caveat(view))
 
 
+def _tests(view: View) -> list[TailTest]:
+    """For counts, the test of their own law stands in for those that ties spoil."""
+    rival = lognormal_test(view.sample, view.k, dependent=view.dependent)
+    bend = "Does the tail bend as a lognormal does?"
+    tests = [
+        *tail_tests(view.sample, view.k),
+        TailTest("Likelihood ratio", rival.statistic, rival.p_value, bend, rival.note),
+    ]
+    if not (fit := count_fit(view)):
+        return tests
+    question = f"Do the counts from {fit.minimum:,} on depart from a discrete power law?"
+    own = TailTest("Pearson", fit.statistic, fit.p_value, question, fit.note)
+    return [own, *(test for test in tests if not math.isnan(test.p_value))]
+
+
 def tests_table(view: View) -> Table:
     rows: list[list[str | Marked]] = []
-    for test in tail_tests(view.sample, view.k):
-        verdict = (
-            "none" if math.isnan(test.p_value) else "yes" if test.p_value < 0.05 else "no evidence"
-        )
-        p_value = "below 0.001" if test.p_value < 0.001 else rounded(test.p_value, 2)
+    for test in _tests(view):
+        p = test.p_value
+        verdict = "none" if math.isnan(p) else "yes" if p < 0.05 else "no evidence"
         noted = Marked(verdict, test.note) if test.note else verdict
-        rows.append([test.question, noted, test.name, rounded(test.statistic), p_value])
+        rows.append([test.question, noted, test.name, rounded(test.statistic), p_value(p)])
+    is_counted = count_fit(view) is not None and len(rows) == 1
     return Table(
-        f"Tests of the top {view.k:,} values",
+        "Test of the counts" if is_counted else f"Tests of the top {view.k:,} values",
         ("Question", "At 5%", "Test", "Statistic", "p-value"),
         rows,
+        "The tests of a continuous law are not valid with so many ties." * is_counted,
     )

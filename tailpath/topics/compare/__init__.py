@@ -1,0 +1,1 @@
+"""Several tails side by side, and one tail through time."""
