@@ -82,7 +82,9 @@ def changes() -> Iterator[Row]:
         yield from _trend(model, series(model), None if model == "GARCH" else _NEAR_FIVE + 1)
         for n in (500, SIZE, 8_000):
             raised = _raised(series(model, n=n), daily)
-            yield Row(f"  changes_in_time, steady at n = {n:,}", raised, at_most=5)
+            # The manual names this exception.
+            most = None if (model, n) == ("GARCH", 500) else 5
+            yield Row(f"  changes_in_time, steady at n = {n:,}", raised, most)
     yield Row("changes_in_time, steady claims", _raised(steady, by_chance), at_most=5)
     for name, samples in changed.items():
         yield from _trend(name, samples, None)

@@ -70,10 +70,9 @@ def speed(folder: Path) -> Iterator[Row]:
     ]
     for work, part, dialect in cases:
         part.to_csv(path, index=False, **dialect)
-        ours = seconds(partial(read_sample, path), 5)
-        theirs = seconds(partial(pd.read_csv, path, **dialect), 5)
-        yield Row(f"{work}, over pandas", ours / theirs, 5)
-        yield Row("  seconds", ours)
+        ours, theirs = partial(read_sample, path), partial(pd.read_csv, path, **dialect)
+        yield Row(f"{work}, over pandas", ratio(ours, theirs, 7), 5)
+        yield Row("  seconds", seconds(ours, 3))
 
 
 def _calamine(path: Path) -> object:

@@ -3,7 +3,7 @@
 from tailpath.topics.compare import controls
 from tailpath.ui.page import open_page
 
-page = open_page("Compare", "Do these have the same tail, and has it changed?", example="oil")
+page = open_page("Compare tails", "Do these have the same tail, and has it changed?", example="oil")
 
 with page.controls:
     controls.compare_controls(page.view)

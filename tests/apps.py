@@ -2,13 +2,35 @@
 
 import json
 
+import numpy as np
+import pandas as pd
+
 from evtcore import Sample
 from evtcore.io import Reading
+from tailpath.state.file_import import FileImport
 from tailpath.state.samples import Upload
 
 
 def upload_of(values, column):
     return Upload("f.csv", Reading(Sample(values), (), [], column, "", {}))
+
+
+def on_file(open_page, page, frame, **query):
+    """A page on a table that was uploaded as f.csv."""
+    app = open_page(page, upload="1", **query)
+    session(app).read(FileImport.of("f.csv", frame.to_csv(index=False).encode()))
+    return checked(app.run())
+
+
+def book(n=900, lines=("Fire", "Motor", "Marine")):
+    """Dated claims of several lines, of which the first has the heaviest tail."""
+    random = np.random.default_rng(3)
+    line = random.choice(lines, n)
+    paid = 100 * random.uniform(size=n) ** -np.where(line == lines[0], 0.9, 0.3)
+    days = np.datetime64("2001-01-01") + np.sort(random.integers(0, 3650, n))
+    costs = np.where(np.arange(n) % 50, np.sqrt(paid) * random.uniform(1, 2, n), np.nan)
+    amounts = {"paid": paid.round(3), "costs": costs.round(3)}
+    return pd.DataFrame({"date": days, "line": line, **amounts})
 
 
 def checked(app):

@@ -54,6 +54,8 @@ def test_the_public_names_and_arguments_are_promised():
         "fit_tail": "sample k=None *method=None *level=0.95 *threshold=None *dependent=False",
         "extremal_index": "sample k *level=0.95",
         "tail_tests": "sample k",
+        "compare_tails": "samples k *paired=False *dependent=False *level=0.95",
+        "tail_trend": "sample k *dependent=True *level=0.95",
         "discrete_fit": "sample minimum=None *level=0.95",
         "lognormal_test": "sample k=None *dependent=False",
     }
@@ -113,6 +115,7 @@ def test_the_kinds_and_options_of_plot_are_promised():
         ),
         (evt.pot_fit([1, 2, 7]), "qq region", "level"),
         (evt.discrete_fit(range(30)), "path tail", ""),
+        (evt.compare_tails({1: sample, 2: sample}, 50), "gamma scale rho test", "estimator"),
         (evt.lognormal_test(sample, 50), "path qq", "k axis"),
         (
             evt.RhoEstimator.spacings(),
@@ -238,7 +241,9 @@ def test_the_methods_and_fields_of_results_are_promised():
             evt.search_rho([evt.parents.Burr()], 20, progress=lambda _: False),
             "estimator share score done partial seed note",
         ),
-        (evt.read_sample(b"1\n2\n5\n"), "sample left_out findings groups"),
+        (evt.read_sample(b"1\n2\n5\n"), "sample left_out findings groups rows"),
+        (evt.compare_tails({1: sample, 2: sample}, 50), "statistic p_value difference to_frame()"),
+        (evt.tail_trend(sample, 50), "frequency_p gamma_p threshold note to_frame() plot()"),
         (
             evt.discrete_fit(range(30)),
             "gamma exponent minimum count distance statistic p_value note to_frame()",

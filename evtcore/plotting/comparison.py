@@ -68,7 +68,8 @@ def paths_chart(
             i = int(path.k.searchsorted(own_k(comparison, sample)))
             curves.append(marker(f"{key}-marked", str(label), x[i], y[i], colour))
     if target == "rho":
-        across = Axis(_SHARE, (0, last * (1.03 + 0.02 * len(paths))))
+        first = min(calm_k(x) / x.n for x in comparison.samples.values())
+        across = Axis(_SHARE, (0.9 * min(first, last), last * (1.03 + 0.02 * len(paths))))
         stable = (p.estimate[p.k >= calm_k(comparison.samples[x])] for x, p in paths.items())
         return Chart(across, [Axis(TITLES[target], ranges.rho_span(stable, np.nan))], curves)
     span = ranges.gamma_span if target == "gamma" else ranges.scale_span

@@ -88,9 +88,9 @@ def _lines(reading: Reading) -> Iterator[str]:
     yield f"Findings: {len(reading.findings) or 'none'}"
     for finding in reading.findings:
         text = f"{finding.code}: {finding.message}"
-        if finding.code in ("total_row", "missing_code") and finding in reading.notes:
-            text += f" (--keep {finding.code})"
         yield from textwrap.wrap(text, 100, initial_indent="  ", subsequent_indent="    ")
+        if finding.code in ("total_row", "missing_code") and finding in reading.notes:
+            yield f"    Put back as data: --keep {finding.code}"
         for label, arguments in reading.offers.get(finding, {}).items():
             yield f"    {label}: {' '.join(_flags(arguments))}"
 

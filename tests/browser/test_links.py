@@ -20,7 +20,7 @@ ROUTES = {
     "/risk": "Risk",
     "/pot": "Peaks over threshold",
     "/league": "League",
-    "/compare": "Compare",
+    "/compare": "Compare tails",
     "/papers": "The papers",
     "/learn": "Lessons",
 }

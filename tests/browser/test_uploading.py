@@ -54,7 +54,7 @@ def test_a_workbook_with_a_choice_of_column_and_tail(visit):
     page.get_by_role("radio", name="Left").click()
     page.get_by_text("left tail (signs reversed)").first.wait_for()
     settle(page)
-    assert page.locator(".tp-table td").all_inner_texts()[:2] == ["402", "pending"]
+    assert page.locator("details .tp-table td").all_inner_texts()[:2] == ["402", "pending"]
     assert np.exp(drawn(page, "data")[1][:5]).round(2).tolist() == sorted(2 * VALUES)[:-6:-1]
 
 

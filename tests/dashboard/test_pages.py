@@ -20,7 +20,11 @@ PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
 @pytest.mark.parametrize("query", [{}, {"example": "oil", "preset": "deme_7"}, {"n": "2"}])
 @pytest.mark.parametrize("page", PAGES)
 def test_each_page_opens_with_a_chart(open_page, page, query):
-    assert any(data.get("traces") for data in components(open_page(page, **query)))
+    app = open_page(page, **query)
+    if (page, query) == ("compare", {"n": "2"}):
+        assert "needs two groups" in app.warning[0].value
+    else:
+        assert any(data.get("traces") for data in components(app))
 
 
 def test_sliders_without_an_effect_say_why(open_page):

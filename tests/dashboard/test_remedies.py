@@ -119,11 +119,11 @@ def test_a_remedy_that_does_not_fit_the_file_is_named_and_the_others_are_kept(op
     paste(app, "\n".join(f"{min(1 + 50 / rank, 4):.2f}" for rank in range(1, 200)))
     (notice,) = session(app).notices
     assert "without=0.5 was not used" in notice.text
-    assert session(app).view.settings.only(OF_A_SAMPLE) == {"limit": 4, "years": 7}
+    assert session(app).view.settings.only(OF_A_SAMPLE) == {"limit": (4,), "years": 7}
 
 
 def test_the_remedies_of_an_upload_return_with_it(open_page):
     app = click(pasted(open_page, np.minimum(B, 5)), "Mark the limit")
     upload = session(click(app, "Medical")).view.upload
     session(app).adopt(upload)
-    assert session(checked(app.run())).view.settings.only(OF_A_SAMPLE) == {"limit": 5}
+    assert session(checked(app.run())).view.settings.only(OF_A_SAMPLE) == {"limit": (5,)}

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from apps import session
+import pandas as pd
+from apps import book, on_file, session
 
 from evtcore import EstimatorPath
 from tailpath.topics.lessons.course import LESSONS
@@ -47,10 +48,19 @@ VIEWS = [
     ("league", FEW | {"parents": "student_3~burr_1_-2", "pins": PINS, "delta": "0.4"}),
     ("papers", {"figure": "deme_2"}),
     ("papers", {"figure": "diebolt_1", "full": "1"}),
+    ("compare", {"table": "book"}),
+    ("compare", {"table": "book", "split": "columns", "columns": "3,4", "dependent": "1"}),
+    ("compare", {"table": "backwards", "split": "period"}),
+    ("gamma", {"table": "counts"}),
     *(("learn", {"lesson": name, "trade_samples": "3"}) for name in LESSONS),
 ]
 
 
+TABLES = {
+    "book": book(),
+    "backwards": book()[::-1],
+    "counts": pd.DataFrame({"links": np.random.default_rng(1).zipf(2.2, 2000)}),
+}
 NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
 # A script need not draw the page's defaults, or a line that only follows a slider.
 UNMARKED = ("", "default")
@@ -130,7 +140,9 @@ def test_the_code_redraws_every_chart_of_a_page(
     page, query, open_page, tmp_path, capsys, monkeypatch
 ):
     monkeypatch.setattr(SimulationTables, "sizes", (50, 2_000))
-    app = open_page(page, **query)
+    query = dict(query)
+    table = TABLES.get(query.pop("table", None))
+    app = open_page(page, **query) if table is None else on_file(open_page, page, table, **query)
     if session(app).runner.shown:
         session(app).runner.wait()
         app.run()
@@ -138,6 +150,8 @@ def test_the_code_redraws_every_chart_of_a_page(
     live, figures = session(app).live, []
     (tmp_path / "elsewhere").mkdir()
     monkeypatch.chdir(tmp_path / "elsewhere")
+    if table is not None:
+        table.to_csv("f.csv", index=False)
     monkeypatch.setattr(go.Figure, "show", lambda figure: figures.append(figure))
     assert live.run.charts
     view = live.run.view

@@ -21,10 +21,12 @@ def reference_sample(law, a, v, n, seed):
     u = np.array([(seed := 48271 * seed % (2**31 - 1)) for _ in range(n)]) / (2**31 - 1)
     if law == "lomax":
         return np.floor(v * (u ** (-1 / (a - 1)) - 1)) + 1
-    x = np.maximum(np.floor((v - 0.5) * u ** (-1 / (a - 1))) + 3, v)
-    while (over := special.zeta(a, x) / special.zeta(a, v) < u).any():
-        x -= over
-    return x
+    low, high = np.full(n, float(v)), np.ceil((v + 1) * u ** (-1 / (a - 1)))
+    while (high - low > 1).any():
+        middle = (low + high) // 2
+        reaches = special.zeta(a, middle) / special.zeta(a, v) >= u
+        low, high = np.where(reaches, middle, low), np.where(reaches, high, middle)
+    return low
 
 
 def slow_fit(x, v):

@@ -27,11 +27,12 @@ def break_slider(view: View) -> Slider:
     about, step = replace(BREAK, meaning="first row of the later part"), 1.0
     if view.sample.dates is not None:
         about, is_yearly = BREAK, not (clock[[0, -1]] % 1).any() and end - start > 4
-        step = 1.0 if is_yearly else 10 ** math.floor(math.log10((end - start) / 25))
+        step = 1.0 if is_yearly else 10 ** math.floor(math.log10((end - start) / 100))
     # Each part keeps at least two values.
     low = round(math.floor(clock[1] / step + 1) * step, 9)
     high = max(round(math.floor(clock[-2] / step) * step, 9), low)
-    middle = round(round(clock[clock.size // 2] / step) * step, 9)
+    usual = 1 if end - start > 4 else step
+    middle = round(round(clock[clock.size // 2] / usual) * usual, 9)
     asked = middle if view.settings.break_at is None else view.settings.break_at
     parameter = replace(about, low=low, high=high, track=(low, high))
     return Slider(parameter, min(max(asked, low), high), step)

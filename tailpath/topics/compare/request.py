@@ -4,6 +4,7 @@ import math
 
 from evtcore import Sample, compare_tails, tail_trend
 from evtcore.checks.order import clustered
+from evtcore.comparison import FEWEST as FEWEST_TESTED
 from evtcore.comparison import TailComparison, group_k, why_untested
 from evtcore.dependence import refusal
 from evtcore.estimators import CorrectedHill
@@ -31,14 +32,15 @@ def dependence_refused(view: View) -> str:
 
 
 def share_of(view: View) -> float:
-    """By default, about 4√n of a group of the mean size, as in the groups at rest."""
+    """By default, about 4√n of a group of the mean size, but enough to test the largest two."""
     if view.settings.at_share:
         return view.settings.at_share
     rest = view.at_rest
     samples = [rest.sample] if why_no_split(rest) else split_of(rest).samples.values()
     n, positive = sum(map(len, samples)), sum(x.n_positive for x in samples)
     share = min(4 * math.sqrt(positive * len(samples)), positive / 4) / n
-    return max(round(share, 3), 0.001)
+    testable = (FEWEST_TESTED + 0.5) / sorted(map(len, samples))[-2:][0]
+    return max(round(max(share, min(testable, 0.6 * positive / n)), 3), 0.001)
 
 
 def _compared(view: View, samples: dict[str, Sample]) -> TailComparison:

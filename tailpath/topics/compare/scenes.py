@@ -38,7 +38,7 @@ def _verdict(view: View) -> str:
     if math.isnan(p := found.p_value):
         return "There is no test of equal γ at this share."
     said = "differ in γ" if p < 1 - view.level else "show no clear difference in γ"
-    shown = f"p {p_value(p)}" if p < 0.001 else f"p = {p_value(p)}"
+    shown = "p\xa0<\xa00.001" if p < 0.001 else f"p\xa0=\xa0{p_value(p)}"
     return f"In their top {100 * share_of(view):.3g}%, the groups {said} ({shown})."
 
 
@@ -53,7 +53,7 @@ def paths(asked: View) -> Scene:
             readouts.append(Readout(str(label), number(fit.rho.value, 2), ends, shades[label]))
         elif target != "rho" and (at := found[label].only(own_k(comparison, sample))):
             readouts.append(readout(str(label), at, shades[label], digits=3))
-    reading = f"Click to set the share. {bands(comparison)}"
+    reading = f"Click to set the share. {bands(comparison)} {UNEQUAL_RHO}"
     if target == "rho":
         reading = "The bars on the right are each group's one estimate of ρ, which no slider moves."
     warning = sentences(
@@ -84,7 +84,7 @@ def test(asked: View) -> Scene:
     is_partial = found is not drawn(view)
     return Scene(
         difference_chart(found, shades),
-        f"The test uses Hill's estimates, as for {allowed}. {bands(found)} {UNEQUAL_RHO}",
+        f"The test uses Hill's estimates, as for {allowed}. {bands(found)}",
         [
             Readout(f"{first} − {second}", number(gap.value, 2), ends, shades[second]),
             Readout("p-value of equal γ", p_value(found.p_value), f"at a total k of {found.k:,}"),
@@ -119,13 +119,16 @@ def trend(view: View) -> Scene:
 
     return Scene(
         chart,
-        "The middle panel counts large values, and the first test asks whether their share of the "
-        f"rows has changed. {bands(found)}",
+        "The first test asks whether large values are a constant share of the rows. Their number "
+        f"in a year can change even so. Click to set the break. {bands(found)}",
         [
-            outcome("p, constant share of large values", found.frequency_p),
-            outcome("p, constant γ", found.gamma_p),
+            outcome("p-value of a constant share", found.frequency_p),
+            outcome("p-value of a constant γ", found.gamma_p),
             Readout("Threshold", number(found.threshold), f"at k = {found.k:,}"),
         ],
-        found.note if math.isnan(found.gamma_p) else undated_note(view),
+        sentences(
+            found.note if math.isnan(found.gamma_p) else undated_note(view),
+            *(f.message for f in view.findings if f.code == "changes_in_time"),
+        ),
         code=partial(code.trend, view),
     )

@@ -11,7 +11,7 @@ from evtcore.comparison import FEWEST
 from evtcore.dependence import refusal
 from evtcore.errors import quoted
 from evtcore.limits import MAX_PAGE_VALUES
-from evtcore.time_order import periods
+from evtcore.time_order import in_time, periods
 from tailpath.state.domains import MOST_GROUPS
 from tailpath.state.view import View
 from tailpath.topics.compare.periods import (
@@ -43,7 +43,9 @@ class Split:
 
 def _periods(view: View) -> Split:
     record, at, cut = broken_record(view), break_slider(view).value, first_later(view)
-    name = f"row {at:,.0f}" if record.dates is None else f"{at:.10g}"
+    name = f"row {at:,.0f}"
+    if (dates := in_time(record).dates) is not None:
+        name = np.datetime_as_string(dates[cut].astype("M8[s]"), "auto") if at % 1 else f"{at:.0f}"
     parts = map(view.showing, periods(record, cut))
     groups = dict(zip((f"Before {name}", f"From {name}"), parts, strict=True))
     return Split("period", groups, notes=(undated_note(view),))
@@ -57,7 +59,7 @@ def before_turning(view: View) -> View:
 
 def _has_two_tails(view: View) -> bool:
     values = before_turning(view).sample.descending
-    return values.size > 4 * FEWEST and values[2 * FEWEST] > 0 > values[-2 * FEWEST]
+    return values.size > 4 * FEWEST and bool(values[2 * FEWEST] > 0 > values[-2 * FEWEST])
 
 
 def _tails(view: View) -> Split:
@@ -190,13 +192,17 @@ def possible_splits(view: View) -> list[str]:
 
 
 def chosen_split(view: View) -> str:
-    ready = (x for x in possible_splits(view) if x != "columns" or compared_columns(view)[1:])
-    return view.settings.split or next(ready, "period")
+    """By default, the first that gives two groups."""
+    if view.settings.split:
+        return view.settings.split
+    possible = possible_splits(view)
+    usable = (kind for kind in possible if not why_no_split(view.at_rest, kind))
+    return view.reuse("usual split", lambda: next(usable, (*possible, "period")[0]))
 
 
-def split_of(view: View) -> Split:
+def split_of(view: View, kind: str = "") -> Split:
     """Raises `InputError` if there are no two groups to draw."""
-    kind = chosen_split(view)
+    kind = kind or chosen_split(view)
 
     def make() -> Split:
         found = _SPLITS[kind](view)
@@ -217,9 +223,9 @@ def split_of(view: View) -> Split:
     return view.reuse(("split", kind, view.settings.break_at, view.settings.ratio), make)
 
 
-def why_no_split(view: View) -> str:
+def why_no_split(view: View, kind: str = "") -> str:
     try:
-        split_of(view)
+        split_of(view, kind)
     except InputError as error:
         return str(error)
     return ""

@@ -74,7 +74,7 @@ def discrete_tail(view: View) -> Scene:
 def _lognormal_code(view: View, kind: str, **options: object) -> Lines:
     yield from sample_lines(view)
     yield call("test = evt.lognormal_test", SAMPLE, view.k, dependent=view.dependent or None)
-    yield "print(test.p_value)"
+    yield "print(test.p_value, np.sort(sample.values)[-test.k - 1])  # and the threshold"
     yield call("figure = test.plot", kind, **options)
 
 
@@ -93,6 +93,7 @@ def lognormal_qq(view: View) -> Scene:
     return Scene(
         laws.lognormal_qq_chart(view.sample, view.k),
         laws.LOGNORMAL_QQ,
+        [Readout("Threshold", number(view.sample.descending[view.k]), "both laws start here")],
         code=partial(_lognormal_code, view, "qq"),
     )
 
