@@ -51,6 +51,15 @@ def missing_codes(values: Floats) -> list[Code]:
     return list(filter(None, judged))
 
 
+def obvious_codes(values: Floats) -> list[float]:
+    """Such a code lies beyond all true values, so most columns need no closer look."""
+    finite = np.isfinite(values)
+    ends = values.min(where=finite, initial=0), values.max(where=finite, initial=0)
+    return (
+        [x.value for x in missing_codes(values) if x.obvious] if np.isin(ends, _CODES).any() else []
+    )
+
+
 def _judged(code: float, times: int, others: Floats, fractional: bool) -> Code | None:
     """Weigh one code against the `others`, which are sorted."""
     edge = max(float(others[-1] if code > 0 else -others[0]), 0.0)

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from evtcore.arrays import Bools, Floats
-from evtcore.checks.suspects import missing_codes, total_position
+from evtcore.checks.suspects import obvious_codes, total_position
 from evtcore.errors import InputError, quoted
 from evtcore.io import totals
 from evtcore.io.cells import MISSING, UNIT, counted, filled, shown
@@ -144,7 +144,7 @@ def drop_suspects(column: Column, keep: tuple[str | int, ...], may_be_sum: bool)
     if sparse.any():
         bare = totals.bare_totals(values, sparse & (scan.filled == 1))
         drop(bare, "stands alone and equals a sum of other values", "total_row")
-    if codes := [code.value for code in missing_codes(values) if code.obvious]:
+    if codes := obvious_codes(values):
         drop(np.flatnonzero(np.isin(values, codes)), "code for a missing value", "missing_code")
     usable = np.isfinite(values)
     if may_be_sum and (place := total_position(values[usable])) is not None:

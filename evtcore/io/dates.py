@@ -303,8 +303,16 @@ def dating(table: Table, scan: Scan, kept: Ints, request: Request, column: str) 
     def first(rows: Ints) -> str:
         return f"{quoted(shown(cells[rows[0]]))} in row {scan.rows[rows[0]]:,}"
 
-    days, months, fields = _read(**{part: scan.cells[name] for part, name in ways[0].items()})
-    order, differ = None, kept[(days.view(np.int64) != months.view(np.int64))[kept]]
+    parts = {part: scan.cells[name] for part, name in ways[0].items()}
+    of_row: Any = slice(None)
+    some = cells.text.take(np.arange(0, len(cells), len(cells) // 20_000 + 1))
+    if len(parts) == 1 and cells.stored is None and 10_000 < len(some) > 1.3 * len(some.unique()):
+        coded = cells.text.dictionary_encode()  # Most dates recur, and each is read once.
+        parts, of_row = {"date": Cells(coded.dictionary)}, coded.indices.to_numpy()
+    days, months, fields = _read(**parts)
+    differ = kept[(days.view(np.int64) != months.view(np.int64))[of_row][kept]]
+    order, days, day = None, days[of_row], fields["day"][of_row]
+    months = months[of_row] if differ.size else days
     if differ.size and (order := request.day_first) is None:
         # Rows without a value are evidence of the order too.
         if not (lead := int(np.isnat(months).sum() - np.isnat(days).sum())):
@@ -322,7 +330,7 @@ def dating(table: Table, scan: Scan, kept: Ints, request: Request, column: str) 
         raise InputError(f"In {said}, {first(undated)} is not a date; name another column.")
     if undated.size:
         how.append(f"no date in {counted(undated.size, 'row')}, such as {first(undated)}")
-    elif 0 < (partial := kept[fields["day"][kept] == 0]).size < np.count_nonzero(fields["day"]):
+    elif 0 < (partial := kept[day[kept] == 0]).size < np.count_nonzero(day):
         message = (
             f"The day or month is unknown in {counted(partial.size, 'row')}, such as "
             f"{first(partial)}. Such a value is dated at the start of its month or year, which may "

@@ -27,11 +27,12 @@ def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
         raise InputError(f"This is a binary file, not a table; {SAVE_AS}")
     name, out = encoding or _CODECS.get(name.lower(), name.lower()), io.BytesIO()
     with failure_refused(f"The file is not in {quoted(name)}; try another encoding."):
-        text = io.TextIOWrapper(io.BytesIO(content), name, errors="replace")
+        is_ready = name == "utf-8" and content.isascii() and b"\r" not in content
+        text = io.TextIOWrapper(io.BytesIO(b"" if is_ready else content), name, errors="replace")
         while part := text.read(limits.MB):
             out.write(part.replace("\ufeff", "").encode())
             check_unpacked(out.tell())
-    if not (data := out.getvalue()) or data.isspace():
+    if not (data := content if is_ready else out.getvalue()) or data.isspace():
         raise InputError(EMPTY)
     if data.endswith((b"\0\0", "\ufffd".encode())) and name.startswith("utf"):
         raise InputError(CUT_SHORT)

@@ -31,7 +31,7 @@ def pooled_by(
         return None
     if (step := rows.size // _MOST_JUDGED) > 1:  # Rows of one date stay together.
         key = np.arange(rows.size) if dates is None else dates.view(np.int64)
-        if (some := np.flatnonzero((key * 0x1E3779B97F4A7C15 >> 40) % step == 0)).size > 100:
+        if (some := np.flatnonzero(key * 0x1E3779B97F4A7C15 > 2**63 - 2**64 // step)).size > 100:
             rows, values, dates = rows[some], values[some], None if dates is None else dates[some]
     split = combined((scan.cells[name].take(rows) for name in used), rows.size)
     labels = {name: Labels.of(scan.cells[name].take(rows)) for name in names}

@@ -38,17 +38,29 @@ def repeats(codes: Ints) -> Ints:
     return np.flatnonzero(codes[1:] <= np.maximum.accumulate(codes)[:-1]) + 1
 
 
+def _suspects(scan: Scan, rows: Ints, keys: Ints) -> tuple[Ints, Ints, bool]:
+    """The rows that share a key, the codes of their cells, and whether there are still more."""
+    ordered = np.sort(keys)
+    shared = ordered[1:][ordered[1:] == ordered[:-1]]
+    at = np.flatnonzero(to_bools(pc.is_in(pa.array(keys), pa.array(shared[-_MOST_JUDGED:]))))
+    codes = combined((cells.take(rows[at]) for cells in scan.cells.values()), at.size)
+    return at, codes, shared.size > _MOST_JUDGED
+
+
 def repeated_rows(
     scan: Scan, rows: Ints, values: Floats, dates: Dates | None, ids: list[str]
 ) -> tuple[str, int] | None:
     """How many of these `rows` are copies, and the first. The `ids` are columns of references."""
-    times = np.zeros(rows.size, np.int64) if dates is None else dates.view(np.int64)
-    # Only rows that share their value and date are looked at, and of very many only some.
-    ordered = np.sort(keys := values.view(np.int64) + times * 0x1E3779B97F4A7C15)
-    if len(scan.cells) < 2 or not (shared := ordered[1:][ordered[1:] == ordered[:-1]]).size:
+    if len(scan.cells) < 2:
         return None
-    at = np.flatnonzero(to_bools(pc.is_in(pa.array(keys), pa.array(shared[-_MOST_JUDGED:]))))
-    codes = combined((cells.take(rows[at]) for cells in scan.cells.values()), at.size)
+    times = np.zeros(rows.size, np.int64) if dates is None else dates.view(np.int64)
+    # Only rows that share their value and date are looked at, and in a long table only some.
+    keys = (values.view(np.int64) + times) * 0x1E3779B97F4A7C15
+    if rows.size > 4 * _MOST_JUDGED:
+        some = np.flatnonzero(keys >> 60 == 0)
+        if not repeats(_suspects(scan, rows[some], keys[some])[1]).size:
+            return None
+    at, codes, are_more = _suspects(scan, rows, keys)
     if not (copies := at[later := repeats(codes)]).size:
         return None
     changes = np.diff(values[copies]) != 0
@@ -56,7 +68,7 @@ def repeated_rows(
     has_id = any(_is_id(scan.cells[name].take(rows[:2000]), copies) for name in ids)
     is_sure = has_id or in_step.sum() >= max(5, 0.3 * changes.sum())
     if is_sure or (dates is not None and _beyond_chance(values, times, copies)):
-        count = "at least " * (shared.size > _MOST_JUDGED) + counted(copies.size, "row")
+        count = "at least " * are_more + counted(copies.size, "row")
         return count, int(scan.rows[rows[copies[0]]])
     return None
 

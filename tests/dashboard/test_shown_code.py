@@ -3,9 +3,9 @@
 import re
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 import pytest
-import pandas as pd
 from apps import book, on_file, session
 
 from evtcore import EstimatorPath

@@ -399,3 +399,14 @@ def test_one_total_loss_at_the_end_is_a_claim_but_totals_by_line_are_not():
     reading = read_sample(content := as_csv(table) + sums.encode())
     assert [cell.row for cell in reading.left_out] == [202, 203, 204]
     assert [cell.row for cell in read_sample(content, keep=[203]).left_out] == [202, 204]
+
+
+def test_a_long_table_keeps_its_recurring_dates_and_shows_its_copies():
+    random = np.random.default_rng(1)
+    days = np.datetime64("2000-01-01") + random.integers(0, 4000, 210_000)
+    table = pd.DataFrame({"date": days, "paid": random.lognormal(5, 1, days.size).round(4)})
+    table = table.assign(claim=[f"C{i}" for i in table.index])
+    reading = read_sample(pd.concat([table, table[:300]]).to_csv(index=False).encode())
+    assert (reading.sample.dates[: days.size] == days).all()
+    assert reading.rows[[0, -1]].tolist() == [2, 210_301]
+    assert "300 rows" in next(x.message for x in reading.notes if x.code == "repeated_rows")
