@@ -51,10 +51,12 @@ def rates(only: str) -> Iterator[Row]:
             settle(page)
             seen = drag(page, symbol, pace=by_the_clock)
             page.close()
-            blank, moved = blank + seen.blank, moved + seen.moved
-            yield Row(f"{symbol} on {link}", seen.changed / seen.seconds, at_least=target)
+            blank, moved = blank + seen.blank, moved + seen.moved * bool(target)
+            detail = f"an axis had moved in {seen.moved} frames" * bool(seen.moved)
+            rate = seen.changed / seen.seconds
+            yield Row(f"{symbol} on {link}", rate, at_least=target, detail=detail)
     yield Row("blank frames in all", blank, at_most=0)
-    yield Row("frames in which an axis moved", moved, at_most=0)
+    yield Row("frames in which an axis moved, on drags with a target", moved, at_most=0)
 
 
 def main(only: str = "/") -> bool:

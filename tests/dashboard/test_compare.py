@@ -137,7 +137,7 @@ def test_counts_get_their_own_fit_and_test(open_page):
     counts = np.random.default_rng(1).zipf(2.5, 5000)
     app = on_file(open_page, "risk", pd.DataFrame({"links": counts}))
     names = {data.get("name") for data in components(app)}
-    assert "discrete" in names and "lognormal" not in names
+    assert names & {"discrete", "lognormal"} == {"discrete"}
     assert float(shown(app, "discrete")["γ, discrete fit"]) == pytest.approx(1 / 1.5, abs=0.03)
     ((_, verdict, name, *_),) = table_of_tests(session(app).view).rows
     assert (verdict, name) == ("no evidence", "Pearson")
