@@ -6,7 +6,7 @@ import os
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
 from itertools import islice
 from typing import Any, Generic, Protocol, TypeVar
@@ -49,6 +49,18 @@ def _own_block(ticket: bytes, task: Callable[[], Outcome]) -> Outcome:
     """
     leave_interrupt_to_parent()
     return task()
+
+
+def _cancel(futures: Sequence[Future[Outcome]], executor: Executor | None) -> None:
+    """Call off the blocks under way.
+
+    Dask prints a traceback if a call is cancelled while its result is being fetched. Quick blocks
+    are often caught so, and therefore get a few seconds to finish.
+    """
+    if type(executor).__module__.startswith("distributed."):
+        wait(futures, timeout=5)
+    for future in futures:
+        future.cancel()
 
 
 class BlockTally(ABC, Generic[Result, Outcome]):
@@ -115,8 +127,7 @@ class BlockTally(ABC, Generic[Result, Outcome]):
                     yield from collect(window - 1)
             yield from collect(0)
         finally:
-            for future in under_way:
-                future.cancel()
+            _cancel(under_way, executor)
 
 
 def failure(error: BaseException) -> str:
