@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from evtcore.arrays import ReadOnlyArrays, frozen
 from evtcore.checks.finding import Finding, amount
 from evtcore.console import printable
 from evtcore.diagnostics import total
@@ -85,7 +86,7 @@ class LeftOutList(Sequence[LeftOut]):
 
 @printable
 @dataclass(frozen=True, eq=False)
-class Reading:
+class Reading(ReadOnlyArrays):
     r"""Hold the sample that was read from a file, and an account of how it was read.
 
     `read_sample` returns one.
@@ -128,7 +129,7 @@ class Reading:
     open_question: AmbiguousInput | None = field(default=None, repr=False)
     groups: dict[str, Sample] = field(default_factory=dict, repr=False)
     offers: dict[Finding, dict[str, dict[str, Any]]] = field(default_factory=dict, repr=False)
-    rows: NDArray[np.int64] = field(default_factory=lambda: np.arange(0), repr=False)
+    rows: NDArray[np.int64] = field(default_factory=lambda: frozen(np.arange(0)), repr=False)
 
     @cached_property
     def findings(self) -> list[Finding]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from evtcore.arrays import Floats
+from evtcore.arrays import Floats, frozen
 from evtcore.checks.finding import Finding
 from evtcore.errors import AmbiguousInput, InputError, quoted
 from evtcore.io import companions, doubts
@@ -122,7 +122,7 @@ class Settling:
         offers = {Finding(x.code, x.message, x.title): x.offers for x in said}
         how = f"Column{'s' * bool(names[1:])} {doubts.some(names)}: {how}."
         account = LeftOutList(left + cut), [*dated.findings, *offers], name, how
-        more = dated.question, groups, offers, scan.rows[rows[at]]
+        more = dated.question, groups, offers, frozen(scan.rows[rows[at]])
         return Reading(sample, *account, used | dated.arguments, *more)
 
     def _first_table(self, scan: Scan, name: str) -> tuple[Scan, list[Group]]:
