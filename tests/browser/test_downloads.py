@@ -24,10 +24,10 @@ def saved(page, press):
 
 def test_a_chart_downloads_in_three_formats_that_follow_the_zoom_and_the_legend(visit):
     page = visit("/gamma", color_scheme="dark")
-    files = {}
+    paths, files = page.locator('[data-chart="paths"]'), {}
     for name in ("PNG", "SVG", "CSV"):
         with page.expect_download() as download:
-            page.get_by_role("button", name=name).click()
+            paths.get_by_role("button", name=name).click()
         files[name] = download.value.path().read_bytes()
     assert files["PNG"].startswith(b"\x89PNG")
     assert "Corrected Hill" in files["SVG"].decode()
@@ -55,13 +55,13 @@ def test_a_chart_downloads_in_three_formats_that_follow_the_zoom_and_the_legend(
     low, high = 10 ** np.array(
         page.evaluate("document.querySelector('.tp-plot').layout.xaxis.range")
     )
-    text = saved(page, page.get_by_role("button", name="CSV").click)
+    text = saved(page, paths.get_by_role("button", name="CSV").click)
     rows = list(csv.DictReader(io.StringIO(text)))
     assert {"Hill", "k", "true γ = 0.25"} <= {row["series"] for row in rows}
     assert not any(row["series"].startswith("PPWM") for row in rows)
     x = [float(row["x"]) for row in rows if row["x"]]
     assert 20 < low <= min(x) < max(x) <= high < 1000
-    assert "PPWM" not in saved(page, page.get_by_role("button", name="SVG").click)
+    assert "PPWM" not in saved(page, paths.get_by_role("button", name="SVG").click)
 
 
 @pytest.mark.parametrize(
@@ -129,11 +129,12 @@ _PROOFREAD = """(source) => {
 
 def test_a_crowded_figure_prints_whole_with_its_caveat(visit):
     page = visit(f"/gamma?upload=1&n=500&estimators={','.join(ESTIMATORS)}")
-    listed = page.locator(".legendtext").all_text_contents()
+    paths = page.locator('[data-chart="paths"]')
+    listed = paths.locator(".legendtext").all_text_contents()
     assert len(listed) >= len(ESTIMATORS)
     proof = page.context.new_page()
     for width in ("85", "175"):
-        source = saved(page, partial(page.get_by_label("for print").select_option, width))
+        source = saved(page, partial(paths.get_by_label("for print").select_option, width))
         bad, texts = proof.evaluate(_PROOFREAD, source)
         assert bad == []
         assert set(listed) <= set(texts)

@@ -24,5 +24,5 @@ def test_the_page_draws_the_librarys_answer_and_its_report_opens_offline(visit, 
         report.on("pageerror", asked.append)
         report.goto(path.as_uri())
         assert report.locator(".answer").inner_text() == sentence
-        assert report.locator("figure:has(.js-line)").count() == 4
+        assert report.locator("figure:has(.js-line)").count() == 6
         assert asked == [path.as_uri()]
