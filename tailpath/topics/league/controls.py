@@ -192,7 +192,7 @@ def search_controls(league: League) -> None:
             type="secondary" if found else "primary",
             width="stretch",
             disabled=bool(why),
-            help=why or "And k/n₊, on this field. It takes about half a minute.",
+            help=why or "And k/n₊, on this field. It can take a minute.",
         )
     with st.container(key="searching"):
         progress()
