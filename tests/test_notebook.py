@@ -181,7 +181,9 @@ def test_everything_prints_on_a_western_console():
         RESULTS["reading"].findings,
         asked.value.choices,
         evt.RhoEstimator.spacings(),
-        *(getattr(module, name)() for module in MODULES[1:3] for name in module.__all__),
+        *(getattr(evt.estimators, name)() for name in evt.estimators.__all__),
+        *evt.parents.PARENTS.values(),
+        evt.parents.Serial(evt.parents.Burr()),
         *RESULTS.values(),
     ]
     code = "import pickle, sys\nfor thing in pickle.load(sys.stdin.buffer): print(thing, [thing])"

@@ -95,6 +95,7 @@ def test_the_public_names_and_arguments_are_promised():
         "Normal": "",
         "LogNormal": "sigma=1.0",
         "Gamma": "shape=2.0",
+        "Serial": "parent *model=armax *memory=0.5",
     }
 
 

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 
 from evtcore.arrays import Floats, Ints, ReadOnlyArrays, chunks, frozen, quiet_underflow
 from evtcore.console import printable
-from evtcore.errors import InputError, quoted
+from evtcore.errors import InputError
 from evtcore.finite_sample.moments import Moments, moments, no_rho
 from evtcore.finite_sample.scan import spread_odds
 from evtcore.k_grid import KGrid
-from evtcore.parents.base import N, Parent
+from evtcore.parents.base import N, Parent, checked_parent
 from evtcore.rho.estimator import RhoEstimator, as_rho_estimator
 
 if TYPE_CHECKING:
@@ -199,7 +199,7 @@ def rho_error(estimator: RhoEstimator | str, parent: Parent, *, n: int, k: Array
     Raises
     ------
     InputError
-        If the parent has no ρ below 0, or a k is not possible.
+        If the parent has no ρ below 0 or is a dependent series, or a k is not possible.
 
     Notes
     -----
@@ -221,12 +221,7 @@ def rho_error(estimator: RhoEstimator | str, parent: Parent, *, n: int, k: Array
     (0.24, 5.75)
     """
     estimator = as_rho_estimator(estimator)
-    if not isinstance(parent, Parent):
-        raise InputError(
-            f"{quoted(parent)} is not a parent; give an instance from evtcore.parents, "
-            "such as Burr(gamma=0.25, rho=-1)."
-        )
-    if why := no_rho(parent):
+    if why := no_rho(checked_parent(parent)):
         raise InputError(f"{why}; choose a parent such as Burr, Frechet or Student.")
     size = int(_N.check(n))
     try:

@@ -48,13 +48,15 @@ class Moments(NamedTuple):
 
 
 def no_rho(parent: Parent) -> str:
-    """Why an estimate of ρ has no error on this parent, or "" if it has one."""
+    """Why theory has no error for an estimate of ρ on this parent, or "" if it has one."""
     if not parent.gamma > 0 and not math.isnan(parent.gamma):
         return f"{parent.title} is not heavy-tailed, so it has no ρ of the kind that is estimated"
     if math.isnan(parent.rho):
         return f"{parent.label} has no true ρ to measure an error from"
     if not -math.inf < parent.rho < 0:
         return f"{parent.label} has ρ = {signed(parent.rho)}, and the estimators need a ρ below 0"
+    if parent.dependent:
+        return f"{parent.title} is a dependent series, and the theory is for independent values"
     return ""
 
 

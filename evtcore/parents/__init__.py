@@ -13,6 +13,7 @@ from evtcore.parents.heavy import (
     Student,
 )
 from evtcore.parents.light import Gamma, LogNormal, Normal, Weibull
+from evtcore.parents.serial import Serial
 
 __all__ = [
     "Burr",
@@ -25,6 +26,7 @@ __all__ = [
     "LogNormal",
     "Normal",
     "Pareto",
+    "Serial",
     "Student",
     "Weibull",
 ]

@@ -97,6 +97,11 @@ class Parent(Tuned, ABC):
         """β in A(t) ≈ γ·β·t^ρ, the size of the bias at k = n/t. NaN if A is no power."""
         return math.nan
 
+    @property
+    def dependent(self) -> bool:
+        """Whether a value depends on those before it, so that theory for independence fails."""
+        return False
+
     def sf(self, x: ArrayLike) -> Any:
         """Compute the chance that a value of this parent exceeds x.
 
@@ -143,7 +148,7 @@ class Parent(Tuned, ABC):
         return _elementwise(self._isf, chances)
 
     def sample(self, n: int, seed: int | None = None) -> Sample:
-        """Draw independent values from this parent.
+        """Draw values from this parent, which are independent unless it is a `Serial`.
 
         Parameters
         ----------
@@ -244,14 +249,23 @@ class Parent(Tuned, ABC):
 
     def draw(self, bits: np.random.BitGenerator, size: int) -> Floats:
         """The next values of a stream. Asking for fewer gives the first of the same values."""
+        return self.draw_rows(bits, 1, size)[0]
+
+    def draw_rows(self, bits: np.random.BitGenerator, count: int, n: int) -> Floats:
+        """The next samples of a stream, one in each row. No row depends on another."""
         with np.errstate(over="ignore", under="ignore", divide="ignore"):
-            values = self._draw(bits, size)
+            values = self._rows(bits, count, n)
         if not np.isfinite(values).all():
             raise InputError(
                 f"{self.label} gave values beyond 1e308, which a float64 cannot hold; "
                 "choose a lighter tail or a smaller scale."
             )
         return values
+
+    def describe_as(self, other: Parent, **own: str) -> None:
+        """Take the words of a parent that this one is made from, but for those that are given."""
+        words = {key: getattr(other, key) for key in ("name", "title", "summary", "formula")}
+        self.__dict__.update(words | own)
 
     def local(self, p: float) -> Local:
         """The tail above the value exceeded with probability p. Past float64 it is not finite."""
@@ -265,6 +279,9 @@ class Parent(Tuned, ABC):
         shape = q * sigma - 1
         return Local(u, sigma, shape - self.gamma, sigma * (dq * sigma + q * shape))
 
+    def _rows(self, bits: np.random.BitGenerator, count: int, n: int) -> Floats:
+        return self._draw(bits, count * n).reshape(count, n)
+
     def _draw(self, bits: np.random.BitGenerator, size: int) -> Floats:
         return self._isf(uniforms(bits, size))
 
@@ -276,3 +293,12 @@ class Parent(Tuned, ABC):
 
     @abstractmethod
     def _local(self, p: float, u: float) -> Local: ...
+
+
+def checked_parent(parent: object) -> Parent:
+    if not isinstance(parent, Parent):
+        raise InputError(
+            f"{quoted(parent)} is not a parent; give an instance from evtcore.parents, "
+            "such as Burr(gamma=0.25, rho=-1)."
+        )
+    return parent
