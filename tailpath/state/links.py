@@ -73,7 +73,8 @@ def onward(view: View, query: Mapping[str, object]) -> dict[str, str]:
     It keeps the user's place and mode, and their sample unless it names one. It is spelt out as
     that page would, since Streamlit files a rewritten address in the history under the page left.
     """
-    kept = ["present", "figure", "full", "lesson", "lesson_seed", *view.settings.lesson_sliders]
+    kept = ["present", "answers", "figure", "full", "lesson", "lesson_seed"]
+    kept += view.settings.lesson_sliders
     kept += () if "parent" in query else (*SAMPLE_NAMES, *OF_A_SAMPLE, "k", "k_rho")
     given = {name: IN_LINKS[name].read([str(text)], name) for name, text in query.items()}
     settings = Settings(view.settings.only(kept) | given)

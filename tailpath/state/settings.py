@@ -181,6 +181,7 @@ class Settings:
 
     # Lessons
     present = flag(False)
+    answers = flag(True)
     lesson = choice(CONTROLS, "settle")
     lesson_seed = whole(domains.LESSON_SEED, 1)  # apart, so that a lesson leaves the sample alone
     lesson_sliders = Group(

@@ -156,3 +156,16 @@ def test_next_walks_the_course_and_leaves_the_sample_alone(open_page):
         assert any(data.get("traces") for data in components(app))
         assert len(app.latex) == len(lesson.formula)
     assert session(app).view.source.kind == "example"
+
+
+def test_a_switch_hides_the_answers_from_one_lesson_to_the_next(open_page):
+    def answered(app, name):
+        return LESSONS[name].answer in [text.value for text in app.markdown]
+
+    app = open_page("learn", lesson="horror")
+    assert answered(app, "horror")
+    app = click(app.toggle("widget-answers").set_value(True).run(), "Next")
+    assert links.address(session(app).view)["answers"] == "0"
+    assert LESSONS["chain"].question in [text.value for text in app.markdown]
+    assert not answered(app, "chain")
+    assert answered(app.toggle("widget-answers").set_value(False).run(), "chain")

@@ -25,7 +25,7 @@ def test_the_names_are_promised():
         what_if figure full without losses limit peaks rules method per period years exceed
         retention width mean_of_order_p jackknife_rho epd_rho lesson lesson_seed settle_gamma
         trade_k trade_samples horror_rho chain_k chain_delta deltas_rho pwm_gamma pwm_rho
-        cancel_rho cover_k present"""
+        cancel_rho cover_k present answers"""
     assert set(IN_LINKS) >= set(promised.split())
 
 
@@ -162,6 +162,13 @@ def test_a_link_made_on_an_upload_keeps_its_settings_for_the_file():
     view, problems = follow("upload=1&k=70000&tail=left&delta=1")
     assert (view.awaits_upload, problems) == (True, [])
     assert links.address(view) == {"upload": "1", "tail": "left", "k": "70000", "delta": "1"}
+
+
+def test_hidden_answers_stay_hidden_on_the_way_to_another_page():
+    assert follow("")[0].settings.answers
+    view, problems = follow("lesson=trade&answers=0")
+    assert (view.settings.answers, problems) == (False, [])
+    assert links.address(view)["answers"] == links.onward(view, {"k": 9})["answers"] == "0"
 
 
 def test_no_mix_of_values_raises():

@@ -32,6 +32,15 @@ def lesson_controls(view: View) -> None:
     if name != _ORDER[-1]:
         following = _ORDER[_ORDER.index(name) + 1]
         action(f"Next: {LESSONS[following].name}", lambda s: s.but(lesson=following), key="next")
+    st.toggle(
+        "Hide the answers",
+        help="For homework. The address keeps this choice, so copy it afterwards.",
+        **bound("answers", not view.settings.answers, _hiding),
+    )
+
+
+def _hiding(settings: Settings, hidden: bool) -> Settings:
+    return settings.but(answers=False if hidden else None)
 
 
 def lesson_ending(view: View) -> None:
@@ -46,6 +55,7 @@ def lesson_ending(view: View) -> None:
         st.header("A question", anchor=False)
         st.markdown(lesson.question)
         # A key for each lesson keeps one revealed answer from opening the next.
-        with st.expander("Show the answer", key=f"answer-{view.settings.lesson}"):
-            st.markdown(lesson.answer)
+        if view.settings.answers:
+            with st.expander("Show the answer", key=f"answer-{view.settings.lesson}"):
+                st.markdown(lesson.answer)
         link(view, lesson.link, f"pages/{lesson.page}.py", showing.query)
