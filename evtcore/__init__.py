@@ -12,6 +12,7 @@ from evtcore import estimators, parents, remedies
 from evtcore.checks.run import check
 from evtcore.clusters import extremal_index
 from evtcore.comparison import compare_tails
+from evtcore.core.own import estimator
 from evtcore.discrete import discrete_fit
 from evtcore.efficiency import areff, gamma_asymptotics
 from evtcore.errors import AmbiguousInput, InputError
@@ -24,6 +25,7 @@ from evtcore.pot.bias import functional_bias
 from evtcore.pot.fit import pot_fit
 from evtcore.rho.asymptotics import rho_amse, rho_asymptotics
 from evtcore.rho.estimator import RhoEstimator
+from evtcore.rho.functions import drees_kaufmann
 from evtcore.rho_fit import fit_rho
 from evtcore.risk.fit import fit_tail
 from evtcore.risk.tail import TailFit
@@ -51,6 +53,8 @@ __all__ = [
     "choose_k",
     "compare_tails",
     "discrete_fit",
+    "drees_kaufmann",
+    "estimator",
     "estimators",
     "extremal_index",
     "fit_rho",

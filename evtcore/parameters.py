@@ -1,9 +1,9 @@
 """Numbers that callers supply: how they are declared, checked and written."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -88,6 +88,13 @@ class Tuned:
     def __post_init__(self) -> None:
         for parameter in self.parameters:
             object.__setattr__(self, parameter.name, parameter.check(getattr(self, parameter.name)))
+
+    @property
+    def values(self) -> dict[str, float]:
+        return {p.name: getattr(self, p.name) for p in self.parameters}
+
+    def tuned(self, **values: float) -> Self:
+        return replace(self, **values)  # type: ignore[type-var]
 
     @property
     def tuning(self) -> str:

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from evtcore.arrays import Codes, Floats, Ints, ReadOnlyArrays, chunks, frozen, read_only
 from evtcore.caveats import first_order_note, rho_note
 from evtcore.console import printable
+from evtcore.core.own import Function, OwnFunction
 from evtcore.dependence import checked_dependent, design_factors, student_quantile
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import as_estimator
@@ -21,7 +22,7 @@ from evtcore.k_grid import KGrid
 from evtcore.notebook import as_html
 from evtcore.parameters import Parameter
 from evtcore.reasons import Reason
-from evtcore.rho.estimator import RhoEstimator, as_rho_estimator
+from evtcore.rho.functions import AnyRho, as_any_rho
 from evtcore.rho.statistic import estimate_rho
 from evtcore.sample import Sample, as_sample, ranked
 
@@ -72,7 +73,7 @@ class EstimatorPath(ReadOnlyArrays):
     k: Ints
     estimate: Floats
     target: str
-    estimator: GammaEstimator | RhoEstimator
+    estimator: GammaEstimator | AnyRho
     n: int
     level: float | None
     _find_note: Callable[[Ints], str] = field(repr=False)
@@ -201,7 +202,7 @@ class EstimatorPath(ReadOnlyArrays):
 
 def gamma_path(
     sample: Sample | ArrayLike,
-    estimator: GammaEstimator | str = "hill",
+    estimator: GammaEstimator | Function | str = "hill",
     *,
     k: ArrayLike | None = None,
     level: float = 0.95,
@@ -216,8 +217,9 @@ def gamma_path(
     ----------
     sample : Sample or array_like
         The observations.
-    estimator : estimator or str, default "hill"
-        An object from `evtcore.estimators`, or its name in snake case for its default tuning.
+    estimator : estimator, function or str, default "hill"
+        An object from `evtcore.estimators`, its name in snake case for its default tuning, or a
+        function ``f(descending, k)`` as `evtcore.estimator` describes.
     k : int or array_like of int, optional
         One or more whole numbers from 1 to n − 1. By default all of them, except that EPD, the GPD
         likelihood and an α that is not whole get a grid of at most 5,000 once n passes 50,000.
@@ -261,7 +263,7 @@ def gamma_path(
 
 def scale_path(
     sample: Sample | ArrayLike,
-    estimator: GammaEstimator | str = "hill",
+    estimator: GammaEstimator | Function | str = "hill",
     *,
     k: ArrayLike | None = None,
     level: float = 0.95,
@@ -273,8 +275,9 @@ def scale_path(
     ----------
     sample : Sample or array_like
         The observations.
-    estimator : estimator or str, default "hill"
-        An object from `evtcore.estimators`, or its name in snake case for its default tuning.
+    estimator : estimator, function or str, default "hill"
+        An object from `evtcore.estimators`, its name in snake case for its default tuning, or a
+        function ``f(descending, k)`` as `evtcore.estimator` describes.
     k : int or array_like of int, optional
         One or more whole numbers from 1 to n − 1, with the same default as in `gamma_path`.
     level : float, default 0.95
@@ -315,7 +318,7 @@ def scale_path(
 
 def rho_path(
     sample: Sample | ArrayLike,
-    estimator: RhoEstimator | str = "fraga_alves_0",
+    estimator: AnyRho | Function | str = "fraga_alves_0",
     *,
     k: ArrayLike | None = None,
 ) -> EstimatorPath:
@@ -329,8 +332,9 @@ def rho_path(
     ----------
     sample : Sample or array_like
         The observations.
-    estimator : RhoEstimator or str, default "fraga_alves_0"
-        An estimator, or one of the names in `RhoEstimator.presets`.
+    estimator : RhoEstimator, function or str, default "fraga_alves_0"
+        An estimator, one of the names in `RhoEstimator.presets`, "drees_kaufmann",
+        "goegebeur_2008", or a function ``f(descending, k)`` as `evtcore.estimator` describes.
     k : int or array_like of int, optional
         One or more whole numbers from 1 to n − 1, with the same default as in `gamma_path`.
 
@@ -357,7 +361,7 @@ def rho_path(
     >>> path.estimate.round(4).tolist(), path.reason.tolist()
     ([nan, -0.9055], ['out_of_range', 'ok'])
     """
-    sample, estimator = as_sample(sample), as_rho_estimator(estimator)
+    sample, estimator = as_sample(sample), as_any_rho(estimator)
     ks = KGrid.checked(k, sample.n, costly=estimator.costly)
     _, rho, codes = estimate_rho(sample, estimator, ks)
 
@@ -365,7 +369,8 @@ def rho_path(
         return np.full((2, ks.size), np.nan)
 
     def note(at: Ints) -> str:
-        return rho_note(sample, ks.k[at], rho[at])
+        failure = estimator.failure(sample) if isinstance(estimator, OwnFunction) else ""
+        return failure or rho_note(sample, ks.k[at], rho[at])
 
     return EstimatorPath(
         ks.k, rho, "rho", estimator, sample.n, None, note, lambda: codes, no_band, sample
@@ -451,7 +456,7 @@ def normal_quantile(level: float) -> float:
 def _first_order_path(
     target: str,
     given: Sample | ArrayLike,
-    named: GammaEstimator | str,
+    named: GammaEstimator | Function | str,
     k: ArrayLike | None,
     level: float,
     dependent: bool,
@@ -470,6 +475,8 @@ def _first_order_path(
         in_range = (gamma >= 0) & (gamma < estimator.gamma_limit)
         codes[np.isnan(estimate) & in_range & nonpositive] = Reason.NONPOSITIVE
         codes[np.isnan(gamma)] = estimator.failure
+        if estimator.failure == Reason.NO_VALUE:
+            codes[np.isnan(gamma) & nonpositive] = Reason.NONPOSITIVE
         beyond = ks.k > last
         codes[beyond] = Reason.TOO_DEEP
         if last < estimator.last_k(n, n):

@@ -19,6 +19,7 @@ class Reason(IntEnum):
     TIED_RANKS = 10
     NO_MAXIMUM = 11
     NO_ROOT = 12
+    NO_VALUE = 13
 
     @property
     def code(self) -> str:
@@ -40,7 +41,7 @@ class Reason(IntEnum):
 
     def explain_rho(self, k: int, n_positive: int) -> str:
         """The cause and the cure for ρ at one k. The cure depends on where that k stands."""
-        if self is Reason.OK or n_positive < 4:
+        if self in (Reason.OK, Reason.NO_VALUE) or n_positive < 4:
             return self.explain("rho")
         cause, usual = self.explain("rho").partition(";")[0], 9 * n_positive // 10
         if k >= n_positive:
@@ -62,7 +63,7 @@ _EXPLANATIONS = {
         "the two differences that δ weighs have opposite signs; raise k, or set δ to 0"
     ),
     Reason.OUT_OF_RANGE: (
-        "Z lies outside the range J of φ, so no negative ρ explains it; raise k, or try "
+        "the statistic lies outside the range J that a negative ρ can give; raise k, or try "
         "another estimator of ρ"
     ),
     Reason.NO_CORRECTION: "ρ or β cannot be estimated on this sample; use plain Hill",
@@ -81,6 +82,7 @@ _EXPLANATIONS = {
         "the top values lean towards the largest, so no cut-off Pareto tail fits them; try "
         "another k"
     ),
+    Reason.NO_VALUE: "the function gave no finite number; try another k, or mend the function",
 }
 
 _BRIEF = {
@@ -97,4 +99,5 @@ _BRIEF = {
     Reason.TIED_RANKS: "values tied",
     Reason.NO_MAXIMUM: "no maximum",
     Reason.NO_ROOT: "no solution",
+    Reason.NO_VALUE: "no number",
 }

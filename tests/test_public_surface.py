@@ -39,7 +39,10 @@ def test_the_public_names_and_arguments_are_promised():
         "pot_fit": "excesses weights=hosking",
         "functional_bias": "x *gamma *rho",
         "monte_carlo": "parent n *estimators=None *replications=1000 *seed=None *target=gamma "
-        "*p=None *k=None *executor=None *progress=None",
+        "*p=None *k=None *executor=None *progress=None *level=None *dependent=False",
+        "drees_kaufmann": "descending k lam=0.5",
+        "estimator": "target=gamma title= *variance=None *bias=None *first_k=None *sliders=None "
+        "*formula= *reference=",
         "monte_carlo_table": "parents n *estimators=None *target=gamma *p=None *k=best "
         "*replications=1000 *seed=None *executor=None *progress=None",
         "search_rho": "parents n *family=spacings *seed=None *progress=None",

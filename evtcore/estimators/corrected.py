@@ -11,6 +11,7 @@ import numpy as np
 from evtcore.arrays import Floats
 from evtcore.automatic.rho import rho_posterior
 from evtcore.automatic.ties import without_noise
+from evtcore.core.own import Function
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators.censored import exact_by_rank
@@ -19,7 +20,7 @@ from evtcore.estimators.second_order import beta_with_error, default_k_rho, reci
 from evtcore.k_grid import KGrid
 from evtcore.parameters import Parameter, signed
 from evtcore.reasons import Reason
-from evtcore.rho.estimator import RhoEstimator, as_rho_estimator
+from evtcore.rho.functions import AnyRho, as_any_rho
 from evtcore.rho.statistic import estimate_rho
 from evtcore.sample import Sample
 
@@ -74,7 +75,7 @@ class CorrectedHill(Hill):
 
     Parameters
     ----------
-    rho : float, RhoEstimator or str, optional
+    rho : float, RhoEstimator, function or str, optional
         A negative number, or an estimator of ρ or its name, or "automatic" for the ρ of `fit_rho`.
         By default ρ comes from the published recipe.
     k_rho : int, optional
@@ -108,7 +109,7 @@ class CorrectedHill(Hill):
     [0.234]
     """
 
-    rho: float | RhoEstimator | str | None = None
+    rho: float | AnyRho | Function | str | None = None
     k_rho: int | None = None
 
     name = "corrected_hill"
@@ -125,13 +126,13 @@ class CorrectedHill(Hill):
     failure = Reason.NO_CORRECTION
 
     def __post_init__(self) -> None:
-        if isinstance(self.rho, RhoEstimator | str):
+        if isinstance(self.rho, AnyRho | str) or callable(self.rho):
             if self.rho != "automatic":
-                object.__setattr__(self, "rho", as_rho_estimator(self.rho))
+                object.__setattr__(self, "rho", as_any_rho(self.rho))
         elif self.rho is not None:
             object.__setattr__(self, "rho", _RHO.check(self.rho))
         if self.k_rho is not None:
-            if not isinstance(self.rho, RhoEstimator):
+            if not isinstance(self.rho, AnyRho):
                 raise InputError(
                     "k_rho is the k at which a RhoEstimator is read; "
                     "give one as rho, or leave k_rho out."
@@ -161,7 +162,7 @@ class CorrectedHill(Hill):
     def _find_correction(self, sample: Sample) -> Correction:
         if self.rho == "automatic":
             return _automatic(without_noise(sample))
-        if isinstance(self.rho, RhoEstimator):
+        if isinstance(self.rho, AnyRho):
             at = self.k_rho or default_k_rho(sample)
             if at >= sample.n:
                 raise InputError(f"k_rho is {at:,}; give a k from 1 to {sample.n - 1:,}.")
@@ -173,7 +174,7 @@ class CorrectedHill(Hill):
                     rho, declined=f"there is no estimate of ρ at k = {at:,}, as {why}"
                 )
         else:
-            rho = recipe_rho(sample) if self.rho is None else float(self.rho)
+            rho = self.rho if isinstance(self.rho, float) else recipe_rho(sample)
         beta, error = beta_with_error(sample, rho, top_k(sample))
         if rho > WEAKEST_RHO and not isinstance(self.rho, float):
             return Correction(

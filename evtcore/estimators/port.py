@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import Floats, frozen
+from evtcore.core.own import Function
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators.base import GammaEstimator
@@ -34,8 +35,8 @@ class PORT(GammaEstimator):
 
     Parameters
     ----------
-    estimator : estimator or str, default "hill"
-        An object from `evtcore.estimators`, or its name in snake case.
+    estimator : estimator, function or str, default "hill"
+        An object from `evtcore.estimators`, its name in snake case, or your own function.
     q : float, default 0.1
         The share of the values below the new origin, from 0 up to but not including 1.
 
@@ -60,7 +61,7 @@ class PORT(GammaEstimator):
     [0.5, 0.5, 0.5]
     """
 
-    estimator: GammaEstimator | str = "hill"
+    estimator: GammaEstimator | Function | str = "hill"
     q: float = 0.1
 
     parameters = (Q,)

@@ -13,6 +13,7 @@ from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Heat
 from evtcore.plotting.paths import marker
 from evtcore.plotting.ranges import round_up
 from evtcore.plotting.theme import NEUTRAL, PALE_DIVERGING, PALETTE
+from evtcore.rho.functions import RHO_FUNCTIONS
 from evtcore.rho.presets import PRESETS
 from evtcore.simulation.contest import LEVEL, RHO_SHARES, Automatic, needs_k
 from evtcore.simulation.table import Cell, MonteCarloTable
@@ -70,6 +71,8 @@ def _behind(errors: Floats) -> Floats:
 def estimator_title(cell: Cell) -> str:
     if cell.estimator in PRESETS:
         return PRESETS[cell.estimator].title
+    if cell.estimator in RHO_FUNCTIONS:
+        return RHO_FUNCTIONS[cell.estimator].title
     entrant = cell.contest.entrant(cell.estimator)
     if cell.estimator == getattr(entrant, "name", None):
         return str(getattr(entrant, "title", cell.estimator))

@@ -173,7 +173,7 @@ class RhoEstimator(Tuning):
         """
         if not isinstance(name, str) or name not in PRESETS:
             raise InputError(
-                f"{quoted(name)} is not an estimator of ρ; "
+                f"{quoted(name)} is not an estimator of ρ in the two families; "
                 f"give a RhoEstimator or one of {', '.join(PRESETS)}."
             )
         return cls.of(PRESETS[name].tuning)

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from evtcore.arrays import Codes, Floats, chunks, quiet_underflow
+from evtcore.core.own import OwnFunction
 from evtcore.k_grid import KGrid
 from evtcore.reasons import Reason
 from evtcore.rho.estimator import RhoEstimator
+from evtcore.rho.functions import AnyRho
 from evtcore.rho.phi import phi_of
 from evtcore.rho.tuning import Tuning
 from evtcore.sample import Sample
@@ -22,14 +24,32 @@ class RhoEstimates(NamedTuple):
 
 
 @quiet_underflow
-def estimate_rho(sample: Sample, estimator: RhoEstimator, ks: KGrid) -> RhoEstimates:
+def estimate_rho(sample: Sample, estimator: AnyRho, ks: KGrid) -> RhoEstimates:
     """Z, ρ̂ and the status at each k."""
+    if isinstance(estimator, OwnFunction):
+        return _of_function(sample, estimator, ks)
     if ks.size > 1:
         return _estimate(sample, estimator, ks)
     # The one k at which ρ is read serves a correction, a readout and a mark in turn.
     key = ("rho", estimator, int(ks.k[0]))
     z, rho, codes = sample.memo.get(key, lambda: _estimate(sample, estimator, ks))
     return RhoEstimates(z.copy(), rho.copy(), codes.copy())
+
+
+def _of_function(sample: Sample, function: OwnFunction, ks: KGrid) -> RhoEstimates:
+    """A function has no Z. An infinite answer is taken for a division by zero."""
+    rho, top = function.estimates(sample, ks), sample.descending
+    lost = ~np.isfinite(rho)
+    causes = {
+        Reason.BAD_K: ks.k < function.first_k(),
+        Reason.NONPOSITIVE: lost & (ks.k >= sample.n_positive),
+        Reason.DEGENERATE: np.isinf(rho) | lost & (top[ks.k] == top[0]),
+        Reason.NO_VALUE: lost,
+        Reason.OUT_OF_RANGE: rho >= 0,
+    }
+    codes = np.select([*causes.values()], [*causes], Reason.OK).astype(np.uint8)
+    rho[codes != Reason.OK] = np.nan
+    return RhoEstimates(np.full(ks.size, np.nan), rho, codes)
 
 
 def _estimate(sample: Sample, estimator: RhoEstimator, ks: KGrid) -> RhoEstimates:

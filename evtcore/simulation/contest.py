@@ -18,7 +18,7 @@ from evtcore.estimators.registry import as_estimator
 from evtcore.k_grid import KGrid, spread
 from evtcore.parameters import Parameter, signed
 from evtcore.paths import gamma_path, normal_quantile, scale_path
-from evtcore.rho.estimator import RhoEstimator, as_rho_estimator
+from evtcore.rho.functions import AnyRho, as_any_rho
 from evtcore.rho.statistic import estimate_rho
 from evtcore.rho_fit import fit_rho
 from evtcore.risk.fit import answered, fitted
@@ -69,7 +69,7 @@ def as_entrant(target: str, given: object) -> Entrant:
         if target == "scale":
             raise InputError('The automatic answer has no C; leave it out, or use "quantile".')
         return Automatic()
-    return as_rho_estimator(given) if target == "rho" else as_estimator(given)  # type: ignore[arg-type]
+    return as_any_rho(given) if target == "rho" else as_estimator(given)  # type: ignore[arg-type]
 
 
 def needs_k(entrant: Entrant) -> bool:
@@ -180,7 +180,7 @@ def _with_band(contest: Contest, sample: Sample, estimator: GammaEstimator, k: I
     return np.array([value, origin + (value - origin) / factor, origin + (value - origin) * factor])
 
 
-def _rho_estimates(stack: Stack, estimator: RhoEstimator, k: Ints) -> Floats:
+def _rho_estimates(stack: Stack, estimator: AnyRho, k: Ints) -> Floats:
     if not estimator.stackable:
         rows = zip(stack.rows, k, strict=True)
         return np.array([estimate_rho(row, estimator, KGrid(own)).rho for row, own in rows])
@@ -198,7 +198,7 @@ def _answers(contest: Contest, stack: Stack, entrant: Entrant, k: Ints) -> Float
         found[:] = np.transpose([_automatic(contest, row) for row in stack.rows])[..., None]
     else:
         usable = k.clip(1, contest.n - 1)
-        if isinstance(entrant, RhoEstimator):
+        if isinstance(entrant, AnyRho):
             found[0] = _rho_estimates(stack, entrant, usable)
         else:
             for place, (row, own) in enumerate(zip(stack.rows, usable, strict=True)):

@@ -56,7 +56,7 @@ class Summary(ReadOnlyArrays):
     @lazy
     def _moments(self) -> Floats:
         """The means of the error's powers 1, 2 and 4."""
-        sums = self._sums
+        sums = self._sums[:3]
         if self.as_zero:
             at_zero = (-self.study.origin) ** np.array([1, 2, 4])[:, None, None]
             sums = sums + at_zero * (self.replications - self._spread.defined)
@@ -83,6 +83,12 @@ class Summary(ReadOnlyArrays):
     def rmse_se(self) -> Floats:
         with np.errstate(all="ignore"):
             return frozen(self._standard_error(*self._moments[1:]) / (2 * self.rmse))
+
+    @lazy
+    def coverage(self) -> Floats:
+        """The share of all replications whose band holds the truth. NaN without a level."""
+        held, bands = self._sums[3:] if self.study.level else np.zeros_like(self._sums[:2])
+        return frozen(np.where(bands > 0, held / self.replications, np.nan) + 0 * self.study.truth)
 
     def quantile(self, share: Floats | float) -> Floats:
         if not self.as_zero:
@@ -227,6 +233,7 @@ class MonteCarloResult:
             `rmse`, it has the share `undefined`, and `median_error`, the median distance from the
             truth with an undefined estimate infinitely far. `mean_se`, `median_se` and `rmse_se`
             are Monte Carlo standard errors. `replications` and `partial` are those of the result.
+            A study with a `level` also has `coverage`, the share of bands that hold the truth.
 
         Examples
         --------
@@ -242,7 +249,8 @@ class MonteCarloResult:
 
         summary = self.summarised(undefined_as_zero)
         labels = summary.study.labels
-        names = ("mean", "median", "rmse", "undefined", "median_error")
+        names: tuple[str, ...] = ("mean", "median", "rmse", "undefined", "median_error")
+        names += ("coverage",) * bool(summary.study.level)
         return pd.DataFrame(
             {
                 "estimator": pd.Series(labels).repeat(self.k.size).reset_index(drop=True),

@@ -14,8 +14,7 @@ from numpy.typing import ArrayLike
 from evtcore.parents.base import Parent
 from evtcore.simulation.quantiles import BINS, PILOT, Bins, Histogram, Pilot, add_counts
 from evtcore.simulation.result import MonteCarloResult, Summary
-from evtcore.simulation.stack import Estimator
-from evtcore.simulation.study import Block, Outcome, Study, run_block
+from evtcore.simulation.study import Block, Given, Outcome, Study, run_block
 from evtcore.simulation.tally import STOPPED, BlockTally, run_together
 
 _SIGNS = {"scale": 1, "quantile": 1, "rho": -1}
@@ -29,7 +28,7 @@ class Tally(BlockTally[MonteCarloResult, Outcome]):
     def __init__(self, study: Study) -> None:
         super().__init__(study)
         self._shape = len(study.estimators), study.ks.size
-        self._sums = np.zeros((3, *self._shape))
+        self._sums = np.zeros((5 if study.level else 3, *self._shape))
         self._spread: Pilot | Histogram = Pilot(np.empty((self._shape[0], 0, self._shape[1])))
         self._chosen_bins: Bins | None = None
 
@@ -73,7 +72,7 @@ def monte_carlo(
     parent: Parent,
     n: int,
     *,
-    estimators: Iterable[Estimator | str] | Mapping[str, Estimator | str] | None = None,
+    estimators: Iterable[Given] | Mapping[str, Given] | None = None,
     replications: int = 1_000,
     seed: int | None = None,
     target: str = "gamma",
@@ -81,6 +80,8 @@ def monte_carlo(
     k: ArrayLike | None = None,
     executor: Executor | None = None,
     progress: Callable[[MonteCarloResult], object] | None = None,
+    level: float | None = None,
+    dependent: bool = False,
 ) -> MonteCarloResult:
     """Compare estimators by putting the same simulated samples through each of them.
 
@@ -91,8 +92,8 @@ def monte_carlo(
     n : int
         The size of each sample.
     estimators : list or dict, optional
-        Names or estimators, or a dict from labels to them. By default they are Hill, PPWM and
-        GPPWM, or for ρ the preset "fraga_alves_0".
+        Names, estimators or functions, or a dict from labels to them. By default they are Hill,
+        PPWM and GPPWM, or for ρ the preset "fraga_alves_0".
     replications : int, default 1000
         The number of samples.
     seed : int, optional
@@ -108,6 +109,12 @@ def monte_carlo(
         Where the blocks of samples run. By default there is one thread for each core.
     progress : callable, optional
         It gets the result so far after each block, and can stop the study by returning False.
+    level : float, optional
+        With a confidence such as 0.95, the result also has the `coverage` of the bands of γ or C at
+        each k. That takes several times as long.
+    dependent : bool, default False
+        Whether those bands allow for serial dependence. It implies a `level` of 0.95, if none is
+        given.
 
     Returns
     -------
@@ -140,7 +147,8 @@ def monte_carlo(
     """
     if estimators is None:
         estimators = ["fraga_alves_0"] if target == "rho" else ["hill", "ppwm", "gppwm"]
-    tally = Tally(Study.checked(parent, n, estimators, replications, seed, target, k, p))
+    study = Study.checked(parent, n, estimators, replications, seed, target, k, p, level, dependent)
+    tally = Tally(study)
     interruption = run_together([tally], tally.result, executor, progress)
     result = replace(tally.result(), interruption=interruption)
     if interruption not in ("", STOPPED):

@@ -9,11 +9,11 @@ from evtcore.cache import Memo, lazy
 from evtcore.estimators.base import GammaEstimator
 from evtcore.k_grid import KGrid
 from evtcore.paths import first_order_estimates
-from evtcore.rho.estimator import RhoEstimator
+from evtcore.rho.functions import AnyRho
 from evtcore.rho.statistic import estimate_rho
 from evtcore.sample import Sample
 
-Estimator = GammaEstimator | RhoEstimator
+Estimator = GammaEstimator | AnyRho
 
 _FEWEST_ROWS = 8  # with fewer, the columns are too short to gain from
 
@@ -80,7 +80,7 @@ def quantiles(sample: Sample, estimator: GammaEstimator, ks: KGrid, p: float) ->
 def _estimates(
     target: str, sample: Sample, estimator: Estimator, ks: KGrid, p: float | None
 ) -> Floats:
-    if isinstance(estimator, RhoEstimator):
+    if isinstance(estimator, AnyRho):
         return estimate_rho(sample, estimator, ks).rho
     if p:
         return quantiles(sample, estimator, ks, p)

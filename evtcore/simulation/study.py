@@ -9,16 +9,21 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from evtcore.arrays import Floats
+from evtcore.arrays import Bools, Floats
+from evtcore.core.own import Function
 from evtcore.errors import InputError, quoted
 from evtcore.estimators.registry import ESTIMATORS, as_estimator
 from evtcore.k_grid import KGrid
 from evtcore.limits import MAX_REPLICATIONS
 from evtcore.parameters import Parameter
 from evtcore.parents.base import N, Parent, checked_seed
-from evtcore.rho.estimator import as_rho_estimator
+from evtcore.paths import LEVEL, gamma_path, scale_path
+from evtcore.rho.functions import RHO_FUNCTIONS, as_any_rho
+from evtcore.sample import Sample
 from evtcore.simulation.quantiles import Bins
 from evtcore.simulation.stack import Estimator, Stack
+
+Given = Estimator | Function | str
 
 TARGETS = ("gamma", "scale", "rho")  # those that need no p
 SYMBOLS = {"gamma": "γ", "scale": "C", "rho": "ρ", "quantile": "quantile"}
@@ -48,7 +53,8 @@ class Outcome(NamedTuple):
     """A block's sums of the error's powers 1, 2 and 4, and a record of each estimate.
 
     `sums` is indexed by power, estimator and k, and `record` by estimator, replication and
-    k. The record is the estimate itself if the block was given no bins, and else its bin.
+    k. The record is the estimate itself if the block was given no bins, and else its bin. In a
+    study with a level, the powers are followed by the counts that `_holds` gives.
     """
 
     sums: Floats
@@ -127,27 +133,37 @@ def checked_target(target: object, p: object) -> tuple[str, float | None]:
 class Study(Simulation):
     """Estimators that are read along k, on the samples of one parent.
 
-    `k` holds the values of k as int64 bytes, so that a study can be a key; None means all.
+    `k` holds the values of k as int64 bytes, so that a study can be a key; None means all. With a
+    `level`, it also counts how often the bands of that confidence hold the truth.
     """
 
     labels: tuple[str, ...]
     estimators: tuple[Estimator, ...]
     k: bytes | None
+    level: float | None = None
+    dependent: bool = False
 
     @classmethod
     def checked(
         cls,
         parent: Parent,
         n: int,
-        estimators: Iterable[Estimator | str] | Mapping[str, Estimator | str],
+        estimators: Iterable[Given] | Mapping[str, Given],
         replications: int,
         seed: int | None,
         target: str = "gamma",
         k: ArrayLike | None = None,
         p: float | None = None,
+        level: float | None = None,
+        dependent: bool = False,
     ) -> Self:
         parent, (target, p), n = checked_parent(parent), checked_target(target, p), int(N.check(n))
-        found = named(estimators, as_rho_estimator if target == "rho" else as_estimator)
+        found = named(estimators, as_any_rho if target == "rho" else as_estimator)
+        if not isinstance(dependent, bool | np.bool_):
+            raise InputError(f"dependent is {quoted(dependent)}; give True or False.")
+        level = 0.95 if dependent and level is None else level
+        if level is not None and target not in ("gamma", "scale"):
+            raise InputError("Only paths of γ and C have bands; leave level and dependent out.")
         return cls(
             parent,
             n,
@@ -158,6 +174,8 @@ class Study(Simulation):
             tuple(found),
             tuple(found.values()),
             None if k is None else KGrid.checked(k, n).k.tobytes(),
+            None if level is None else LEVEL.check(level),
+            bool(dependent),
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -172,7 +190,8 @@ class Study(Simulation):
     @property
     def titles(self) -> list[str]:
         """The labels, with an estimator's bare name written as its title."""
-        return [ESTIMATORS[label].title if label in ESTIMATORS else label for label in self.labels]
+        known = {**ESTIMATORS, **RHO_FUNCTIONS}
+        return [getattr(known.get(label), "title", label) for label in self.labels]
 
 
 def run_block(study: Study, block: Block, bins: Bins | None) -> Outcome:
@@ -181,7 +200,7 @@ def run_block(study: Study, block: Block, bins: Bins | None) -> Outcome:
     Runs on any worker, and depends on nothing but its arguments.
     """
     count, size = len(study.estimators), study.ks.size
-    sums = np.empty((3, count, size))
+    sums = np.empty((5 if study.level else 3, count, size))
     record = np.empty((count, size, block.size), np.uint8 if bins else np.float64).swapaxes(1, 2)
     with np.errstate(over="ignore", invalid="ignore"):
         np.setbufsize(256)  # or NumPy copies short rows together first; it ends with the errstate
@@ -192,9 +211,21 @@ def run_block(study: Study, block: Block, bins: Bins | None) -> Outcome:
             values -= study.origin
             np.copyto(values, 0, where=np.isnan(values))
             values.sum(axis=0, out=sums[0, index])
-            for total in sums[1:, index]:
+            for total in sums[1:3, index]:
                 np.square(values, out=values).sum(axis=0, out=total)
+            if study.level:
+                sums[3:, index] = sum(_holds(study, row, estimator) for row in stack.rows)
     return Outcome(sums, record)
+
+
+def _holds(study: Study, sample: Sample, estimator: Any) -> Bools:
+    """At each k, whether the band holds the truth, and whether there is one."""
+    path = (gamma_path if study.target == "gamma" else scale_path)(
+        sample, estimator, k=study.ks.k, level=study.level or 0, dependent=study.dependent
+    )
+    return np.array(
+        [(path.lower <= study.truth) & (study.truth <= path.upper), path.lower < np.inf]
+    )
 
 
 def named(given: object, resolve: Callable[[Any], Any]) -> dict[str, Any]:

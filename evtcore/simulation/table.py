@@ -28,8 +28,7 @@ from evtcore.simulation.contest import (
     needs_k,
 )
 from evtcore.simulation.field import checked_parents, checked_sizes
-from evtcore.simulation.stack import Estimator
-from evtcore.simulation.study import REPLICATIONS, checked_target, fixed_seed, named
+from evtcore.simulation.study import REPLICATIONS, Given, checked_target, fixed_seed, named
 from evtcore.simulation.tally import STOPPED, run_together
 
 if TYPE_CHECKING:
@@ -274,7 +273,7 @@ def monte_carlo_table(
     parents: Iterable[Parent] | Mapping[str, Parent],
     n: int | Iterable[int],
     *,
-    estimators: Iterable[Estimator | str | float] | Mapping[str, object] | None = None,
+    estimators: Iterable[Given | float] | Mapping[str, object] | None = None,
     target: str = "gamma",
     p: float | None = None,
     k: float | str = "best",
@@ -293,9 +292,10 @@ def monte_carlo_table(
     n : int or list of int
         One or more sample sizes.
     estimators : list or dict, optional
-        Names or estimators, or a dict from labels to them. "automatic" is `fit_rho` for ρ and
-        `fit_tail` for γ or a quantile. A number is the estimator that always answers it. These two
-        take no notice of `k`. The default is Hill, PPWM and GPPWM, or for ρ all the presets.
+        Names, estimators or functions, or a dict from labels to them. "automatic" is `fit_rho` for
+        ρ and `fit_tail` for γ or a quantile. A number is the estimator that always answers it.
+        These two take no notice of `k`. The default is Hill, PPWM and GPPWM, or for ρ all the
+        presets.
     target : {"gamma", "scale", "rho", "quantile"}, default "gamma"
         What is estimated.
     p : float, optional

@@ -8,9 +8,11 @@ from collections import deque
 from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
+from functools import partial
 from itertools import islice
 from typing import Any, Generic, Protocol, TypeVar
 
+import cloudpickle
 import numpy as np
 
 from evtcore.errors import InputError, quoted
@@ -40,6 +42,21 @@ class Work(Hashable, Protocol):
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Portable(partial[Outcome]):
+    """A task that reaches another process even if it has a lambda, or a notebook's function."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        try:
+            return cloudpickle.loads, (
+                cloudpickle.dumps(partial(self.func, *self.args, **self.keywords)),
+            )
+        except Exception as error:
+            raise InputError(
+                f"A function of this study cannot be sent to another process: {quoted(error, 200)}."
+                " Open files and locks inside the function, or leave the executor out."
+            ) from error
 
 
 def _own_block(ticket: bytes, task: Callable[[], Outcome]) -> Outcome:
@@ -123,7 +140,8 @@ class BlockTally(ABC, Generic[Result, Outcome]):
                     self._finish(self._task(block)())
                     yield
                 else:
-                    under_way.append(executor.submit(_own_block, os.urandom(16), self._task(block)))
+                    task = _Portable(self._task(block))
+                    under_way.append(executor.submit(_own_block, os.urandom(16), task))
                     yield from collect(window - 1)
             yield from collect(0)
         finally:

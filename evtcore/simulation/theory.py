@@ -7,11 +7,13 @@ import numpy as np
 
 from evtcore.arrays import Floats, Ints
 from evtcore.efficiency import gamma_asymptotics
+from evtcore.estimators.base import GammaEstimator
 from evtcore.finite_sample.error import errors_at
 from evtcore.finite_sample.moments import Moments, no_rho
 from evtcore.parents.base import Parent
 from evtcore.rho.estimator import RhoEstimator
 from evtcore.simulation.result import no_truth
+from evtcore.simulation.stack import Estimator
 from evtcore.simulation.study import Study
 
 Theory = tuple[Floats, Floats]  # the centre and the error at each k
@@ -25,9 +27,9 @@ def positive_size(parent: Parent, n: int) -> int:
     return max(round(n * parent.sf(0)), 2)
 
 
-def real_errors(estimator: RhoEstimator, study: Study, k: Ints) -> Moments:
-    """The real error of ρ̂ at each k, which is NaN if the parent has no ρ."""
-    if no_rho(study.parent):
+def real_errors(estimator: Estimator, study: Study, k: Ints) -> Moments:
+    """The real error of ρ̂ at each k. It is NaN outside the two families, or without a true ρ."""
+    if no_rho(study.parent) or not isinstance(estimator, RhoEstimator):
         return Moments.blank(k.size)
     return _real_errors(estimator, study.parent, study.n, tuple(k.tolist()))
 
@@ -73,7 +75,7 @@ def curves(
     lines: list[Theory] = []
     lacking: dict[str, list[str]] = {}
     for estimator in study.estimators:
-        if isinstance(estimator, RhoEstimator):
+        if not isinstance(estimator, GammaEstimator):
             errors = real_errors(estimator, study, study.ks.k)
             lines.append(_of_rho(errors, parent.rho, medians=medians, as_zero=as_zero))
             continue

@@ -31,6 +31,7 @@ from evtcore.parents import PARENTS
 from evtcore.parents.base import Parent
 from evtcore.plotting.chart import Span
 from evtcore.plotting.k_axis import POINTS, KAxis
+from evtcore.rho.functions import AnyRho
 from evtcore.rho.repair import Repair, nearest_valid
 from evtcore.rho.tuning import Tuning
 from evtcore.rho_fit import RhoFit
@@ -208,7 +209,7 @@ class View:
         """The library's path of "gamma", "scale" or "rho" on the current sample."""
 
         def compute() -> EstimatorPath:
-            if isinstance(estimator, RhoEstimator):
+            if isinstance(estimator, AnyRho):
                 return rho_path(self.sample, estimator, k=k)
             path = gamma_path if target == "gamma" else scale_path
             return path(self.sample, estimator, k=k, level=self.level, dependent=self.dependent)

@@ -20,8 +20,7 @@ from evtcore.plotting.results.figure import Captioned, Kinds, one_of
 from evtcore.pot.drift import true_drift
 from evtcore.pot.exact import exact_errors
 from evtcore.pot.fit import RHO, PotFit, fit_at
-from evtcore.rho.estimator import RhoEstimator
-from evtcore.rho.presets import PRESETS
+from evtcore.rho.functions import is_of_rho
 from evtcore.sample import Sample
 
 _P = Parameter("p", "The probability p", low=1e-30, high=1, open_high=True)
@@ -143,9 +142,7 @@ def _drawn(parent: Parent, *, n: int = 5_000, seed: int = 1) -> Captioned:
 def _sheaf(
     parent: Parent, *, n: int = 5_000, seed: int = 1, estimator: Any = "hill", samples: int = 20
 ) -> Captioned:
-    of_rho = isinstance(estimator, RhoEstimator) or (
-        isinstance(estimator, str) and estimator in PRESETS
-    )
+    of_rho = is_of_rho(estimator)
     path: Callable[..., EstimatorPath] = rho_path if of_rho else gamma_path
     first, count = checked_seed(seed) or 0, int(_SAMPLES.check(samples))
     axis, k = sheaf_axis(parent.sample(n, first), of_rho)

@@ -67,8 +67,10 @@ def _noise(
 
 def _of_rho(result: MonteCarloResult) -> list[RhoEstimator]:
     estimators = [e for e in result.summary.study.estimators if isinstance(e, RhoEstimator)]
-    if not estimators:
-        raise InputError('This chart is for estimators of ρ; run the study with target="rho".')
+    if len(estimators) < len(result.summary.study.estimators):
+        raise InputError(
+            'This chart is for estimators of ρ in the two families; study those, with target="rho".'
+        )
     return estimators
 
 
@@ -96,12 +98,14 @@ def _by_delta(
 def _by_share(result: MonteCarloResult) -> Captioned:
     study, order = result.summary.study, np.argsort(result.k)
     size, k = theory.positive_size(study.parent, study.n), result.k[order]
+    if study.target != "rho":
+        raise InputError('This chart is for estimators of ρ; run the study with target="rho".')
     lines = [
         simulation.ByShare(
             name, colour, 0, k / size, error[order], theory.real_errors(e, study, k).median_error
         )
         for e, name, (colour, _), error in zip(
-            _of_rho(result),
+            study.estimators,
             study.titles,
             simulation.looks(study),
             result.summary.median_error,
