@@ -4,15 +4,12 @@ Every series is given Pareto margins with γ = ¼ and C = 1 by its own distribut
 estimator is biased, and what an interval misses is due to the dependence alone.
 """
 
-import math
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
-from scipy.signal import lfilter
-from scipy.special import ndtr
 
 import evtcore as evt
 from benchmarks.paths import N, in_sorts, values
@@ -22,7 +19,6 @@ from evtcore.risk.fit import WITHOUT_K, answered, fitted
 
 GAMMA, SEED = 0.25, 2
 SIZES = ((2_000, 100), (2_000, 300), (8_000, 300))
-_BURN_IN = 500
 
 # Each model gives P(X > x) at every value, with a row for each series.
 Model = Callable[[np.random.Generator, int, int], Floats]
@@ -32,43 +28,17 @@ def independent(random: np.random.Generator, count: int, n: int) -> Floats:
     return 1 - random.random((count, n))
 
 
-def armax(memory: float, random: np.random.Generator, count: int, n: int) -> Floats:
-    x = 1 / random.standard_exponential((n, count))
-    for t in range(1, n):
-        x[t] = np.maximum(memory * x[t - 1], (1 - memory) * x[t])
-    return -np.expm1(-1 / x.T)
-
-
-def gaussian(memory: float, random: np.random.Generator, count: int, n: int) -> Floats:
-    noise = random.standard_normal((count, n + _BURN_IN))
-    return ndtr(-lfilter([math.sqrt(1 - memory**2)], [1, -memory], noise)[:, _BURN_IN:])
-
-
-def _returns(random: np.random.Generator, count: int, n: int) -> Floats:
-    x, variance = random.standard_normal((n + _BURN_IN, count)), np.ones(count)
-    for row in x:
-        row *= np.sqrt(variance)
-        variance = 0.02 + 0.08 * row**2 + 0.9 * variance
-    return x[_BURN_IN:].T
-
-
-@cache
-def _garch_margin() -> Floats:
-    return np.sort(_returns(np.random.default_rng(0), 2_000, 5_000), axis=None)
-
-
-def garch(random: np.random.Generator, count: int, n: int) -> Floats:
-    margin = _garch_margin()
-    below = np.searchsorted(margin, _returns(random, count, n))
-    return 1 - (below + 0.5) / (margin.size + 1)
+def serial(model: str, memory: float, random: np.random.Generator, count: int, n: int) -> Floats:
+    parent = evt.parents.Serial(evt.parents.Pareto(gamma=1), model=model, memory=memory)
+    return 1 / parent.draw_rows(random.bit_generator, count, n)
 
 
 MODELS: dict[str, tuple[Model, float | None]] = {
     "independent": (independent, None),
-    "ARMAX 0.5": (partial(armax, 0.5), 0.90),
-    "ARMAX 0.8": (partial(armax, 0.8), 0.90),
-    "Gaussian AR 0.8": (partial(gaussian, 0.8), 0.90),
-    "GARCH": (garch, 0.83),
+    "ARMAX 0.5": (partial(serial, "armax", 0.5), 0.90),
+    "ARMAX 0.8": (partial(serial, "armax", 0.8), 0.90),
+    "Gaussian AR 0.8": (partial(serial, "ar", 0.8), 0.90),
+    "GARCH": (partial(serial, "garch", 0.98), 0.83),
 }
 
 _X = 0.002**-GAMMA

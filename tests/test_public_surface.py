@@ -98,6 +98,9 @@ def test_the_public_names_and_arguments_are_promised():
         "Normal": "",
         "LogNormal": "sigma=1.0",
         "Gamma": "shape=2.0",
+        "Custom": "law *gamma=None *rho=None *scale=None *name=custom *title=None",
+        "Shifted": "parent *by=1.0",
+        "Mixture": "first second *share=0.5",
         "Serial": "parent *model=armax *memory=0.5",
     }
 

@@ -2,6 +2,8 @@
 
 from evtcore.discovery import discovered
 from evtcore.parents.base import Parent
+from evtcore.parents.custom import Custom
+from evtcore.parents.derived import named as named
 from evtcore.parents.hall import Hall
 from evtcore.parents.heavy import (
     Burr,
@@ -13,20 +15,25 @@ from evtcore.parents.heavy import (
     Student,
 )
 from evtcore.parents.light import Gamma, LogNormal, Normal, Weibull
+from evtcore.parents.mixture import Mixture
 from evtcore.parents.serial import Serial
+from evtcore.parents.shifted import Shifted
 
 __all__ = [
     "Burr",
     "Burr3",
+    "Custom",
     "Frechet",
     "Gamma",
     "GeneralizedPareto",
     "Hall",
     "LogGamma",
     "LogNormal",
+    "Mixture",
     "Normal",
     "Pareto",
     "Serial",
+    "Shifted",
     "Student",
     "Weibull",
 ]

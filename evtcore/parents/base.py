@@ -10,6 +10,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -19,6 +20,7 @@ from numpy.typing import ArrayLike
 from evtcore.arrays import Floats
 from evtcore.errors import InputError, quoted
 from evtcore.parameters import Parameter, Tuned, as_numbers
+from evtcore.parents.expansion import Expansion, Truths
 from evtcore.sample import Sample
 
 if TYPE_CHECKING:
@@ -96,6 +98,10 @@ class Parent(Tuned, ABC):
     def beta(self) -> float:
         """β in A(t) ≈ γ·β·t^ρ, the size of the bias at k = n/t. NaN if A is no power."""
         return math.nan
+
+    @cached_property
+    def truths(self) -> Truths:
+        return Truths(self.gamma, self.rho, self.scale, self.beta)
 
     @property
     def dependent(self) -> bool:
@@ -262,10 +268,13 @@ class Parent(Tuned, ABC):
             )
         return values
 
-    def describe_as(self, other: Parent, **own: str) -> None:
-        """Take the words of a parent that this one is made from, but for those that are given."""
-        words = {key: getattr(other, key) for key in ("name", "title", "summary", "formula")}
-        self.__dict__.update(words | own)
+    def expansion(self) -> Expansion:
+        """The tail as a sum of powers, which a shift or a mixture needs for its own truths."""
+        return Expansion.of(self.truths, self._further_terms())
+
+    def _further_terms(self) -> list[float]:
+        """With y = (x/C)^(1/γ), the weights of y^(2ρ), y^(3ρ), … in y·P(X > x), if known."""
+        return []
 
     def local(self, p: float) -> Local:
         """The tail above the value exceeded with probability p. Past float64 it is not finite."""

@@ -68,6 +68,10 @@ class Hall(Parent):
         with np.errstate(over="ignore", under="ignore"):
             return float(np.exp(-self.gamma * self.beta / self.rho))
 
+    def _further_terms(self) -> list[float]:
+        r, w = -1 / self.rho, -self.beta  # the series of a power of Lambert's W
+        return [r * (r + 2) * w * w / 2, r * (r + 3) * (r + 3) * w * w * w / 6]
+
     def _rise(self, log_t: Floats) -> Floats:
         """ln U(t)/γ."""
         return log_t + self.beta * np.expm1(self.rho * log_t) / self.rho

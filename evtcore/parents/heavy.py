@@ -10,6 +10,7 @@ import numpy as np
 from evtcore.arrays import Floats
 from evtcore.parameters import Parameter
 from evtcore.parents.base import Local, Parent, gamma_variates, positive, uniforms
+from evtcore.parents.expansion import Expansion, Term, same
 
 _GAMMA = positive("gamma", "γ", "tail index", (0.05, 2))
 
@@ -21,6 +22,15 @@ class _BurrType(Parent):
     @property
     def beta(self) -> float:
         return 1.0
+
+    def expansion(self) -> Expansion:
+        if same(self.rho, -self.gamma):  # a Pareto law that starts at 0
+            return Expansion((Term(1, self.gamma, 0, self.scale, -self.scale),), exact=True)
+        return super().expansion()
+
+    def _further_terms(self) -> list[float]:
+        r = 1 / self.rho
+        return [r * (r - 1) / 2, r * (r - 1) * (r - 2) / 6]
 
     def _sf(self, x: Floats) -> Floats:
         power = -self.rho / self.gamma * np.log(np.maximum(x, 0) / self.scale)
@@ -214,6 +224,9 @@ class Frechet(Parent):
     def beta(self) -> float:
         return 0.5
 
+    def _further_terms(self) -> list[float]:
+        return [1 / 6, -1 / 24]
+
     def _local(self, p: float, u: float) -> Local:
         gamma, z = self.gamma, -np.log1p(-p)
         q = (1 + (1 - z) / gamma) / u
@@ -278,6 +291,11 @@ class Student(Parent):
     def beta(self) -> float:
         with np.errstate(divide="ignore", over="ignore"):
             return float(self.nu * (self.nu + 1) / (self.nu + 2) / np.square(self.scale))
+
+    def _further_terms(self) -> list[float]:
+        nu, first = self.nu, self.beta / self.rho
+        step = first * (nu + 2) / (nu + 1) / nu
+        return [first * step * (nu + 3) * (nu + 2) / (nu + 4) / 2]
 
     def _local(self, p: float, u: float) -> Local:
         nu, square = self.nu, self.nu + u**2
@@ -467,6 +485,12 @@ class LogGamma(Parent):
     @property
     def beta(self) -> float:
         return 0.0 if self.shape == 1 else math.nan
+
+    def expansion(self) -> Expansion:
+        if self.shape >= 1:
+            return super().expansion()
+        # The factor (ln x)^(m − 1) fades, so in a mixture it leaves the C of a part with equal γ.
+        return Expansion((Term(0, self.gamma, 0, 1, slow=True),), 1 / self.gamma)
 
     def _sf(self, x: Floats) -> Floats:
         from scipy.special import gammaincc

@@ -78,7 +78,8 @@ class Serial(Derived):
 
     @property
     def label(self) -> str:
-        return f"{self.parent.label} in {MODELS[self.model].title} series ({self.tuning})"
+        series = f"{MODELS[self.model].title} series of memory {self.memory:g}"
+        return f"{self.parent.label} in {series}"
 
     @property
     def dependent(self) -> bool:

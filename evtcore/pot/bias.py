@@ -43,6 +43,8 @@ def _divided_difference(rates: Sequence[float], s: Floats) -> Floats:
     All the integrals of the paper are of this form. It needs no special case at γ = 0, ρ = 0 or
     γ + ρ = 0, and nothing overflows as long as no rate is positive.
     """
+    if any(map(math.isnan, rates)):
+        return np.full(s.shape, np.nan)
     ordered = sorted(rates)
     low, high, order = ordered[0], ordered[-1], len(rates) - 1
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from evtcore.core.moment_limits import fit_bias
 from evtcore.estimators import CorrectedHill
 from evtcore.parents.base import Parent
+from evtcore.parents.expansion import same
+from evtcore.parents.shifted import Shifted
 from evtcore.pot.fit import PotFit
 from evtcore.sample import Sample
 
@@ -18,8 +20,13 @@ class Drift(NamedTuple):
 
 
 def true_drift(parent: Parent, p: float) -> Drift:
-    # A parent without a ρ has a = 0, which any ρ leaves 0.
-    return Drift(parent.local(p).a, -1.0 if math.isnan(parent.rho) else parent.rho)
+    a, rho = parent.local(p).a, parent.rho
+    if rho < 0 and same(rho, -parent.gamma) and math.isfinite(shift := parent.beta * parent.scale):
+        # A term in t^(−γ) is a shift, which excesses do not feel, so a fades as the next one does.
+        centred = Shifted(parent, by=shift)
+        rho = rho if centred.beta == 0 else centred.rho
+    # An exact power law has a = 0, which any ρ leaves 0.
+    return Drift(a, -1.0 if math.isnan(rho) and parent.beta == 0 else rho)
 
 
 def estimated_drift(sample: Sample, k: int, gamma: float) -> Drift:

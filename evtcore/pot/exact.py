@@ -31,9 +31,12 @@ class ExactErrors(NamedTuple):
 
 def limit_of_the_fit(parent: Parent, p: float) -> tuple[float, float]:
     """γ* and σ*, which the fit tends to with ever more excesses. NaN for γ ≥ 1."""
-    if parent.gamma >= 1:
+    gamma, last = parent.gamma, _DEEPEST + math.log(p)
+    if math.isnan(gamma):  # the slope this far out serves in its place
+        with np.errstate(all="ignore"):
+            gamma = np.log(np.divide(*parent.isf(np.exp([-_DEEPEST, 1 - _DEEPEST]))))
+    if not gamma < 1:
         return math.nan, math.nan
-    last = _DEEPEST + math.log(p)
     # Panels that narrow towards 0, where the quantile function may be steep.
     edges = np.concatenate([[0], np.geomspace(1e-6, 4, 23), np.linspace(4, last, 100)[1:]])
     half = np.diff(edges)[:, None] / 2
@@ -42,7 +45,7 @@ def limit_of_the_fit(parent: Parent, p: float) -> tuple[float, float]:
         decay, u = np.exp(-v), parent.isf(p)
         terms = weights * decay * (parent.isf(p * decay) - u)
         # Beyond the last panel the tail is a power, and near γ = 1 it holds much of the mean.
-        beyond = math.exp(-last) * parent.isf(p * math.exp(-last)) / (1 - parent.gamma)
+        beyond = math.exp(-last) * parent.isf(p * math.exp(-last)) / (1 - gamma)
         mean, twice = terms.sum() + beyond, 2 * (terms * decay).sum()
         return float(2 - mean / (mean - twice)), float(mean * twice / (mean - twice))
 

@@ -9,6 +9,8 @@ from evtcore import RhoEstimator
 from evtcore.estimators import PORT
 from evtcore.estimators.base import GammaEstimator
 from evtcore.parents.base import Parent
+from evtcore.parents.custom import Custom, scipy_call
+from evtcore.parents.derived import Named
 from evtcore.plotting.paths import Line
 from tailpath.scenes.scene import Scene
 from tailpath.state.samples import Upload, run_length
@@ -22,6 +24,7 @@ _IMPORTS = {
     "make_subplots(": "from plotly.subplots import make_subplots",
     "stats.": "from scipy import stats",
 }
+_PLUGIN_LAW = "<a function>"  # which only its plugin can give
 _REMEDIES = {"limit": "with_limit", "peaks": "cluster_peaks"}
 _REMEDIES |= {"left": "left_tail", "absolute": "both_tails"}
 
@@ -79,7 +82,7 @@ def as_code(thing: object) -> str:
         case math.inf:
             return "np.inf"
         case Parent():
-            return f"evt.parents.{thing!r}"
+            return _parent_code(thing)
         case RhoEstimator(sliders=sliders) if sliders:
             linked = sliders._asdict() | ({} if thing.alpha else {"alpha": None})
             return call(f"evt.RhoEstimator.{thing.family}", **linked)
@@ -89,6 +92,19 @@ def as_code(thing: object) -> str:
             given = {field.name: getattr(thing, field.name) for field in fields(thing)}
             return call(f"evt.estimators.{type(thing).__name__}", **given)
     return thing if isinstance(thing, Code) else repr(thing)
+
+
+def _parent_code(parent: Parent) -> str:
+    if isinstance(parent, Named):
+        code = _parent_code(parent.parent)
+        return f"evt.parents.PARENTS[{parent.name!r}]" if _PLUGIN_LAW in code else code
+    if isinstance(parent, Custom):
+        law = f"stats.{frozen}" if (frozen := scipy_call(parent.law)) else _PLUGIN_LAW
+        known = {name: x for name, x in parent.truths._asdict().items() if not math.isnan(x)}
+        return call("evt.parents.Custom", Code(law), **known)
+    given = {field.name: getattr(parent, field.name) for field in fields(parent)}
+    parts = [given.pop(name) for name in [*given] if isinstance(given[name], Parent)]
+    return call(f"evt.parents.{type(parent).__name__}", *parts, **given)
 
 
 def ks(first: int, last: int, points: int, log_share: float = 0.5) -> Code:
