@@ -7,6 +7,7 @@ import streamlit as st
 from tailpath.topics.league import controls, scenes
 from tailpath.topics.league.studies import League, league_studies
 from tailpath.topics.monte_carlo.controls import progress_bar
+from tailpath.topics.rho.controls import function_choice
 from tailpath.ui.components import chart
 from tailpath.ui.page import open_page
 from tailpath.ui.tables import show_table
@@ -26,6 +27,7 @@ ranked_map = partial(
 
 with page.controls:
     controls.field_controls(league)
+    function_choice(page.view)
     controls.search_controls(league)
     controls.seed_box(league)
 

@@ -28,6 +28,7 @@ with page.controls:
     with st.container(horizontal=True):
         st.toggle("Fan of δ", **bound("fan", view.settings.fan))
         controls.wide_switch(view)
+    controls.function_choice(view)
     controls.free_controls(view)
     axis_choice(view)
 
@@ -52,4 +53,4 @@ with page.more:
             scenes.gaps,
             click=controls.set_k_rho,
         )
-    rho_formulas(view.rho_estimator)
+    rho_formulas(view.rho_estimator, view.rho_functions)

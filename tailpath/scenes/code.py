@@ -6,13 +6,17 @@ from dataclasses import fields
 from textwrap import dedent, indent
 
 from evtcore import RhoEstimator
+from evtcore.core.own import OwnFunction
 from evtcore.estimators import PORT
 from evtcore.estimators.base import GammaEstimator
+from evtcore.estimators.own import OwnGamma
 from evtcore.parents.base import Parent
 from evtcore.parents.custom import Custom, scipy_call
 from evtcore.parents.derived import Named
 from evtcore.plotting.paths import Line
+from evtcore.rho.functions import RHO_FUNCTIONS
 from tailpath.scenes.scene import Scene
+from tailpath.state.plugins import FETCHED_BY
 from tailpath.state.samples import Upload, run_length
 from tailpath.state.view import View
 
@@ -20,6 +24,8 @@ Lines = Iterator[str]
 
 _EVERY_K = 10_000  # up to this n, a script asks for whole paths
 _IMPORTS = {
+    "runpy.": "import runpy",
+    "partial(": "from functools import partial",
     "np.": "import numpy as np",
     "make_subplots(": "from plotly.subplots import make_subplots",
     "stats.": "from scipy import stats",
@@ -81,6 +87,8 @@ def as_code(thing: object) -> str:
             return f"{thing:_}"
         case math.inf:
             return "np.inf"
+        case Parent(name=name) if name in FETCHED_BY:
+            return FETCHED_BY[name]
         case Parent():
             return _parent_code(thing)
         case RhoEstimator(sliders=sliders) if sliders:
@@ -88,6 +96,13 @@ def as_code(thing: object) -> str:
             return call(f"evt.RhoEstimator.{thing.family}", **linked)
         case RhoEstimator():
             return f"evt.{thing!r}"
+        case OwnGamma():
+            return as_code(thing.own)
+        case OwnFunction(name=name):
+            if name not in FETCHED_BY and thing == RHO_FUNCTIONS[name]:
+                return repr(name)
+            function = Code(FETCHED_BY.get(name, f"evt.{name}"))
+            return call("partial", function, **thing.values) if thing.values else function
         case GammaEstimator():
             given = {field.name: getattr(thing, field.name) for field in fields(thing)}
             return call(f"evt.estimators.{type(thing).__name__}", **given)

@@ -61,6 +61,11 @@ def missing(name: str, path: EstimatorPath, n_positive: int = 0) -> str:
     return f"There is no estimate by {name} at k = {path.k[0]:,}: {why}."
 
 
+def failure(path: EstimatorPath) -> str:
+    """What went wrong in a plugin's function on this path, or ""."""
+    return path.note * (Reason.NO_VALUE in path.codes and path.note.startswith("Failed"))
+
+
 def no_estimator(view: View, instead: str = "Drawn instead:") -> str:
     if view.repair is None:
         return ""

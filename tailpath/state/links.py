@@ -1,13 +1,16 @@
 """From the address bar to settings and back. A bad value is named, and the rest is kept."""
 
 import difflib
+import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from evtcore import InputError
 from evtcore.errors import quoted
 from evtcore.rho.presets import PRESETS
 from evtcore.rho.tuning import SUBSCRIPTS
+from tailpath.state.fields import MOST_IN_A_LINK
 from tailpath.state.rho_settings import is_free
 from tailpath.state.samples import require_tail
 from tailpath.state.settings import (
@@ -24,6 +27,9 @@ from tailpath.state.settings import (
 from tailpath.state.view import View
 
 _MAX_UNKNOWN_SHOWN = 3
+# The settings that may name something from a plugin, each with its separator if it is a list.
+_FROM_PLUGINS = {"estimators": ",", "rho_estimators": ",", "parents": "~"}
+_FROM_PLUGINS |= dict.fromkeys(("path", "sheaf", "parent", "at_parent", "lesson"), "")
 
 
 def _idle(view: View) -> dict[str, str]:
@@ -81,6 +87,33 @@ def onward(view: View, query: Mapping[str, object]) -> dict[str, str]:
     return address(replace(view, settings=settings, page_simulates=False))
 
 
+def _read(name: str, texts: list[str]) -> tuple[Any, list[str]]:
+    """A setting's value or None, and what was wrong. A list of names keeps those that are known."""
+    setting = IN_LINKS[name]
+    given_as = f"The link gives {name} as {{}}, which was not used; it must be"
+    try:
+        return setting.read(texts, given_as), []
+    except InputError as error:
+        if name not in _FROM_PLUGINS:
+            return None, [str(error)]
+        value, problems = [], [str(error)]
+    items = re.split(_FROM_PLUGINS[name], ",".join(texts)) if _FROM_PLUGINS[name] else []
+    if len(items) in range(2, MOST_IN_A_LINK + 1):
+        absent = []
+        for item in items:
+            try:
+                value += setting.read([item], "")
+            except InputError:
+                absent.append(item)
+        if value and absent:
+            problems = [
+                f"The link's {name} has {quoted(', '.join(absent))}, which was left out; it must "
+                f"be {setting.expected}."
+            ]
+    hint = " If it comes from a plugin, start Tailpath with --plugin and that file."
+    return tuple(dict.fromkeys(value)) or None, [problem + hint for problem in problems]
+
+
 def follow(query: Mapping[str, list[str]], current: View) -> tuple[View, list[str]]:
     """The view that a link asks for, and a sentence on each part of it that cannot be used.
 
@@ -88,12 +121,11 @@ def follow(query: Mapping[str, list[str]], current: View) -> tuple[View, list[st
     """
     values, problems = {}, []
     for name in (name for name in query if name in IN_LINKS):
-        try:
-            values[name] = IN_LINKS[name].read(
-                query[name], f"The link gives {name} as {{}}, which was not used; it must be"
-            )
-        except InputError as error:
-            problems.append(str(error))
+        value, faults = _read(name, query[name])
+        problems += faults
+        if value is not None:
+            values[name] = value
+        else:
             kept = SAMPLE_NAMES if name in ("parent", "example", "upload") else (name,)
             values = current.settings.only(kept) | values
     unknown = [name for name in query if name not in IN_LINKS and not name.startswith("utm_")]

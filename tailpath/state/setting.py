@@ -129,6 +129,12 @@ def listed(
     return Setting(tuple, (), expected, parse, lambda items: separator.join(map(item.write, items)))
 
 
+def some(options: Iterable[str]) -> Setting[tuple[str, ...]]:
+    names = list(options)
+    expected = f"some of {', '.join(names)}, with commas between them"
+    return listed(choice(names, None), expected, range(1, len(names) + 1))
+
+
 def numbers(parameter: Parameter, count: int) -> Setting[tuple[float, ...]]:
     expected = f"{count} numbers with commas between them, each {parameter.domain}"
     return listed(number(parameter, None), expected, range(count, count + 1))

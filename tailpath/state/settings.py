@@ -9,6 +9,9 @@ from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any
 
+from evtcore import InputError
+from evtcore.core.own import OwnFunction
+from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.limits import MAX_ZETA
 from evtcore.parameters import Parameter
@@ -17,6 +20,7 @@ from evtcore.parents.base import Parent
 from evtcore.paths import LEVEL
 from evtcore.plotting.k_axis import AXES
 from evtcore.pot.fit import WEIGHTS
+from evtcore.rho.functions import RHO_FUNCTIONS
 from evtcore.rho.presets import PRESETS
 from evtcore.rho.tuning import FAMILIES, ZETA, Tuning
 from evtcore.risk.fit import METHODS
@@ -35,9 +39,12 @@ from tailpath.state.setting import (
     listed,
     number,
     numbers,
+    some,
     unbounded,
     whole,
 )
+
+BY_NAME: Mapping[str, GammaEstimator | OwnFunction] = {**ESTIMATORS, **RHO_FUNCTIONS}
 
 _ANY = Parameter("", "")
 _A_FEW = "up to 20 numbers with commas between them"
@@ -99,24 +106,21 @@ class Settings:
         range(1, domains.MAX_PINS + 1),
         "~",
     )
+    rho_estimators = some(RHO_FUNCTIONS)  # beside the sliders' own
     fan = flag(False)
     wide = flag(False)
 
     # Paths of γ and C
     axis = choice(AXES, None)
-    estimators = listed(
-        choice(ESTIMATORS, None),
-        f"some of {', '.join(ESTIMATORS)}, with commas between them",
-        range(1, len(ESTIMATORS) + 1),
-    )
+    estimators = some(ESTIMATORS)
     estimator_parameters = Group(
-        {f"{name}_{p.name}": p for name, each in ESTIMATORS.items() for p in each.parameters}
+        {f"{name}_{p.name}": p for name, each in BY_NAME.items() for p in each.parameters}
     )
     port = flag(False)
     port_q = number(domains.PORT_Q, 0.1)
     correction = choice(domains.CORRECTIONS, "recipe")
     level = number(LEVEL, 0.95)
-    sheaf = choice((*ESTIMATORS, "rho"), "hill")
+    sheaf = choice((*BY_NAME, "rho"), "hill")
     rules = flag(None)
 
     # The point of theory
@@ -177,7 +181,7 @@ class Settings:
     break_at = number(domains.BREAK, None)
     ratio = number(domains.RATIO, 1.0)
     at_share = number(domains.AT_SHARE, None)
-    path = choice(ESTIMATORS, "hill")
+    path = choice(BY_NAME, "hill")
 
     # Lessons
     present = flag(False)
@@ -230,10 +234,13 @@ class Settings:
 
 Edit = Callable[[Settings], Settings]
 
-DECLARED: dict[str, Setting[Any]] = {
-    setting.name: setting
+_EVERY = [
+    setting
     for found in vars(Settings).values()
     if isinstance(found, Setting | Group)
     for setting in (found.members if isinstance(found, Group) else [found])
-}
+]
+DECLARED: dict[str, Setting[Any]] = {setting.name: setting for setting in _EVERY}
+if _twice := [setting.name for setting in _EVERY if DECLARED[setting.name] is not setting]:
+    raise InputError(f"Two settings would be called {_twice[0]}; rename the plugin's function.")
 IN_LINKS = {name: setting for name, setting in DECLARED.items() if setting.parse}

@@ -21,6 +21,7 @@ from evtcore.arrays import Ints
 from evtcore.cache import lazy
 from evtcore.checks.finding import Finding
 from evtcore.checks.order import allowed_for
+from evtcore.core.own import OwnFunction
 from evtcore.dependence import refusal
 from evtcore.estimators import PORT, CorrectedHill
 from evtcore.estimators.base import GammaEstimator
@@ -31,7 +32,7 @@ from evtcore.parents import PARENTS
 from evtcore.parents.base import Parent
 from evtcore.plotting.chart import Span
 from evtcore.plotting.k_axis import POINTS, KAxis
-from evtcore.rho.functions import AnyRho
+from evtcore.rho.functions import RHO_FUNCTIONS, AnyRho
 from evtcore.rho.repair import Repair, nearest_valid
 from evtcore.rho.tuning import Tuning
 from evtcore.rho_fit import RhoFit
@@ -270,9 +271,21 @@ class View:
             return CorrectedHill(self.rho_estimator, self.k_rho)
         if isinstance(default, CorrectedHill) and self.settings.correction == "automatic":
             return CorrectedHill("automatic")
-        names = {p.name: f"{name}_{p.name}" for p in default.parameters}
+        return default.tuned(**self._tuning_of(default))
+
+    def _tuning_of(self, estimator: GammaEstimator | OwnFunction) -> dict[str, float]:
+        names = {p.name: f"{estimator.name}_{p.name}" for p in estimator.parameters}
         chosen = self.settings.estimator_parameters
-        return replace(default, **{p: chosen[s] for p, s in names.items() if s in chosen})
+        return {p: chosen[s] for p, s in names.items() if s in chosen}
+
+    def rho_function(self, name: str) -> OwnFunction:
+        """An estimator of ρ outside the two families, tuned as the settings say."""
+        return RHO_FUNCTIONS[name].tuned(**self._tuning_of(RHO_FUNCTIONS[name]))
+
+    @lazy
+    def rho_functions(self) -> list[OwnFunction]:
+        """Those that are shown beside the sliders' estimator."""
+        return [self.rho_function(n) for n in RHO_FUNCTIONS if n in self.settings.rho_estimators]
 
     @property
     def usual_estimators(self) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ import streamlit as st
 from evtcore import InputError
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.plotting.paths import SYMBOLS
+from evtcore.rho.functions import RHO_FUNCTIONS
 from tailpath.scenes.scene import Slider
 from tailpath.state.domains import AT_SHARE, MOST_GROUPS, PERIOD, RATIO, SPLITS
 from tailpath.state.settings import Settings
@@ -24,7 +25,7 @@ from tailpath.topics.compare.splits import (
     why_no_split,
 )
 from tailpath.topics.paths.controls import level_segments, port_switch, tuning_sliders
-from tailpath.topics.rho.controls import estimator_controls, free_controls
+from tailpath.topics.rho.controls import estimator_controls, free_controls, sliders_of
 from tailpath.ui.components import chart, sliders
 from tailpath.ui.notices import warn
 from tailpath.ui.tables import show_table
@@ -70,11 +71,17 @@ def compare_controls(view: View) -> None:
         return
     segments("Paths of", SYMBOLS, **bound("target", target))
     if target == "rho":
-        estimator_controls(view)
-        free_controls(view)
+        titles = {"hill": "The four sliders"} | {n: f.title for n, f in RHO_FUNCTIONS.items()}
+        chosen = view.settings.path if view.settings.path in titles else "hill"
+        menu("Estimator", titles, **bound("rho-path", chosen, lambda s, name: s.but(path=name)))
+        if chosen not in RHO_FUNCTIONS:
+            estimator_controls(view)
+            free_controls(view)
+        elif tuning := sliders_of(view.rho_function(chosen)):
+            sliders("tuning", *tuning)
     else:
         titles = {name: estimator.title for name, estimator in ESTIMATORS.items()}
-        menu("Estimator", titles, **bound("path", view.settings.path))
+        menu("Estimator", titles, **bound("path", gamma_estimator(view).name))
         if tuning := tuning_sliders(view, [gamma_estimator(view)]):
             sliders("tuning", *tuning)
         port_switch(view)

@@ -9,6 +9,8 @@ from evtcore.comparison import TailComparison, group_k, why_untested
 from evtcore.dependence import refusal
 from evtcore.estimators import CorrectedHill
 from evtcore.estimators.base import GammaEstimator
+from evtcore.estimators.registry import ESTIMATORS
+from evtcore.rho.functions import RHO_FUNCTIONS
 from evtcore.simulation.stack import Estimator
 from evtcore.trend import FEWEST, TailTrend
 from tailpath.state.view import View
@@ -75,14 +77,17 @@ def tested(view: View) -> TailComparison:
 
 
 def gamma_estimator(view: View) -> GammaEstimator:
-    tuned = view.gamma_estimator(view.settings.path)
+    tuned = view.gamma_estimator(view.settings.path if view.settings.path in ESTIMATORS else "hill")
     # The sliders' k₁ belongs to the whole sample.
     is_foreign = isinstance(tuned, CorrectedHill) and view.settings.correction == "sliders"
     return view.ported(CorrectedHill() if is_foreign else tuned)
 
 
 def estimator_of(view: View) -> Estimator:
-    return view.rho_estimator if view.settings.target == "rho" else gamma_estimator(view)
+    if view.settings.target != "rho":
+        return gamma_estimator(view)
+    name = view.settings.path
+    return view.rho_function(name) if name in RHO_FUNCTIONS else view.rho_estimator
 
 
 def is_broken(view: View) -> bool:

@@ -12,7 +12,7 @@ from evtcore.plotting.comparison import colours, difference_chart, own_k, paths_
 from evtcore.plotting.results.comparison import bands, group_paths, rho_fits
 from evtcore.plotting.trend import trend_chart
 from tailpath.scenes.scene import Readout, Scene
-from tailpath.scenes.words import no_estimator, number, p_value, readout, sentences
+from tailpath.scenes.words import failure, no_estimator, number, p_value, readout, sentences
 from tailpath.state.view import View
 from tailpath.topics.compare import code
 from tailpath.topics.compare.periods import break_slider, undated_note
@@ -61,6 +61,7 @@ def paths(asked: View) -> Scene:
         *split.notes,
         *(f"{quoted(label)} is not drawn. {why}" for label, why in split.left_out.items()),
         no_estimator(view) * (target == "rho"),
+        *map(failure, found.values()),
         dependence_refused(view),
     )
     return Scene(

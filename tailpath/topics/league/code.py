@@ -1,5 +1,6 @@
 """The code behind the league's charts. It runs the table to its end."""
 
+from evtcore.core.own import OwnFunction
 from evtcore.rho.presets import preset_name
 from evtcore.rho.tuning import Tuning
 from evtcore.simulation.contest import Constant, Entrant
@@ -10,6 +11,8 @@ from tailpath.topics.league.studies import League
 def _given(entrant: Entrant) -> object:
     if isinstance(entrant, Tuning):
         return preset_name(entrant) or entrant
+    if isinstance(entrant, OwnFunction):
+        return entrant
     return entrant.value if isinstance(entrant, Constant) else entrant.label
 
 

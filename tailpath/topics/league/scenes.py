@@ -9,7 +9,7 @@ import numpy as np
 from evtcore import InputError, RhoEstimator
 from evtcore.parents.base import Parent
 from evtcore.plotting.league import Ranking, ranked_map, score_chart
-from evtcore.plotting.theme import ACCENT, BEST, BLUE, GREEN, NEUTRAL, PINS
+from evtcore.plotting.theme import ACCENT, BEST, BLUE, GREEN, NEUTRAL, PINS, look
 from evtcore.simulation.contest import k_at
 from evtcore.simulation.search import RhoSearch
 from tailpath.scenes.scene import Readout, Scene
@@ -42,6 +42,7 @@ def _colours(league: League) -> dict[str, str]:
     pins = dict(zip(map(RhoEstimator.of, view.pins), PINS, strict=False))
     colours = {_best_preset(league.ranking): BLUE, AUTOMATIC: GREEN, CONSTANT: NEUTRAL}
     colours |= {label: pins.get(estimator, ACCENT) for label, estimator in league.own.items()}
+    colours |= {label: look(function)[0] for label, function in league.functions.items()}
     return colours | {league.searched: BEST}
 
 
@@ -62,7 +63,7 @@ def _readouts(league: League) -> list[Readout]:
 
 
 def _own(league: League) -> list[str]:
-    return [*league.own, league.searched]
+    return [*league.own, *league.functions, league.searched]
 
 
 def _progress(ranking: Ranking) -> str:
@@ -126,7 +127,8 @@ def open_cell(
     cell = row[min(max(round(x), 0), len(row) - 1)]
     if round(x) >= 0 or len(row) == 1:
         settings = _on_parent(settings, cell.contest.parent)
-    if not isinstance(entrant := cell.contest.entrant(cell.estimator), RhoEstimator):
+    entrant = cell.contest.entrant(cell.estimator)
+    if not isinstance(entrant, RhoEstimator):
         return settings
     if not cell.replications:
         raise InputError("This cell has no result yet; click it once it has a number.")

@@ -7,6 +7,7 @@ import numpy as np
 
 from evtcore import RhoEstimator
 from evtcore.cache import lazy
+from evtcore.core.own import OwnFunction
 from evtcore.limits import MAX_PAGE_PARENTS, MAX_PAGE_STUDY_VALUES
 from evtcore.parameters import signed
 from evtcore.parents import Burr, GeneralizedPareto, Hall, Student
@@ -111,11 +112,22 @@ class League:
         return own
 
     @lazy
+    def functions(self) -> dict[str, OwnFunction]:
+        """The chosen estimators outside the two families, by labels that no other row has."""
+        taken = {*PUBLISHED, *self.own, AUTOMATIC, SEARCHED}
+        found: dict[str, OwnFunction] = {}
+        for function in self.view.rho_functions:
+            label = function.title + f" ({function.name})" * (function.title in {*taken, *found})
+            found[label] = replace(function, forgiving=False)
+        return found
+
+    @lazy
     def groups(self) -> list[Entrants]:
         """Each group runs apart, so that a new pin or a search leaves the others as they are."""
         groups: list[Entrants] = [
             PUBLISHED,
             {label: e for label, e in self.own.items() if label not in PUBLISHED},
+            *({label: function} for label, function in self.functions.items()),
             {self.searched: self.found.estimator} if self.found else {},
             {AUTOMATIC: Automatic()},
         ]

@@ -84,6 +84,7 @@ def monte_carlo_controls(view: View) -> None:
     if target == "rho":
         rho.preset_menu(view)
         rho.pin_controls(view)
+        rho.function_choice(view)
         rho.wide_switch(view)
         rho.free_controls(view)
     else:

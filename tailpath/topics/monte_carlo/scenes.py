@@ -109,7 +109,7 @@ def against_k(view: View) -> Scene:
         (figures.relative_to_truth(chart, study) if relative else chart).noting(_zeros(view)),
         f"{count}{apart}. Bands are two Monte Carlo errors. {reading}",
         optimum_readouts(summary, colours),
-        sentences(_repaired(view), *notes),
+        sentences(_repaired(view), *studies.failures(view).values(), *notes),
         subject=(study.parent.name, study.n),
         code=partial(
             code.study_plot,

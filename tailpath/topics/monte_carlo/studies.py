@@ -6,8 +6,11 @@ import numpy as np
 
 from evtcore import InputError, RhoEstimator
 from evtcore.arrays import Ints
-from evtcore.estimators import CorrectedHill
-from evtcore.k_grid import spread
+from evtcore.core.own import OwnFunction
+from evtcore.estimators import CorrectedHill, Hill
+from evtcore.estimators.base import GammaEstimator
+from evtcore.estimators.own import OwnGamma
+from evtcore.k_grid import KGrid, spread
 from evtcore.limits import MAX_PAGE_STUDY_VALUES
 from evtcore.parents import Burr, Frechet, Student
 from evtcore.parents.base import Parent
@@ -36,16 +39,40 @@ def most_replications(view: View) -> int:
     return MAX_PAGE_STUDY_VALUES // view.n
 
 
+def failures(view: View) -> dict[str, str]:
+    """By name, what goes wrong in each of a plugin's chosen functions on one simulated sample."""
+    found, of_rho = {}, view.settings.target == "rho"
+    own = [e.plain.own for e in view.estimators if isinstance(e.plain, OwnGamma)]
+    for function in view.rho_functions if of_rho else own:
+        ks, sample = KGrid(spread(1, view.n - 1, 16)), view.at_rest.simulation.sample
+        function.estimates(sample, ks)
+        if why := function.failure(sample) if of_rho else OwnGamma(function).note(sample):
+            found[function.name] = f"{why} It is left out."
+    return found
+
+
 def _estimators(view: View) -> dict[str, Estimator]:
-    if view.settings.target != "rho":
-        # k₁ belongs to the current sample; each replication takes its own default.
-        plain = (estimator.plain for estimator in view.estimators)
-        own = (replace(e, k_rho=None) if isinstance(e, CorrectedHill) else e for e in plain)
-        tuned = map(view.ported, own)
-        return {estimator.title: estimator for estimator in tuned}
-    current = Tuning.of(view.rho_estimator)
-    group = names((*(view.pins or compared(current)), current))
-    return {name: RhoEstimator.of(tuning) for tuning, name in group.items()}
+    """A function that fails later halts the study with its message, and the blocks so far stay."""
+    found: dict[str, Estimator] = {}
+    chosen: list[GammaEstimator | OwnFunction]
+    if view.settings.target == "rho":
+        current = Tuning.of(view.rho_estimator)
+        group = names((*(view.pins or compared(current)), current))
+        found |= {name: RhoEstimator.of(tuning) for tuning, name in group.items()}
+        chosen = [replace(function, forgiving=False) for function in view.rho_functions]
+    else:
+        chosen = [view.ported(_for_study(estimator.plain)) for estimator in view.estimators]
+    failed = failures(view)
+    for each in (each for each in chosen if each.name not in failed):
+        found[each.title + f" ({each.name})" * (each.title in found)] = each
+    return found or {Hill.title: Hill()}
+
+
+def _for_study(estimator: GammaEstimator) -> GammaEstimator:
+    if isinstance(estimator, OwnGamma):
+        return OwnGamma(replace(estimator.own, forgiving=False))
+    # k₁ belongs to the current sample; each replication takes its own default.
+    return replace(estimator, k_rho=None) if isinstance(estimator, CorrectedHill) else estimator
 
 
 def k_count(target: str) -> int:

@@ -9,7 +9,7 @@ import streamlit as st
 from evtcore import InputError
 from evtcore.dependence import refusal
 from evtcore.diagnostics import k_at_quantile
-from evtcore.estimators import CorrectedHill, Excesses, Hill
+from evtcore.estimators import CorrectedHill, Hill
 from evtcore.estimators.base import GROUPS, GammaEstimator
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.plotting.k_axis import AXES, KAxis
@@ -18,8 +18,9 @@ from tailpath.state.domains import CORRECTIONS, PORT_Q, K
 from tailpath.state.settings import Settings
 from tailpath.state.view import View
 from tailpath.topics.paths.rules import QUICK_SIZE, choices, shows_rules
-from tailpath.topics.rho.controls import EXCESS_TAU_SKIP, estimator_controls, free_controls
+from tailpath.topics.rho.controls import estimator_controls, free_controls, sliders_of
 from tailpath.ui.components import sliders
+from tailpath.ui.notices import plain
 from tailpath.ui.widgets import bound, pills, segments
 
 _BANDS = "Bands (ignoring bias)"
@@ -84,7 +85,7 @@ def estimator_choice(view: View, *others: Slider) -> None:
 
         pills(
             label,
-            {name: ESTIMATORS[name].title for name in names},
+            {name: plain(ESTIMATORS[name].title) for name in names},
             wrap=True,
             **bound(f"estimators-{label}", [name for name in names if name in chosen], choose),
         )
@@ -102,15 +103,7 @@ def estimator_choice(view: View, *others: Slider) -> None:
 
 
 def tuning_sliders(view: View, estimators: Iterable[GammaEstimator]) -> list[Slider]:
-    tuning = [
-        Slider(
-            replace(p, name=f"{estimator.name}_{p.name}", meaning=f"of {estimator.title}"),
-            getattr(estimator, p.name),
-            skip=EXCESS_TAU_SKIP if isinstance(estimator, Excesses) and p.name == "tau" else None,
-        )
-        for estimator in (each.plain for each in estimators)
-        for p in estimator.parameters
-    ]
+    tuning = [slider for each in estimators for slider in sliders_of(each.plain)]
     return tuning + [Slider(PORT_Q, view.settings.port_q)] * view.settings.port
 
 

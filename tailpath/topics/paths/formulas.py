@@ -37,7 +37,8 @@ def gamma_formulas(estimators: Sequence[GammaEstimator]) -> None:
             st.markdown(_PORT)
             st.caption(f"{PORT.reference}.")
         for estimator in (each.plain for each in estimators):
-            st.markdown(f"**{plain(estimator.label)}.** {estimator.summary}")
-            formula(estimator.formula)
-            formula(estimator.scale_formula)
-            st.caption(f"{estimator.validity} {estimator.reference}.")
+            st.markdown(f"**{plain(estimator.label)}.** {plain(estimator.summary)}")
+            for latex in filter(None, (estimator.formula, estimator.scale_formula)):
+                formula(latex)
+            source = estimator.reference and f"{estimator.reference}."
+            st.caption(plain(f"{estimator.validity} {source}"))

@@ -12,6 +12,7 @@ from evtcore.arrays import Ints
 from evtcore.dependence import allowance
 from evtcore.estimators import CensoredHill, CorrectedHill, Hill
 from evtcore.estimators.base import GammaEstimator
+from evtcore.estimators.own import OwnGamma
 from evtcore.plotting.chart import Curve
 from evtcore.plotting.k_axis import KAxis
 from evtcore.plotting.paths import Line, path_chart
@@ -58,7 +59,7 @@ def about_bands(view: View) -> str:
 def _drawn_ks(view: View, axis: KAxis, target: str, estimator: GammaEstimator) -> Ints:
     """The axis's grid, plus every spike if no slider can move the path and it is cheap."""
     tuned = estimator.parameters or view.settings.correction == "sliders"
-    if tuned or view.sample.n > _WHOLE_PATH_LIMIT:
+    if tuned or isinstance(estimator.plain, OwnGamma) or view.sample.n > _WHOLE_PATH_LIMIT:
         return view.ks(axis)
     spikes = view.sample.memo.get(
         ("drawn ks", target, estimator, axis.kind, axis.last, axis.window),

@@ -5,7 +5,11 @@ from functools import partial
 
 import streamlit as st
 
+from evtcore.core.own import OwnFunction
+from evtcore.estimators import Excesses
+from evtcore.estimators.base import GammaEstimator
 from evtcore.rho import tuning as library
+from evtcore.rho.functions import RHO_FUNCTIONS
 from evtcore.rho.presets import PRESETS, preset_name
 from evtcore.rho.repair import Free, free_parameters
 from evtcore.rho.scan import delta_grid, gaps
@@ -95,6 +99,34 @@ def preset_menu(view: View) -> None:
     titles |= {name: preset.title for name, preset in PRESETS.items()}
     options = {name: f"Preset: {title}" for name, title in titles.items()}
     menu("Preset", options, label_visibility="collapsed", **bound("preset", current, choose))
+
+
+def sliders_of(estimator: GammaEstimator | OwnFunction) -> list[Slider]:
+    return [
+        Slider(
+            replace(p, name=f"{estimator.name}_{p.name}", meaning=f"of {estimator.title}"),
+            estimator.values[p.name],
+            step=1 if p.integer else 0.01,
+            skip=EXCESS_TAU_SKIP if isinstance(estimator, Excesses) and p.name == "tau" else None,
+        )
+        for p in estimator.parameters
+    ]
+
+
+def function_choice(view: View) -> None:
+    """The estimators outside the two families, and the sliders of those that are chosen."""
+    pills(
+        "Other estimators of ρ",
+        {name: plain(function.title) for name, function in RHO_FUNCTIONS.items()},
+        wrap=True,
+        **bound(
+            "rho_estimators",
+            [function.name for function in view.rho_functions],
+            lambda settings, names: settings.but(rho_estimators=tuple(names)),
+        ),
+    )
+    if tuning := [slider for function in view.rho_functions for slider in sliders_of(function)]:
+        sliders("functions", *tuning)
 
 
 def wide_switch(view: View) -> None:

@@ -1,13 +1,17 @@
 """The formulas of the estimate of ρ, one click away."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from evtcore import RhoEstimator
+from evtcore.core.own import OwnFunction
 from evtcore.estimators import Excesses, Spacings
+from tailpath.ui.notices import plain
 from tailpath.ui.widgets import formula
 
 
-def rho_formulas(estimator: RhoEstimator) -> None:
+def rho_formulas(estimator: RhoEstimator, others: Sequence[OwnFunction] = ()) -> None:
     statistic = Excesses if estimator.alpha else Spacings
     with st.expander("Formulas for ρ"):
         st.markdown(
@@ -29,3 +33,8 @@ def rho_formulas(estimator: RhoEstimator) -> None:
             if values
         )
         st.caption(f"Now {'; '.join(now)}. Holds for {estimator.validity} {estimator.reference}.")
+        for other in others:
+            st.markdown(f"**{plain(other.label)}.** {plain(other.summary)}")
+            if other.declared.formula:
+                formula(other.declared.formula)
+            st.caption(plain(other.declared.reference))

@@ -11,9 +11,10 @@ from evtcore.finite_sample.scan import errors_of, is_tie, least
 from evtcore.k_grid import KGrid, spread
 from evtcore.plotting import rho as figures
 from evtcore.plotting.paths import Line, path_chart
-from evtcore.plotting.theme import ACCENT, FAN, PINS
+from evtcore.plotting.theme import ACCENT, FAN, PINS, look
 from evtcore.reasons import Reason
 from evtcore.rho import scan
+from evtcore.rho.functions import AnyRho
 from evtcore.rho.phi import phi_of
 from evtcore.rho.statistic import estimate_rho
 from evtcore.rho.tuning import Sliders, Tuning
@@ -96,7 +97,7 @@ def paths(view: View) -> Scene:
     estimator, axis = view.rho_estimator, view.k_axis("paths")
     k = view.ks(axis)
 
-    def line(of: RhoEstimator, key: str, name: str, colour: str, width: float) -> Line:
+    def line(of: AnyRho, key: str, name: str, colour: str, width: float) -> Line:
         path = view.path("rho", of, k)
         marked = path.only(view.k_rho) or view.path("rho", of, view.k_rho)
         return Line(path, key, name, marked, colour, width)
@@ -117,6 +118,8 @@ def paths(view: View) -> Scene:
         )
         for of, colour in _fan(view)
     ]
+    others = [line(f, f"rho-{f.name}", f.title, look(f)[0], 1.5) for f in view.rho_functions]
+    marked = [(other, other.marked) for other in others if other.marked]
     current = line(
         estimator, "rho", f"Current, δ = {estimator.delta:.2f}", ACCENT, 3 if pins else 2.2
     )
@@ -125,7 +128,8 @@ def paths(view: View) -> Scene:
     own = view.pin_names[Tuning.of(estimator)]
     readouts = [own_reading(current.marked, f"at k₁ = {view.k_rho:,}\n{own}")]
     compared, theory = _comparison(view, pins)
-    if not pins:
+    compared += [readout(other.name, at, other.colour or "", "at k₁") for other, at in marked]
+    if not pins and not others:
         undefined = 1 - _shares(view, estimator)[Reason.OK]
         readouts.append(Readout("Undefined at", f"{undefined:.0%}", "of k, roughly"))
     reading = (
@@ -135,7 +139,7 @@ def paths(view: View) -> Scene:
     if view.source.parent and np.isnan(view.truth("rho")):
         reading = "This parent is an exact power law and has no ρ; whatever is drawn is noise."
     apart = [pin for pin in pins if pin.path.estimator != estimator]
-    lines = [*(replace(member, noise=False) for member in fan), *apart, current]
+    lines = [*(replace(member, noise=False) for member in fan), *apart, *others, current]
     marks = [axis.mark(view.k_rho, "k₁", dotted=True)]
     answer = with_answer(view, path_chart(axis, lines, marks, view.source.parent))
     return Scene(
@@ -147,6 +151,7 @@ def paths(view: View) -> Scene:
             answer.warning,
             _finding(view) or missing("this setting", current.marked, view.sample.n_positive),
             current.marked.note,
+            *(at.note for _, at in marked),
         ),
         code=partial(code.rho_paths, view, lines, _COUNTED_KS),
     )

@@ -8,6 +8,7 @@ import streamlit as st
 
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.parents import PARENTS
+from evtcore.rho.functions import RHO_FUNCTIONS
 from tailpath.scenes.scene import Slider
 from tailpath.state.domains import SEED, N
 from tailpath.state.settings import Settings
@@ -59,6 +60,7 @@ def simulation_controls(view: View) -> None:
         )
     sheaves = {name: f"γ by {estimator.title}" for name, estimator in ESTIMATORS.items()}
     sheaves["rho"] = "ρ by the four sliders"
+    sheaves |= {name: f"ρ by {function.title}" for name, function in RHO_FUNCTIONS.items()}
     menu("Paths to repeat", sheaves, **bound("sheaf", view.settings.sheaf))
 
 

@@ -9,9 +9,10 @@ from evtcore import EstimatorPath, Sample, gamma_path, rho_path
 from evtcore.estimators import CorrectedHill
 from evtcore.plotting import tails
 from evtcore.plotting.paths import SYMBOLS, sheaf_axis, sheaf_chart
+from evtcore.rho.functions import RHO_FUNCTIONS
 from tailpath.scenes.code import parent_plot, sample_plot
 from tailpath.scenes.scene import Readout, Scene
-from tailpath.scenes.words import no_estimator, number
+from tailpath.scenes.words import failure, no_estimator, number
 from tailpath.state.view import View
 
 _PRINT_TRUTH = "print(parent.gamma, parent.scale, parent.rho)"
@@ -64,10 +65,12 @@ def survival(view: View) -> Scene:
 
 def sheaf(view: View) -> Scene:
     sample, parent, choice = view.simulation.sample, view.parent, view.settings.sheaf
-    axis, k = sheaf_axis(sample, choice == "rho", view.windows.get("sheaf"))
+    of_rho = choice == "rho" or choice in RHO_FUNCTIONS
+    axis, k = sheaf_axis(sample, of_rho, view.windows.get("sheaf"))
     path: Callable[[Sample], EstimatorPath]
-    if choice == "rho":
-        path = partial(rho_path, estimator=view.rho_estimator, k=k)
+    if of_rho:
+        chosen = view.rho_estimator if choice == "rho" else view.rho_function(choice)
+        path = partial(rho_path, estimator=chosen, k=k)
     else:
         # The sliders' k₁ belongs to the current sample, which need not be this one.
         tuned = CorrectedHill() if choice == CorrectedHill.name else view.gamma_estimator(choice)
@@ -83,7 +86,7 @@ def sheaf(view: View) -> Scene:
         sheaf_chart(axis, own, others, parent),
         "The width of the sheaf is noise; its drift from the truth is bias.",
         [Readout("Estimator", own.estimator.label, f"on seeds {view.seed} to {seeds[-1]}")],
-        no_estimator(view) if choice == "rho" else "",
+        no_estimator(view) if choice == "rho" else failure(own),
         code=partial(
             parent_plot,
             parent,
