@@ -31,6 +31,9 @@ PWM_GAMMA = _control("pwm_gamma", "γ", "tail index", (0.05, 0.95), 0.2, 0.01)
 PWM_RHO = _control("pwm_rho", "ρ", "second order", (-4, -0.5), -1.0, 0.05)
 CANCEL_RHO = _control("cancel_rho", "ρ", "second order", (-2, 0), -0.5, 0.01)
 COVER_K = _control("cover_k", "k", "top values used", (5, 500), 50, 1)
+ELUSIVE_RHO = _control("elusive_rho", "ρ", "true second order", (-2, -0.25), -0.25, 0.05)
+ELUSIVE_N = _control("elusive_n", "n", "sample size", (500, 5_000), 5_000, 500)
+CLUSTERS_MEMORY = _control("clusters_memory", "m", "memory", (0, 0.9), 0.8, 0.05)
 
 CONTROLS = {
     "settle": (SETTLE_GAMMA,),
@@ -41,4 +44,6 @@ CONTROLS = {
     "pwm": (PWM_GAMMA, PWM_RHO),
     "cancel": (CANCEL_RHO,),
     "cover": (COVER_K,),
+    "elusive": (ELUSIVE_RHO, ELUSIVE_N),
+    "clusters": (CLUSTERS_MEMORY,),
 }

@@ -1,6 +1,7 @@
 """Each claim in assets/lessons.toml, at the settings that the lesson names."""
 
 import json
+import re
 from itertools import product
 
 import numpy as np
@@ -76,7 +77,9 @@ def test_the_eight_statistics_give_z_and_z_gives_rho():
     assert numbers["rho"] == pytest.approx(-1, abs=0.15)
     assert np.isnan(show("chain", chain_k=100).numbers["rho"])
     assert show("chain", chain_k=100).scene.readouts[2].detail == "out of range"
-    assert show("chain", chain_k=100).scene.reading.endswith("explains it. Raise k.")
+    assert re.fullmatch(
+        r"[^;]* range J [^;]*\. Raise k\.", show("chain", chain_k=100).scene.reading
+    )
 
 
 @pytest.mark.parametrize(("rho", "wins"), [(-0.5, True), (-1.0, True), (-2.0, False)])
@@ -130,6 +133,64 @@ def test_an_interval_can_miss():
     assert 0.35 < float(show("cover").scene.readouts[1].detail.split()[-1]) <= 0.45
     assert show("cover", cover_k=95).numbers["shift"] == pytest.approx(2, abs=0.01)
     assert found["hill"].y[found["hill"].x >= 95].max() < 50
+
+
+def bars(found, panel=0):
+    """The two ends of each sample's interval, and whether it is drawn as holding the truth."""
+    holds, misses = (
+        found[f"{kind}-{panel}"].y.reshape(-1, 3)[:, :2] for kind in ("holds", "misses")
+    )
+    return *np.sort(np.fmax(holds, misses)).T, np.isfinite(holds[:, 0])
+
+
+def test_estimates_of_rho_can_agree_and_be_wrong():
+    slow, fast = curves("elusive"), curves("elusive", elusive_rho=-2)
+    published = -slow["published"].y
+    assert published == pytest.approx([-0.67] * 12, abs=0.04)
+    bias, noise = published.mean() + 0.25, published.std(ddof=1)
+    assert abs(bias) > 10 * noise
+    assert (abs(published + 0.25) > 2 * noise).all()
+    numbers = show("elusive").numbers
+    assert (numbers["bias"], numbers["noise"]) == pytest.approx((bias, noise))
+    assert fast["published"].y.std() > 5 * noise
+    ratios = []
+    for found, rho in (
+        (slow, 0.25),
+        (fast, 2),
+        (curves("elusive", elusive_rho=-2, elusive_n=500), 2),
+    ):
+        near, far, held = bars(found)
+        assert held.tolist() == ((near <= rho) & (rho <= far)).tolist()
+        assert held.sum() >= 11
+        ratios.append(np.median(far / near))
+    assert 2 * ratios[0] < ratios[1] < 10 < ratios[2]
+
+
+def test_clusters_make_the_band_too_narrow():
+    independent, clustered = curves("clusters", clusters_memory=0), curves("clusters")
+    assert min(bars(independent, panel)[2].sum() for panel in (0, 1)) >= 47
+    (lower, upper, held), (wide_lower, wide_upper, wide_held) = bars(clustered), bars(clustered, 1)
+    assert held.tolist() == ((lower <= 0.5) & (upper >= 0.5)).tolist()
+    assert held.mean() == pytest.approx(0.5, abs=0.06)
+    assert wide_held.mean() > 0.9
+    error = 0.5 / 400**0.5  # of Hill's estimate from independent values
+    assert np.median(upper - lower) == pytest.approx(2 * 1.96 * error, rel=0.03)
+    assert np.median((wide_upper - wide_lower) / (upper - lower)) == pytest.approx(3, abs=0.2)
+    estimates = np.sqrt(lower * upper)
+    assert estimates.mean() == pytest.approx(0.5, abs=0.02)
+    assert round(estimates.std(ddof=1) / error) == 3
+    assert show("clusters").numbers["worth"] == 44
+
+
+@pytest.mark.parametrize("memory", [0.5, 0.8])
+def test_the_factor_of_the_formula_is_that_of_many_series(memory):
+    parent = evt.parents.Serial(evt.parents.Pareto(gamma=0.5), memory=memory)
+    study = evt.monte_carlo(parent, 4_000, estimators=["hill"], replications=400, seed=1, k=400)
+    factor = study.to_frame()["rmse"].item() ** 2 * 400 / 0.5**2
+    # A variance from 400 samples has a standard error of 7%.
+    assert factor == pytest.approx(
+        show("clusters", clusters_memory=memory).numbers["factor"], rel=0.2
+    )
 
 
 @pytest.mark.parametrize("name", CONTROLS)

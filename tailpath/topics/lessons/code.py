@@ -70,10 +70,18 @@ def pwm(parent: Parent, seed: int) -> Lines:
         """
 
 
-def cover(parent: Parent, n: int, count: int, seed: int, at: int) -> Lines:
+def _many(parent: Parent, n: int, count: int, seed: int) -> Lines:
+    yield f"parent = {as_code(parent)}"
     yield f"""
-        parent, k, random = {as_code(parent)}, np.arange(5, 501), np.random.default_rng({seed})
+        random = np.random.default_rng({seed})
         samples = [parent.sample({n}, seed=seed) for seed in random.integers(2**40, size={count})]
+        """
+
+
+def cover(parent: Parent, n: int, count: int, seed: int, at: int) -> Lines:
+    yield from _many(parent, n, count, seed)
+    yield f"""
+        k = np.arange(5, 501)
         for name, found in {{
             "Hill's 95% band": [evt.gamma_path(sample, 'hill', k=k) for sample in samples],
             'Automatic answer': [evt.fit_tail(sample, method='heavy').gamma for sample in samples],
@@ -82,4 +90,34 @@ def cover(parent: Parent, n: int, count: int, seed: int, at: int) -> Lines:
             y = np.full(k.size, 100 * np.mean(held, axis=0))
             print(name, '% that hold γ', y[k == {at}])
             figure.add_scatter(x=k, y=y, name=name)
+        """
+
+
+def elusive(parent: Parent, n: int, count: int, seed: int, preset: str, k: int) -> Lines:
+    yield from _many(parent, n, count, seed)
+    yield f"""
+        x = np.arange(1, {count + 1})
+        published = np.array([evt.rho_path(s, {preset!r}, k={k}).estimate[0] for s in samples])
+        fits = [evt.fit_rho(sample).rho for sample in samples]
+        rho, lower, upper = np.array([(fit.value, fit.lower, fit.upper) for fit in fits]).T
+        print('published', np.nanmin(published), np.nanmax(published))
+        print('hold ρ', np.sum((lower <= parent.rho) & (parent.rho <= upper)), 'of', x.size)
+        print('ratio of the ends', np.median(lower / upper))
+        ends = -np.c_[lower, upper, np.full(x.size, np.nan)].ravel()
+        figure.add_scatter(x=x.repeat(3), y=ends, mode='lines', name='Interval')
+        figure.add_scatter(x=x, y=-rho, mode='markers', name='Automatic')
+        figure.add_scatter(x=x, y=-published, mode='markers', name='Published')
+        """
+
+
+def clusters(parent: Parent, n: int, count: int, seed: int, k: int) -> Lines:
+    yield from _many(parent, n, count, seed)
+    yield f"""
+        x = np.arange(1, {count + 1})
+        for row, dependent in enumerate([False, True], 1):
+            paths = [evt.gamma_path(sample, k={k}, dependent=dependent) for sample in samples]
+            lower, upper = np.array([(path.lower[0], path.upper[0]) for path in paths]).T
+            print('hold γ', np.sum((lower <= parent.gamma) & (parent.gamma <= upper)), 'of', x.size)
+            ends, name = np.c_[lower, upper, np.full(x.size, np.nan)].ravel(), f'{{dependent=}}'
+            figure.add_scatter(x=x.repeat(3), y=ends, mode='lines', name=name, row=row, col=1)
         """

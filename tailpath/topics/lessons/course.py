@@ -10,7 +10,7 @@ from string import Template
 from tailpath.assets import ASSETS
 from tailpath.state.own_lessons import OWN, OwnLesson
 from tailpath.state.view import View
-from tailpath.topics.lessons import own, second_order, tail_index, tails
+from tailpath.topics.lessons import intervals, own, second_order, tail_index, tails
 from tailpath.topics.lessons.showing import Showing
 
 
@@ -63,6 +63,8 @@ _SHOWS = (
     tail_index.pwm,
     tails.cancel,
     tail_index.cover,
+    intervals.elusive,
+    intervals.clusters,
 )
 LESSONS = {show.__name__: Lesson(show, **_WORDS[show.__name__]) for show in _SHOWS}
 LESSONS |= {name: of_lecturer(found) for name, found in OWN.items()}

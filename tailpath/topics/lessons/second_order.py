@@ -1,5 +1,6 @@
 """Lessons on estimating ρ."""
 
+from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -49,9 +50,13 @@ def chain(view: View) -> Showing:
         f"m{place}": float(gamma_path(sample, Spacings(tau), k=k).estimate[0])
         for place, tau in enumerate(estimator.tau, 1)
     }
+    chart = relative_to_range(phi_chart(estimator, z, rho, -1))
+    # The label of the true ρ gets a row of its own, above that of the highest Z.
+    (panel,) = chart.panels
+    panel = replace(panel, span=(panel.span[0], panel.span[1] + 0.6))
     return Showing(
         Scene(
-            relative_to_range(phi_chart(estimator, z, rho, -1)),
+            replace(chart, panels=[panel]),
             reading,
             readouts,
             code=partial(code.chain, Burr(), 5_000, seed, estimator, k),

@@ -26,7 +26,7 @@ from tailpath.state.lesson_sliders import (
 )
 from tailpath.state.view import View
 from tailpath.topics.lessons import code
-from tailpath.topics.lessons.showing import Showing, drawn, value
+from tailpath.topics.lessons.showing import Showing, drawn, many, value
 
 _K = "k, top values used"
 _N, _GAMMA = 1_000, 0.5
@@ -148,9 +148,7 @@ def pwm(view: View) -> Showing:
 def _coverage(seed: int) -> tuple[Ints, Floats, float, float]:
     """The values of k, the share of Hill's bands that cover, and the automatic share and width."""
     k = np.arange(5, 501)
-    # Streams far apart, so that the next seed shares no sample with this one.
-    seeds = np.random.default_rng(seed).integers(2**40, size=_COVER_SAMPLES).tolist()
-    samples = [_COVER_PARENT.sample(_N, own) for own in seeds]
+    samples = many(_COVER_PARENT, _N, _COVER_SAMPLES, seed)
     paths = [gamma_path(sample, k=k) for sample in samples]
     hill = np.mean([(p.lower <= _GAMMA) & (p.upper >= _GAMMA) for p in paths], axis=0)
     answers = [fit_tail(sample, method="heavy").gamma for sample in samples]
