@@ -158,6 +158,13 @@ def test_a_figure_of_the_library_is_redrawn_as_it_is(figure):
     assert to_csv(scene.chart).count("\n") > 10
 
 
+def test_a_table_is_drawn_with_its_values():
+    table = evt.monte_carlo_table([BURR], 50, estimators=["hill"], k=9, replications=10, seed=1)
+    heat = shown(lambda: table).scene.chart.heat
+    assert heat.z.item() == pytest.approx(table.to_frame()["rmse"].item(), rel=0.02)
+    assert heat.texts == [list(row) for row in table.plot().data[0].text]
+
+
 def test_a_figure_made_by_hand_keeps_its_rows_and_lines():
     figure = make_subplots(2, 1, x_title="k")
     figure.add_scatter(x=[1, 2], y=[10, 1000], name="Above", row=1, col=1)

@@ -14,6 +14,7 @@ from evtcore.errors import InputError, quoted
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide, Heat
 from evtcore.plotting.ranges import padded
 from evtcore.plotting.theme import BLUE, NEUTRAL, PINS, Dash
+from tailpath.state.setting import parse_number
 
 
 def _text(markup: str | None, line_break: str = " ") -> str:
@@ -45,7 +46,7 @@ class _Places:
         axis = self._axes.get((name or self._letter).removesuffix(" domain"))
         return self.domains.index(axis.domain or (0, 1)) if axis else 0
 
-    def axis(self, place: int | None, values: Sequence[Floats], title: str = "") -> Axis:
+    def axis(self, place: int | None, values: Sequence[Floats], title: str) -> Axis:
         """The axis of one place, or the one that all places share."""
         axes = [axis for name, axis in self._axes.items() if place in (None, self.of(name))]
         first = axes[0]
@@ -151,7 +152,16 @@ def _heat(shading: Any, contours: Sequence[Any]) -> Heat:
         [[_text(cell, "\n") for cell in row] for row in shading[part]]
         for part in ("text", "hovertext")
     )
-    return replace(heat, texts=texts, hints=hints, shades=z)
+    # A table's figure has the shades of its cells, and their values only as they are written.
+    values = np.array([[_written(cell) for cell in row] for row in texts])
+    return replace(heat, z=values, texts=texts, hints=hints, shades=z)
+
+
+def _written(cell: str) -> float:
+    try:
+        return parse_number(cell.removesuffix("%")) / (100 if cell.endswith("%") else 1)
+    except ValueError:
+        return np.nan
 
 
 def chart_of(figure: Any) -> tuple[Chart, str]:
@@ -167,10 +177,13 @@ def chart_of(figure: Any) -> tuple[Chart, str]:
     curves = list(_curves(lines, rows, columns))
     notes = {y: [_text(a.text) for a in layout.annotations if a.y == y] for y in (0, 1)}
     count = len(columns.domains)
+    # The figure of a table leaves out the names of its axes, which its chart needs.
+    across, down = ("Column", "Row") if maps else (" ".join(notes[0]), "")
+    heights = [(c.panel, y) for c in curves for y in (c.y, *(c.band or ()))]
     chart = Chart(
-        columns.axis(None, [curve.x for curve in curves], " ".join(notes[0])),
+        columns.axis(None, [curve.x for curve in curves], across),
         [
-            rows.axis(row, [y for c in curves if c.panel == row for y in (c.y, *(c.band or ()))])
+            rows.axis(row, [y for panel, y in heights if panel == row], down)
             for row in range(len(rows.domains))
         ],
         curves,

@@ -12,6 +12,7 @@ import plotly.graph_objects as go
 from evtcore.errors import InputError, quoted
 from evtcore.parameters import signed
 from evtcore.paths import EstimatorPath
+from evtcore.plotting import render
 from evtcore.plotting.chart import Chart
 from evtcore.plotting.results.paths import paths_chart
 from tailpath.scenes.scene import Readout, Scene
@@ -55,6 +56,7 @@ def _showing(own: OwnLesson, given: Mapping[str, float]) -> Showing:
         case result:
             paired, numbers = False, {}
     chart, reading, figure = _drawn(result)
+    render.figure(chart)  # so that a chart that cannot be drawn fails here, under the lesson's name
     readouts = [_readout(name, found) for name, found in numbers.items()]
     known = {**given, **numbers}
     for line in own.formula:
