@@ -46,11 +46,15 @@ declare namespace Wire {
     arrays: Record<string, PackedArray>;
   }
 
-  interface Chart extends Run, Scene {
+  interface Figure {
     layout: Plotly.Layout;
     name: string;
     title: string;
     size: string;
+  }
+
+  interface Chart extends Run, Scene, Figure {
+    layout: Plotly.Layout;
     subject: string;
     clickable: boolean;
   }
@@ -97,7 +101,7 @@ declare namespace Wire {
     ticking: boolean;
   }
 
-  interface Slider extends Entry {
+  interface Track extends Entry {
     symbol: string;
     meaning: string;
     value: number;
@@ -106,6 +110,9 @@ declare namespace Wire {
     disabled: string;
     skip: Span | null;
     gaps: Span[];
+  }
+
+  interface Slider extends Track {
     /** A hash of all that the slider's frames depend on. */
     sweep: string;
   }
@@ -121,12 +128,40 @@ declare namespace Wire {
     milliseconds: number;
   }
 
+  /** The first line of an offline file's recording. */
+  interface Recording {
+    name: string;
+    title: string;
+    size: string;
+    sliders: Track[];
+  }
+
+  /** Each further line. Its scene leaves out the arrays of earlier lines. */
+  interface Still {
+    /** The value of each slider. */
+    at: number[];
+    /** Null where the values are refused. */
+    scene: (Scene & { layout: Plotly.Layout }) | null;
+    /** The reason for a refusal, or else the caveats that the scene's words lack. */
+    note: string;
+    /** MathML, in which Python has escaped all text. */
+    formula: string;
+  }
+
+  /** One line of the answer to `offline`. The last has the file, or the reason why there is none. */
+  interface Progress {
+    done: number;
+    html?: string;
+    refusal?: string;
+  }
+
   /** What each route is asked, besides the token. */
   interface Requests {
     frames: { revision: string; slider: string; values: number[]; charts: string[] };
     /** `hidden` has the legend groups that are off, and `zoom` each zoomed axis in data units. */
     table: { revision: string; chart: string; hidden: string[]; zoom: Record<string, number[]> };
     code: { revision: string; chart: string };
+    offline: { revision: string; chart: string; slider: string };
   }
 
   type Event =

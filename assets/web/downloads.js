@@ -5,7 +5,10 @@ import { forPrint } from "./print.js";
 import { scaleType } from "./scene.js";
 import { standalone } from "./standalone.js";
 
-/** @import { Chart, Plot } from "./chart.js" */
+/**
+ * @import { Chart } from "./chart.js"
+ * @import { Plot } from "./figure.js"
+ */
 
 const PNG_SCALE = 3;
 
@@ -14,12 +17,14 @@ const isHidden = (trace) => trace.visible === "legendonly";
 
 /**
  * @param {Blob} blob
- * @param {string} name
+ * @param {Chart} chart
+ * @param {string} ending of the file's name
  */
-function save(blob, name) {
+export function save(blob, chart, ending) {
+  const page = location.pathname.split("/").pop() || "explorer";
   const link = document.createElement("a");
   link.href = URL.createObjectURL(blob);
-  link.download = name;
+  link.download = `tailpath-${page}-${chart.data.name}${ending}`;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 10000);
 }
@@ -74,8 +79,7 @@ async function table({ plot, ranges, data }) {
  */
 export async function download(chart, format, millimetres) {
   const blob = await (format === "csv" ? table(chart) : picture(chart.plot, format, millimetres));
-  const page = location.pathname.split("/").pop() || "explorer";
   const width = millimetres ? `-${millimetres}mm` : "";
-  if (blob) save(blob, `tailpath-${page}-${chart.data.name}${width}.${format}`);
+  if (blob) save(blob, chart, `${width}.${format}`);
   return Boolean(blob);
 }

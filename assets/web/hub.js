@@ -6,6 +6,9 @@
 /** @type {Map<string, Chart>} */
 export const charts = new Map();
 
+/** The latest group of sliders under each parent element. @type {Map<Element, Wire.Sliders>} */
+export const sliderGroups = new Map();
+
 /** The controls that have a value which they have not sent yet. @type {Set<{ flush(): void }>} */
 export const unsent = new Set();
 
@@ -136,6 +139,18 @@ export async function ask(route, question, signal) {
     return response.status === 200 ? response : null;
   } catch {
     return null;
+  }
+}
+
+/** @param {ReadableStream<BufferSource>} body */
+export async function* lines(body) {
+  const reader = body.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  for (let part = await reader.read(); !part.done; part = await reader.read()) {
+    /** @type {string[]} */
+    const complete = (rest + part.value).split("\n");
+    rest = complete.pop() ?? "";
+    yield* complete;
   }
 }
 

@@ -3,6 +3,7 @@
 
 import { Box, QUIET_MS } from "./box.js";
 import {
+  charts,
   element,
   hear,
   hold,
@@ -11,11 +12,12 @@ import {
   release,
   sendSlide,
   setText,
+  sliderGroups,
   unsent,
 } from "./hub.js";
 import { bringChart } from "./reach.js";
 import { Sweep } from "./sweep.js";
-import { skipOver } from "./track.js";
+import { paint, skipOver } from "./track.js";
 
 const HOVER_MS = 70;
 const PLAY_MS = 6000; // for the whole track
@@ -95,15 +97,7 @@ export class Slider {
     this.value = value;
     this.range.value = String(value);
     this.box.show(value);
-    const [low, high] = this.spec.track;
-    /** @param {number} v */
-    const at = (v) => `calc(8px + (100% - 16px) * ${(v - low) / (high - low || 1)})`;
-    const gaps = this.spec.gaps.map(
-      ([from, to]) =>
-        `linear-gradient(90deg, transparent ${at(from)}, var(--tp-gap) 0 ${at(to)}, transparent 0)`,
-    );
-    const filled = `linear-gradient(90deg, var(--tp-filled) ${at(value)}, var(--tp-track) 0)`;
-    this.range.style.setProperty("--tp-paint", [...gaps, filled].join());
+    this.range.style.setProperty("--tp-paint", paint(this.spec, value));
   }
 
   grab() {
@@ -228,4 +222,7 @@ export function mount(component) {
     if (root.children[index] !== slider.root) root.insertBefore(slider.root, root.children[index]);
     slider.update(component, spec, spec.disabled === data.sliders[index - 1]?.disabled);
   });
+  for (const other of sliderGroups.keys()) if (!other.isConnected) sliderGroups.delete(other);
+  sliderGroups.set(parent, data);
+  for (const chart of charts.values()) chart.offline.offer();
 }

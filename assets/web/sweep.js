@@ -1,6 +1,6 @@
 // The frames of one slider, streamed from Python while it is hovered, focused or held.
 
-import { ask, charts } from "./hub.js";
+import { ask, charts, lines } from "./hub.js";
 import { FRAMES, plan } from "./plan.js";
 import { unpack } from "./scene.js";
 
@@ -26,18 +26,6 @@ const SLOW_FRAME_MS = 200;
 
 /** @param {number} ms */
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-
-/** @param {ReadableStream<BufferSource>} body */
-async function* lines(body) {
-  const reader = body.pipeThrough(new TextDecoderStream()).getReader();
-  let rest = "";
-  for (let part = await reader.read(); !part.done; part = await reader.read()) {
-    /** @type {string[]} */
-    const complete = (rest + part.value).split("\n");
-    rest = complete.pop() ?? "";
-    yield* complete;
-  }
-}
 
 /** @type {Sweep | null} */
 let latest = null;

@@ -15,7 +15,7 @@ from evtcore.io import AmbiguousInput, Document, read_sample
 from evtcore.io.document import load
 from evtcore.limits import MAX_PAGE_VALUES, cache_bytes
 from tailpath.assets import APP_FOLDER
-from tailpath.cli import inspection
+from tailpath.cli import inspection, lessons
 from tailpath.cli.arguments import (
     Parser,
     add_reading_flags,
@@ -140,6 +140,8 @@ def dispatch(arguments: Sequence[str]) -> None:
         _inspect(arguments[1:])
     elif arguments and arguments[0] == "report":
         _report(arguments[1:])
+    elif arguments and arguments[0] == "lessons":
+        lessons.run(arguments[1:])
     else:
         _serve(arguments)
 
@@ -148,8 +150,9 @@ def _serve(arguments: Sequence[str]) -> None:
     parser = Parser(
         prog="tailpath",
         description="Start the Tailpath dashboard.",
-        epilog="`tailpath inspect FILE` prints the receipt and findings for a file instead, and "
-        "`tailpath report FILE -o OUT.html` writes its report.",
+        epilog="`tailpath inspect FILE` prints the receipt and findings for a file instead, "
+        "`tailpath report FILE -o OUT.html` writes its report, and `tailpath lessons -o FOLDER` "
+        "writes the lessons as files that need no server.",
         allow_abbrev=False,
     )
     parser.add_argument("file", nargs="?", metavar="FILE", help="a file of data to open")

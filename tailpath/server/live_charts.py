@@ -17,6 +17,7 @@ from evtcore.plotting.csv_export import Zoom, to_csv
 from tailpath.scenes.code import script
 from tailpath.scenes.scene import Click, SceneMaker, Slider
 from tailpath.scenes.words import for_export
+from tailpath.server.offline.chart_file import chart_file
 from tailpath.server.scheduling import in_turn
 from tailpath.server.wire import Json, scene_json, short_hash
 from tailpath.state.typed import NumberBox, TextBox
@@ -30,6 +31,8 @@ class OutOfDate(Exception):
 class Shown(NamedTuple):
     make: SceneMaker
     arrays: frozenset[str]
+    title: str
+    size: str
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Run:
     serial: int
     acknowledged: int  # the last of the browser's events that `view` reflects
     charts: dict[str, Shown] = field(default_factory=dict)
+    sliders: dict[str, Slider] = field(default_factory=dict)
 
 
 class LiveCharts:
@@ -59,6 +63,7 @@ class LiveCharts:
         self._computing = threading.Lock()  # a tab gets one frame at a time
         self._request: object = None
         self._under_way: object = None
+        self._download: object = None
         BY_TOKEN[self.token] = self
 
     def open(self, page: str, view: View) -> None:
@@ -109,14 +114,38 @@ class LiveCharts:
         run = self._showing(wanted, [chart])
         return script(run.charts[chart].make(run.view))
 
+    def offline(self, wanted: str, chart: str, name: str) -> Iterator[Json]:
+        """The progress of a chart's offline file, and then the file. A tab makes one at a time."""
+        run = self._showing(wanted, [chart])
+        if (slider := run.sliders.get(name)) is None:
+            raise OutOfDate
+        make, _, title, size = run.charts[chart]
+        figure = {"name": chart, "title": title, "size": size}
+        steps = chart_file(run.page, figure, make, run.view, slider, [*run.sliders.values()])
+        download = self._download = object()
+
+        def each() -> Iterator[Json]:
+            try:
+                while self._download is download:
+                    with self._computing, in_turn():
+                        step = next(steps, None)
+                    if step is None:
+                        return
+                    yield step
+                raise InputError("This file was given up for the one that you asked for later.")
+            except InputError as error:
+                yield {"done": 1, "refusal": str(error)}
+
+        return each()
+
 
 def _frame(run: Run, slider: Slider, value: float, charts: Sequence[str]) -> Json:
     started = time.perf_counter()
     try:
         settings = slider.moved(run.view.settings, value)
         view = replace(run.view, settings=settings, before_drag=run.view)
-        shown = ((key, run.charts[key]) for key in charts)
-        scenes = {key: scene_json(make(view), known) for key, (make, known) in shown}
+        shown = {key: run.charts[key] for key in charts}
+        scenes = {key: scene_json(each.make(view), each.arrays) for key, each in shown.items()}
     except InputError:
         scenes = None  # on release, the page says what is wrong with this value
     return {"value": value, "scenes": scenes, "milliseconds": 1e3 * (time.perf_counter() - started)}

@@ -1,9 +1,7 @@
-"""What the server answers besides Streamlit: scripts, frames of a drag, a chart's CSV and code."""
+"""What the server answers besides Streamlit: scripts, frames of a drag, and a chart's files."""
 
 import json
-from collections.abc import Awaitable, Callable
-from importlib.resources import files
-from pathlib import Path
+from collections.abc import Awaitable, Callable, Iterable
 from typing import Any
 
 from starlette.concurrency import run_in_threadpool
@@ -13,10 +11,11 @@ from starlette.routing import Route
 
 from tailpath.assets import ASSETS
 from tailpath.server.live_charts import BY_TOKEN, LiveCharts, OutOfDate
-from tailpath.server.wire import short_hash
+from tailpath.server.offline.document import PLOTLY
+from tailpath.server.wire import Json, short_hash
 
 SCRIPTS = {path.name: path for path in sorted((ASSETS / "web").glob("*.js"))}
-SCRIPTS["plotly.min.js"] = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
+SCRIPTS["plotly.min.js"] = PLOTLY
 # Part of each script's address, so that browsers may keep them for good.
 VERSION = short_hash([(p.stat().st_size, p.stat().st_mtime_ns) for p in SCRIPTS.values()])
 
@@ -35,10 +34,17 @@ async def _script(request: Request) -> Response:
     return FileResponse(path, media_type="text/javascript", headers=headers)
 
 
-def _frames(live: LiveCharts, ask: dict[str, Any]) -> Response:
-    found = live.frames(ask["revision"], ask["slider"], ask["values"], ask["charts"])
-    lines = (json.dumps(frame) + "\n" for frame in found)
+def _streamed(parts: Iterable[Json]) -> Response:
+    lines = (json.dumps(part) + "\n" for part in parts)
     return StreamingResponse(lines, media_type="application/x-ndjson", headers=_AS_THEY_ARE)
+
+
+def _frames(live: LiveCharts, ask: dict[str, Any]) -> Response:
+    return _streamed(live.frames(ask["revision"], ask["slider"], ask["values"], ask["charts"]))
+
+
+def _offline(live: LiveCharts, ask: dict[str, Any]) -> Response:
+    return _streamed(live.offline(ask["revision"], ask["chart"], ask["slider"]))
 
 
 def _table(live: LiveCharts, ask: dict[str, Any]) -> Response:
@@ -109,4 +115,5 @@ ROUTES = [
         methods=["POST"],
     ),
     Route(_ROOT + "/code", _endpoint(_code, chart=str), methods=["POST"]),
+    Route(_ROOT + "/offline", _endpoint(_offline, chart=str, slider=str), methods=["POST"]),
 ]

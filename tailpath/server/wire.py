@@ -25,8 +25,11 @@ def short_hash(content: object) -> str:
     return hashlib.sha256(data).hexdigest()[:16]
 
 
-def scene_json(scene: Scene, known: Container[str] | None = None) -> Json:
-    """The whole scene; or, given the arrays that the page has, a lighter frame of a drag."""
+def scene_json(scene: Scene, known: Container[str] | None = None, *, alone: bool = False) -> Json:
+    """The whole scene; or, given the arrays that the page has, a lighter frame of a drag.
+
+    A frame that is also drawn `alone`, and not only over the page's chart, keeps all its layout.
+    """
     arrays: Json = {}
 
     references: dict[int, Json] = {}
@@ -53,7 +56,7 @@ def scene_json(scene: Scene, known: Container[str] | None = None) -> Json:
         "layout": {
             key: part
             for key, part in spec["layout"].items()
-            if known is None or key == "shapes" or key[1:].startswith("axis")
+            if known is None or alone or key == "shapes" or key[1:].startswith("axis")
         },
         "arrays": arrays,
         "readouts": [readout._asdict() for readout in scene.readouts],

@@ -134,7 +134,7 @@ def sliders(key: str, *group: Slider) -> None:
     """Sliders that the page's charts follow while they are held."""
     run, live = _run(), current_session().live
     for slider in group:
-        live.sliders[slider.name] = slider
+        live.sliders[slider.name] = run.sliders[slider.name] = slider
         live.boxes[slider.name] = NumberBox(slider.parameter, slider.step, partial(_move, slider))
 
     def sweep(slider: Slider) -> str:
@@ -163,7 +163,7 @@ def chart(
     run = _run()
     scene = for_export(make(run.view), run.view)
     data = scene_json(scene)
-    run.charts[key] = Shown(make, frozenset(data["arrays"]))
+    run.charts[key] = Shown(make, frozenset(data["arrays"]), title, size)
     if click:
         current_session().live.clicks[key] = click, then
     # A zoom is kept for as long as the axes mean the same.

@@ -1,0 +1,95 @@
+"""`tailpath lessons`: the course as a folder of HTML files, among which a user may keep their own.
+
+Each file ends with a checksum of its name and content. Only a file whose checksum holds is ever
+replaced or removed, so one that the user has written, edited or renamed is left alone.
+"""
+
+import os
+import secrets
+import tempfile
+from collections.abc import Sequence
+from hashlib import sha256
+from pathlib import Path
+
+from evtcore.errors import InputError, quoted
+from evtcore.simulation.interrupts import uninterrupted
+from tailpath.cli.arguments import Parser
+from tailpath.cli.output import print_lines
+
+# For the frames. With the start and the writing, the command then ends within half a minute.
+SECONDS = 21.0
+_LARGEST_BYTES = 20_000_000
+
+
+def run(arguments: Sequence[str]) -> None:
+    parser = Parser(
+        prog="tailpath lessons",
+        description="Write the lessons as HTML files that need no server, with an index.html.",
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="FOLDER", help="where to write them"
+    )
+    parser.add_argument(
+        "--no-answers", action="store_true", help="leave the answers out, for homework"
+    )
+    options = parser.parse_args(arguments)
+    if not options.output:
+        parser.error("-o is empty; give the name of a folder")
+    folder = Path(os.path.expanduser(options.output))
+    with parser.refusing():
+        try:
+            count = _write(folder, answers=not options.no_answers)
+        except OSError as error:
+            reason = "it is a file" if os.path.isfile(folder) else error.strerror
+            raise InputError(
+                f"{quoted(folder, 200)} cannot be written: {reason}. Give -o another folder."
+            ) from None
+        print_lines([f"Wrote {count} lessons. Open {folder / 'index.html'} in a browser."])
+
+
+def _write(folder: Path, answers: bool) -> int:
+    from tailpath.topics.lessons import export  # slow, and --help does not need it
+
+    lessons = export.FILE_NAMES.values()
+    paths = [folder / name for name in (export.INDEX, export.LIBRARY, *lessons)]
+    folder.mkdir(parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=folder).close()  # a refusal should not wait for the frames
+    _require_ours(paths)
+    files = dict(export.course_files(SECONDS, answers))
+    _require_ours(paths)
+    with uninterrupted():
+        for name, text in files.items():
+            draft = folder / f".tailpath-{secrets.token_hex(8)}"
+            try:
+                draft.write_bytes(_sealed(name, text.encode(errors="replace") + b"\n"))
+                draft.replace(folder / name)
+            finally:
+                draft.unlink(missing_ok=True)
+        # A lesson of an earlier course could give its answer away.
+        for path in folder.glob("*.html"):
+            if path.name not in files and _is_ours(path):
+                path.unlink()
+    return len(lessons)
+
+
+def _require_ours(paths: Sequence[Path]) -> None:
+    for path in paths:
+        if os.path.lexists(path) and not _is_ours(path):
+            raise InputError(
+                f"{quoted(path, 200)} exists and is not as Tailpath wrote it, so nothing was "
+                "written. Give -o another folder, or move that file first."
+            )
+
+
+def _sealed(name: str, content: bytes) -> bytes:
+    seal = f"tailpath lessons {sha256(os.fsencode(name) + content).hexdigest()}"
+    return content + (f"// {seal}\n" if name.endswith(".js") else f"<!-- {seal} -->\n").encode()
+
+
+def _is_ours(path: Path) -> bool:
+    if path.is_symlink() or not path.is_file() or not os.access(path, os.R_OK):
+        return False
+    with path.open("rb") as file:
+        found = file.read(_LARGEST_BYTES)
+    return found == _sealed(path.name, found[: found.rfind(b"\n", 0, -1) + 1])

@@ -1,0 +1,1 @@
+"""HTML files in which sliders work without the server."""
