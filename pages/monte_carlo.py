@@ -9,6 +9,7 @@ from tailpath.topics.monte_carlo.controls import (
     refusal,
     share_slider,
 )
+from tailpath.topics.monte_carlo.coverage import coverage
 from tailpath.ui.components import chart
 from tailpath.ui.page import open_page
 from tailpath.ui.tables import show_table
@@ -31,6 +32,10 @@ with page.main:
         refusal(view)
         st.stop()
     progress_bar()
+    if studies.with_coverage(view):
+        chart("coverage", "Coverage of the bands against k", coverage, size="study")
+
+with page.more if studies.with_coverage(view) else page.main:
     chart("study", "Centre, error and share undefined against k", scenes.against_k, size="study")
 
 with page.more:

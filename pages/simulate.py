@@ -3,6 +3,7 @@
 import streamlit as st
 
 from tailpath.topics.sample.formulas import parent_formula
+from tailpath.topics.sample.intervals import intervals
 from tailpath.topics.sample.parent_controls import preview_notice, simulation_controls
 from tailpath.topics.sample.scenes import sheaf, survival
 from tailpath.ui.components import chart
@@ -19,7 +20,10 @@ with page.main:
     with left:
         chart("survival", "The sample against the true tail", survival, size="main")
     with right:
-        chart("sheaf", "Paths of repeated samples", sheaf, size="main")
+        if page.view.settings.intervals:
+            chart("intervals", "Intervals of repeated samples", intervals, size="main")
+        else:
+            chart("sheaf", "Paths of repeated samples", sheaf, size="main")
 
 with page.more:
     parent_formula(page.view.parent)

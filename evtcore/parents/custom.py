@@ -29,7 +29,7 @@ def _method(law: object, *names: str) -> Callable[[Floats], Any] | None:
     return next(filter(callable, (getattr(law, name, None) for name in names)), None)
 
 
-def scipy_call(law: Any) -> str:
+def _scipy_call(law: Any) -> str:
     """The call that makes a frozen law of `scipy.stats`, such as ``lomax(3)``, or ""."""
     if not type(getattr(law, "dist", None)).__module__.startswith("scipy."):
         return ""
@@ -48,7 +48,7 @@ class Custom(Deduced):
     gamma, rho, scale : float, optional
         The true γ, ρ and C, as far as you know them. They are taken on trust.
     name : str, default "custom"
-        What links call it, if a plugin puts it in the dashboard.
+        A short name. In the dashboard, a plugin's parent goes by the name of its variable instead.
     title : str, optional
         What menus, charts and tables call it. By default that comes from the name or the law.
 
@@ -101,7 +101,7 @@ class Custom(Deduced):
             math.nan if x is None or (isinstance(x, float) and math.isnan(x)) else p.check(x)
             for p, x in zip(_TRUTHS, (gamma, rho, scale), strict=True)
         )
-        own = scipy_call(law) or getattr(law, "__name__", type(law).__name__)
+        own = _scipy_call(law) or getattr(law, "__name__", type(law).__name__)
         usual = name if name != "custom" else "Custom" if own == "<lambda>" else own
         self.__dict__.update(
             law=law,

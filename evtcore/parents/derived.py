@@ -95,5 +95,4 @@ def named(parent: Parent, name: str) -> Parent:
             f"A parent cannot be called {quoted(name)}; give a name of small letters, digits and "
             "underscores that starts with a letter."
         )
-    of_its_class = getattr(type(checked_parent(parent)), "name", None)
-    return parent if of_its_class == name else Named(parent, name)
+    return Named(parent, name)

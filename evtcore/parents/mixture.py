@@ -11,7 +11,7 @@ import numpy as np
 from evtcore.arrays import Floats
 from evtcore.parameters import Parameter
 from evtcore.parents.base import Local, Parent, checked_parent, uniforms
-from evtcore.parents.derived import Deduced
+from evtcore.parents.derived import Deduced, Derived
 from evtcore.parents.expansion import Expansion, Truths
 
 SHARE = Parameter("share", "share", "", low=0, high=1)
@@ -75,7 +75,7 @@ class Mixture(Deduced):
     @property
     def label(self) -> str:
         second = self.second.label
-        second = f"[{second}]" if isinstance(self.second, Deduced) else second
+        second = f"[{second}]" if isinstance(self.second, Derived | Mixture) else second
         return f"{self.first.label} mixed with {100 * self.share:g}% {second}"
 
     @property

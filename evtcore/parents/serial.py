@@ -74,12 +74,11 @@ class Serial(Derived):
                 f"{self.parent.label} is a dependent series already; give its margin alone."
             )
         model = MODELS[self.model]
-        self.describe_as(self.parent, title=f"{self.parent.title} in {model.title} series")
+        self.describe_as(self.parent, title=f"{self.parent.title} with {model.title} memory")
 
     @property
     def label(self) -> str:
-        series = f"{MODELS[self.model].title} series of memory {self.memory:g}"
-        return f"{self.parent.label} in {series}"
+        return f"{self.parent.label}, {MODELS[self.model].title} with memory {self.memory:g}"
 
     @property
     def dependent(self) -> bool:

@@ -58,7 +58,7 @@ class Shifted(Derived):
 
     @property
     def label(self) -> str:
-        return f"{self.parent.label} shifted by {signed(self.by)}"
+        return f"{self.parent.label}, shifted by {signed(self.by)}"
 
     @cached_property
     def truths(self) -> Truths:

@@ -11,7 +11,6 @@ from evtcore.estimators import PORT
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.own import OwnGamma
 from evtcore.parents.base import Parent
-from evtcore.parents.custom import Custom, scipy_call
 from evtcore.parents.derived import Named
 from evtcore.plotting.paths import Line
 from evtcore.rho.functions import RHO_FUNCTIONS
@@ -30,7 +29,6 @@ _IMPORTS = {
     "make_subplots(": "from plotly.subplots import make_subplots",
     "stats.": "from scipy import stats",
 }
-_PLUGIN_LAW = "<a function>"  # which only its plugin can give
 _REMEDIES = {"limit": "with_limit", "peaks": "cluster_peaks"}
 _REMEDIES |= {"left": "left_tail", "absolute": "both_tails"}
 
@@ -111,12 +109,7 @@ def as_code(thing: object) -> str:
 
 def _parent_code(parent: Parent) -> str:
     if isinstance(parent, Named):
-        code = _parent_code(parent.parent)
-        return f"evt.parents.PARENTS[{parent.name!r}]" if _PLUGIN_LAW in code else code
-    if isinstance(parent, Custom):
-        law = f"stats.{frozen}" if (frozen := scipy_call(parent.law)) else _PLUGIN_LAW
-        known = {name: x for name, x in parent.truths._asdict().items() if not math.isnan(x)}
-        return call("evt.parents.Custom", Code(law), **known)
+        return FETCHED_BY[parent.name]
     given = {field.name: getattr(parent, field.name) for field in fields(parent)}
     parts = [given.pop(name) for name in [*given] if isinstance(given[name], Parent)]
     return call(f"evt.parents.{type(parent).__name__}", *parts, **given)

@@ -7,6 +7,7 @@ from evtcore.estimators.port import Q
 from evtcore.limits import MAX_PAGE_VALUES
 from evtcore.papers import caeiro_gomes, deme
 from evtcore.parameters import Parameter
+from evtcore.parents import mixture, serial
 from evtcore.plotting.theme import PINS
 from evtcore.rho import tuning
 from evtcore.rho.repair import Free
@@ -20,6 +21,9 @@ DELTA = replace(tuning.DELTA, high=10)
 N = Parameter("n", "n", "sample size", 2, MAX_PAGE_VALUES, integer=True)
 SEED = Parameter("seed", "seed", "", 0, 2**53 - 100, integer=True)
 LESSON_SEED = replace(SEED, name="lesson_seed")
+SHIFT = Parameter("shift", "Shift", "added to each value", -1e12, 1e12, track=(-1, 10))
+MIX_SHARE = replace(mixture.SHARE, name="mix_share", symbol="Share", meaning="of the second law")
+MEMORY = replace(serial.MEMORY, symbol="Memory", meaning="of the series")
 K = Parameter("k", "k", "top values used", 1, MAX_PAGE_VALUES - 1, integer=True)
 PEAKS = replace(K, name="peaks", symbol="Peaks among the top", meaning="", low=2)
 RUN_LENGTH = Parameter("run_length", "Run length", "", 1, 100_000, integer=True)

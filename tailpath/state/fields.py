@@ -1,6 +1,5 @@
 """The fields of parents that the league offers, and a parent's form in a link."""
 
-import re
 from dataclasses import replace
 
 from evtcore.parents import PARENTS, Burr, Frechet, GeneralizedPareto, Hall, Student
@@ -30,9 +29,10 @@ USUAL_FIELD = FIELDS["Textbook mix"]
 
 
 def _parse_parent(text: str) -> Parent:
-    name, *numbers = re.split(r"_(?![a-z])", text.lower())
-    if name not in PARENTS:
-        raise ValueError(text)
+    text = text.lower()
+    # A plugin's name may end in a number, so the longest name that fits is meant.
+    name = max((name for name in PARENTS if f"{text}_".startswith(f"{name}_")), key=len)
+    numbers = text.removeprefix(name).split("_")[1:]
     pairs = zip(PARENTS[name].parameters, numbers, strict=True)
     return replace(PARENTS[name], **{p.name: parse_number(number) for p, number in pairs})
 

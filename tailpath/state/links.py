@@ -15,7 +15,9 @@ from tailpath.state.rho_settings import is_free
 from tailpath.state.samples import require_tail
 from tailpath.state.settings import (
     IN_LINKS,
+    MIXED,
     OF_A_SAMPLE,
+    OF_PARENTS,
     REMEDIES,
     SAMPLE_NAMES,
     SIMULATION_NAMES,
@@ -24,6 +26,7 @@ from tailpath.state.settings import (
     Edit,
     Settings,
 )
+from tailpath.state.variations import first_law, second_law
 from tailpath.state.view import View
 
 _MAX_UNKNOWN_SHOWN = 3
@@ -36,9 +39,15 @@ def _idle(view: View) -> dict[str, str]:
     """The names that have no bearing on this view, each with the reason."""
     settings = view.settings
     idle: dict[str, str] = {}
-    own = ("parent", "n", "seed", *(p.name for p in view.parent.parameters))
-    foreign = (name for name in SIMULATION_NAMES if name not in own)
-    idle |= dict.fromkeys(foreign, f"{view.parent.title} has no such parameter")
+    first, second = first_law(settings), second_law(settings)
+    for name in SIMULATION_NAMES:
+        law = second if name.startswith(MIXED) else first
+        if law is None:
+            idle[name] = "it lacks mix"
+        elif name.removeprefix(MIXED) in OF_PARENTS.keys() - {p.name for p in law.parameters}:
+            idle[name] = f"{law.title} has no such parameter"
+    if not settings.serial:
+        idle["memory"] = "it lacks serial"
     unused = () if view.page_simulates or settings.what_if else SIMULATION_NAMES
     if not settings.upload:
         idle["file"] = "it lacks upload=1"
@@ -66,7 +75,7 @@ def _idle(view: View) -> dict[str, str]:
 
 def address(view: View) -> dict[str, str]:
     """The query that reproduces a view. The sample is always spelt out."""
-    parent = view.parent
+    parent = first_law(view.settings)
     simulation = {p.name: getattr(parent, p.name) for p in parent.parameters}
     values = view.settings.but(parent=parent.name, n=view.n, seed=view.seed, **simulation)
     chosen = values.reset(_idle(view)).only(IN_LINKS)

@@ -17,6 +17,7 @@ from evtcore.limits import MAX_ZETA
 from evtcore.parameters import Parameter
 from evtcore.parents import PARENTS
 from evtcore.parents.base import Parent
+from evtcore.parents.series import MODELS
 from evtcore.paths import LEVEL
 from evtcore.plotting.k_axis import AXES
 from evtcore.pot.fit import WEIGHTS
@@ -48,7 +49,9 @@ BY_NAME: Mapping[str, GammaEstimator | OwnFunction] = {**ESTIMATORS, **RHO_FUNCT
 
 _ANY = Parameter("", "")
 _A_FEW = "up to 20 numbers with commas between them"
-_OF_PARENTS = {p.name: p for parent in PARENTS.values() for p in parent.parameters}
+OF_PARENTS = {p.name: p for parent in PARENTS.values() for p in parent.parameters}
+MIXED = "mix_"  # before the name of a parameter of a mixture's second law
+_OF_MIXED = {MIXED + name: p for name, p in OF_PARENTS.items()}
 
 # In the order in which they are applied.
 REMEDIES = ("without", "losses", "tail", "limit", "peaks", "run_length")
@@ -57,7 +60,8 @@ AMOUNTS = ("threshold", "exceed", "retention", "width")
 WORDS = ("title", "unit")
 GROUPING = ("split", "by", "columns", "paired", "break_at")
 OF_A_SAMPLE = (*REMEDIES, *AMOUNTS, "years", "dependent", *WORDS, *GROUPING)
-SIMULATION_NAMES = ("parent", *_OF_PARENTS, "n", "seed")
+VARIATIONS = ("mix", "mix_share", *_OF_MIXED, "shift", "serial", "memory")
+SIMULATION_NAMES = ("parent", *OF_PARENTS, *VARIATIONS, "n", "seed")
 SAMPLE_NAMES = ("upload", "file", "example", *REMEDIES, *SIMULATION_NAMES)
 TUNING_NAMES = ("family", "preset", "tau", "theta", "alpha", "delta", "taus", "alphas", "zetas")
 
@@ -81,7 +85,13 @@ class Settings:
     dependent = flag(None)
     set_aside = in_memory(dict)  # by fingerprint, the settings of uploads that are not current
     parent = choice(PARENTS, "burr")
-    parent_parameters = Group(_OF_PARENTS)
+    parent_parameters = Group(OF_PARENTS)
+    mix = choice(PARENTS, None)
+    mix_share = number(domains.MIX_SHARE, 0.1)
+    mix_parameters = Group(_OF_MIXED)
+    shift = number(domains.SHIFT, None)
+    serial = choice(MODELS, None)
+    memory = number(domains.MEMORY, 0.8)
     n = whole(domains.N, 5_000)
     seed = whole(domains.SEED, 1)
     k = whole(domains.K, None)
@@ -121,6 +131,7 @@ class Settings:
     correction = choice(domains.CORRECTIONS, "recipe")
     level = number(LEVEL, 0.95)
     sheaf = choice((*BY_NAME, "rho"), "hill")
+    intervals = flag(False)
     rules = flag(None)
 
     # The point of theory

@@ -28,7 +28,6 @@ from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.estimators.second_order import default_k_rho
 from evtcore.parameters import Parameter
-from evtcore.parents import PARENTS
 from evtcore.parents.base import Parent
 from evtcore.plotting.chart import Span
 from evtcore.plotting.k_axis import POINTS, KAxis
@@ -45,6 +44,7 @@ from tailpath.state.rho_settings import is_free, names, tuning_of
 from tailpath.state.samples import Source, Upload
 from tailpath.state.settings import Settings
 from tailpath.state.theory_parent import theory_parent
+from tailpath.state.variations import parent_of
 
 T = TypeVar("T")
 
@@ -99,8 +99,7 @@ class View:
 
     @lazy
     def parent(self) -> Parent:
-        default = PARENTS[self.settings.parent]
-        return replace(default, **self.settings.only(p.name for p in default.parameters))
+        return parent_of(self.settings)
 
     @property
     def n(self) -> int:

@@ -25,7 +25,8 @@ def test_the_names_are_promised():
         what_if figure full without losses limit peaks rules method per period years exceed
         retention width mean_of_order_p jackknife_rho epd_rho lesson lesson_seed settle_gamma
         trade_k trade_samples horror_rho chain_k chain_delta deltas_rho pwm_gamma pwm_rho
-        cancel_rho cover_k present answers"""
+        cancel_rho cover_k mix mix_share mix_gamma shift serial memory intervals
+        present answers"""
     assert set(IN_LINKS) >= set(promised.split())
 
 

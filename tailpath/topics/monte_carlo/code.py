@@ -11,6 +11,7 @@ from tailpath.topics.monte_carlo.studies import Scan, k_count
 def run(study: Study, parent: object, n: object) -> str:
     """Sets `result`, from `estimators` and `k`."""
     given = {"replications": study.replications, "seed": study.seed, "target": study.target}
+    given |= {"level": study.level, "dependent": study.dependent or None}
     return call("result = evt.monte_carlo", parent, n, estimators=Code("estimators"), k=K, **given)
 
 
@@ -37,6 +38,15 @@ def study_plot(
     yield call(
         "figure = result.plot", kind, axis=axis, undefined_as_zero=as_zero or None, **options
     )
+
+
+def coverage_plot(study: Study, k: int) -> Lines:
+    yield from _whole(study)
+    yield f"""
+        for name, rows in result.to_frame().groupby('estimator', sort=False):
+            figure.add_scatter(x=rows['k'], y=100 * rows['coverage'], name=name)
+            print(name, 100 * rows.set_index('k')['coverage'][{k}])
+        """
 
 
 def scan_plots(

@@ -14,13 +14,14 @@ from tailpath.topics.monte_carlo import scenes, studies
 from tailpath.topics.monte_carlo.code import to_file
 from tailpath.topics.paths import controls as paths
 from tailpath.topics.rho import controls as rho
-from tailpath.topics.sample.parent_controls import parent_menu, parent_sliders, set_only
+from tailpath.topics.sample.parent_controls import dependence_switch, parent_menu, parent_sliders, set_only
 from tailpath.ui.components import chart, sliders
 from tailpath.ui.notices import warn
 from tailpath.ui.widgets import action, bound, segments, whole_number
 
 _TARGETS = {"gamma": "γ", "scale": "C", "rho": "ρ"}
 _AXES = {"k": "k", "log_k": "log k"}
+_CHARTS = {False: "Errors", True: "Coverage"}
 _TICK_SECONDS = 0.5
 
 
@@ -65,6 +66,10 @@ def monte_carlo_controls(view: View) -> None:
     segments("Estimate", _TARGETS, hidden=True, **bound("target", target))
     parent_menu(view)
     sliders("parent", *parent_sliders(view))
+    if target != "rho":
+        segments("Chart", _CHARTS, hidden=True, **bound("intervals", view.settings.intervals))
+    if studies.with_coverage(view):
+        dependence_switch(view)
     with st.container(key="sizes", horizontal=True, gap="xsmall"):
         whole_number(N, view.n, 1_000, partial(set_only, "n"))
         count = studies.replications(view)

@@ -79,6 +79,10 @@ def k_count(target: str) -> int:
     return 240 if target == "rho" else 1_000
 
 
+def with_coverage(view: View) -> bool:
+    return view.settings.intervals and view.settings.target != "rho"
+
+
 def main_study(view: View) -> Study:
     k = spread(1, view.n - 1, k_count(view.settings.target))
     return Study.checked(
@@ -89,6 +93,8 @@ def main_study(view: View) -> Study:
         view.seed,
         view.settings.target,
         k,
+        level=view.level if with_coverage(view) else None,
+        dependent=with_coverage(view) and bool(view.settings.dependent),
     )
 
 

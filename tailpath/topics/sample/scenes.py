@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from evtcore import EstimatorPath, Sample, gamma_path, rho_path
-from evtcore.estimators import CorrectedHill
 from evtcore.plotting import tails
 from evtcore.plotting.paths import SYMBOLS, sheaf_axis, sheaf_chart
 from evtcore.rho.functions import RHO_FUNCTIONS
@@ -14,6 +13,7 @@ from tailpath.scenes.code import parent_plot, sample_plot
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import failure, no_estimator, number
 from tailpath.state.view import View
+from tailpath.topics.sample.intervals import repeated_estimator
 
 _PRINT_TRUTH = "print(parent.gamma, parent.scale, parent.rho)"
 _SHEAF_SIZE = 20
@@ -72,9 +72,7 @@ def sheaf(view: View) -> Scene:
         chosen = view.rho_estimator if choice == "rho" else view.rho_function(choice)
         path = partial(rho_path, estimator=chosen, k=k)
     else:
-        # The sliders' k₁ belongs to the current sample, which need not be this one.
-        tuned = CorrectedHill() if choice == CorrectedHill.name else view.gamma_estimator(choice)
-        path = partial(gamma_path, estimator=tuned, k=k)
+        path = partial(gamma_path, estimator=repeated_estimator(view), k=k)
     own = path(sample)
     count = min(_SHEAF_SIZE, max(_SHEAF_VALUES // view.n, 2))
     seeds = range(view.seed + 1, view.seed + 1 + count)
