@@ -85,8 +85,6 @@ def as_code(thing: object) -> str:
             return f"{thing:_}"
         case math.inf:
             return "np.inf"
-        case Parent(name=name) if name in FETCHED_BY:
-            return FETCHED_BY[name]
         case Parent():
             return _parent_code(thing)
         case RhoEstimator(sliders=sliders) if sliders:

@@ -2,7 +2,6 @@
 
 from urllib.parse import parse_qs
 
-import numpy as np
 import plotly.graph_objects as go
 import pytest
 from apps import session

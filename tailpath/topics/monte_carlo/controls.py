@@ -14,7 +14,12 @@ from tailpath.topics.monte_carlo import scenes, studies
 from tailpath.topics.monte_carlo.code import to_file
 from tailpath.topics.paths import controls as paths
 from tailpath.topics.rho import controls as rho
-from tailpath.topics.sample.parent_controls import dependence_switch, parent_menu, parent_sliders, set_only
+from tailpath.topics.sample.parent_controls import (
+    dependence_switch,
+    parent_menu,
+    parent_sliders,
+    set_only,
+)
 from tailpath.ui.components import chart, sliders
 from tailpath.ui.notices import warn
 from tailpath.ui.widgets import action, bound, segments, whole_number

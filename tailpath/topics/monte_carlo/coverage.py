@@ -19,7 +19,8 @@ def coverage(view: View) -> Scene:
     study, k, level = summary.study, summary.study.ks.k, 100 * view.level
     marked = int(abs(k - interval_k(view)).argmin())
     looks = figures.looks(study, view.rho_estimator)
-    curves, readouts = [], []
+    curves: list[Curve] = []
+    readouts = []
     for name, held, (colour, dash) in zip(study.titles, 100 * summary.coverage, looks, strict=True):
         curves.append(Curve(f"coverage{len(curves)}", name, k, held, colour, dash=dash))
         value = "none" if math.isnan(held[marked]) else f"{held[marked]:.0f}%"

@@ -51,6 +51,8 @@ def intervals(view: View) -> Scene:
     dependent = bool(view.settings.dependent) and not refused
 
     def interval(sample: Sample) -> Floats:
+        if dependent and refusal(sample):  # a short series with a long memory may be sorted
+            return np.full(3, np.nan)
         path = gamma_path(sample, estimator, k=k, level=view.level, dependent=dependent)
         return np.r_[path.estimate, path.lower, path.upper]
 
