@@ -194,7 +194,8 @@ def test_a_widget_that_first_appears_while_a_study_runs_starts_from_its_setting(
     checked(app.run())
     parent = app.selectbox(key="widget-parent").proto
     assert (parent.set_value, parent.options[parent.default]) == (False, "Fréchet")
-    assert [list(group.proto.default) for group in app.get("button_group")[:2]] == [[0], [0, 1, 2]]
+    groups = (app.button_group(key=f"widget-{key}") for key in ("target", "estimators-Estimators"))
+    assert [list(group.proto.default) for group in groups] == [[0], [0, 1, 2]]
 
 
 @pytest.mark.parametrize("page", ["gamma", "scale", "monte_carlo"])

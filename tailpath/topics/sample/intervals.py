@@ -103,7 +103,9 @@ def intervals(view: View) -> Scene:
         f"Each bar is one sample's {100 * view.level:g}% interval, {allowing}. Bias moves all the "
         "bars to one side.",
         [
-            Readout("Hold the true γ", held, f"about {view.level * made:.0f} should"),
+            Readout(
+                "Hold the true γ", held, f"about {view.level * made:.0f} should" * (held != "none")
+            ),
             Readout("Estimator", estimator.label, f"on seeds {seeds[0]} to {seeds[-1]}"),
         ],
         sentences(
