@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from evtcore import EstimatorPath
+from evtcore.core.own import OwnFunction
+from evtcore.estimators.own import OwnGamma
 from evtcore.parameters import Parameter, signed
 from evtcore.reasons import Reason
 from tailpath.scenes.scene import Readout, Scene
@@ -63,7 +65,8 @@ def missing(name: str, path: EstimatorPath, n_positive: int = 0) -> str:
 
 def failure(path: EstimatorPath) -> str:
     """What went wrong in a plugin's function on this path, or ""."""
-    return path.note * (Reason.NO_VALUE in path.codes and path.note.startswith("Failed"))
+    own = isinstance(getattr(path.estimator, "plain", path.estimator), OwnGamma | OwnFunction)
+    return path.note if own and path.note.startswith("Failed") else ""
 
 
 def no_estimator(view: View, instead: str = "Drawn instead:") -> str:

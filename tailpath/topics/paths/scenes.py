@@ -20,7 +20,15 @@ from evtcore.plotting.tails import survival_chart
 from evtcore.plotting.theme import BEST, look
 from tailpath.scenes.code import paths, sample_plot
 from tailpath.scenes.scene import Readout, Scene
-from tailpath.scenes.words import is_answer, missing, no_estimator, number, readout, sentences
+from tailpath.scenes.words import (
+    failure,
+    is_answer,
+    missing,
+    no_estimator,
+    number,
+    readout,
+    sentences,
+)
 from tailpath.state.view import View
 from tailpath.topics.laws.scenes import count_note
 from tailpath.topics.paths.rules import SHORT_NAMES, choices, shows_rules
@@ -104,7 +112,7 @@ def _warnings(view: View, target: str) -> str:
         found = [at_k(view, target, e) if is_answer(gamma) else gamma for e, gamma in pairs]
     return sentences(
         no_estimator(view) if view.settings.correction == "sliders" else "",
-        *(note for path in found for note in re.split(r"(?<=\.) ", path.note)),
+        *(note for path in found if not failure(path) for note in re.split(r"(?<=\.) ", path.note)),
         *(missing(" or ".join(titles), path) for titles, path in _by_reason(view, found)),
         f"Hill is {number(hill, 3)} here. {names} cannot pass 1, so a lower value is no evidence "
         "of a lighter tail."
@@ -154,7 +162,7 @@ def _paths(view: View, target: str, reading: str, readouts: list[Readout]) -> Sc
         chart.noting(f"{about_bands(view)}."),
         f"{reading} {about_bands(view)}; the wild ends run off the chart.",
         [*readouts, Readout("Threshold", threshold, f"at k = {view.k:,}")],
-        _warnings(view, target),
+        sentences(*(failure(line.path) for line in lines), _warnings(view, target)),
         code=partial(paths, view, lines, SHORT_NAMES if shows_rules(view) else ()),
     )
 
