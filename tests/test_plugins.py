@@ -65,7 +65,7 @@ visit("gamma", "paths", estimators="hill,broken")
 visit("rho", "paths", ("constant_c", [0.75]), rho_estimators="constant,drees_kaufmann")
 visit("monte_carlo", "study", estimators="hill,robust_hill,broken", parent="lomax", **small)
 visit("league", "league", rho_estimators="constant", parents="lomax", **small)
-visit("simulate", "sheaf", sheaf="constant", parent="lomax", n="300")
+visit("simulate", "sheaf", sheaf="constant", parent="lomax", shift="1", n="300")
 visit("learn", "outliers", lesson="outliers")
 open("seen.json", "w").write(json.dumps(seen))
 """

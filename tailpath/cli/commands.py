@@ -23,6 +23,7 @@ from tailpath.cli.arguments import (
     with_flags,
 )
 from tailpath.cli.output import print_lines
+from tailpath.cli.plugin_flag import add_plugin_flag, load_plugins
 
 # The settings of a report, which have the same names in a link.
 _ASKING = {
@@ -168,8 +169,10 @@ def _serve(arguments: Sequence[str]) -> None:
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument("--version", action="version", version=f"tailpath {__version__}")
+    add_plugin_flag(parser)
     add_reading_flags(parser)
     options = parser.parse_args(arguments)
+    load_plugins(parser, options.plugin)
     with parser.refusing():
         cache_bytes()
         _check_address(options.host, options.port)
