@@ -26,7 +26,7 @@ NEUTRAL = "#868d9b"
 INK = "#1f2430"  # on a map, whose colours are the same on a light and a dark page
 
 PINS = (AMBER, GREEN, VERMILION, CYAN, PURPLE, "#a8825a")
-OTHERS = ("#a8825a", "#7cab2e", BEST, "#5f8fa3")  # for estimators that are functions
+OTHERS = ("#a8825a", "#7cab2e", "#5f8fa3", "#d9798a")  # for estimators that are functions
 FAN = ("#27a9c7", "#12a17d", "#7cab2e", "#d99100", "#e2573b", "#c9509b")
 SEQUENTIAL = ("#3b2a72", "#38598c", "#27838e", "#2cab7f", "#86cf55", "#f4e04d")
 DIVERGING = ("#1f4f96", "#5b9bd8", "#dfe3e8", "#eb9a63", "#b5391f")
@@ -64,7 +64,7 @@ def look(estimator: GammaEstimator | AnyRho) -> tuple[str, Dash]:
         return OTHERS[[*RHO_FUNCTIONS, estimator.name].index(estimator.name) % len(OTHERS)], "solid"
     place = [*ESTIMATORS, estimator.name].index(estimator.name)
     if isinstance(estimator.plain, OwnGamma):
-        return OTHERS[(place - BUILT_IN + 2) % len(OTHERS)], "solid"
+        return OTHERS[(place - BUILT_IN) % len(OTHERS)], "solid"
     lap, place = divmod(place, len(PALETTE))
     # The two kernel estimators start dashed, since at τ = α = 1 they lie exactly on Hill.
     return PALETTE[place], DASHES[(lap + (place >= 4)) % len(DASHES)]

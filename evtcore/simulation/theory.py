@@ -71,7 +71,7 @@ def curves(
     if study.target == "rho" and (why := no_rho(parent)):
         return [], [f"There is no theory to draw, as {why}."]
     if study.target != "rho" and not math.isfinite(beta):
-        return [], ["There is no theory to draw, as this parent's bias is no power of k/n."]
+        return [], ["There is no theory to draw, as this parent's bias is no known power of k/n."]
     lines: list[Theory] = []
     lacking: dict[str, list[str]] = {}
     for estimator in study.estimators:
