@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Mapping
 
 from evtcore.errors import InputError, quoted
-from evtcore.parents.base import N, Parent
-from evtcore.simulation.study import SYMBOLS, checked_parent
+from evtcore.parents.base import N, Parent, checked_parent
+from evtcore.simulation.study import SYMBOLS
 
 
 def lacks_truth(parent: Parent, target: str) -> str:

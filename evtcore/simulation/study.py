@@ -16,7 +16,7 @@ from evtcore.estimators.registry import ESTIMATORS, as_estimator
 from evtcore.k_grid import KGrid
 from evtcore.limits import MAX_REPLICATIONS
 from evtcore.parameters import Parameter
-from evtcore.parents.base import N, Parent, checked_seed
+from evtcore.parents.base import N, Parent, checked_parent, checked_seed
 from evtcore.paths import LEVEL, gamma_path, scale_path
 from evtcore.rho.functions import RHO_FUNCTIONS, as_any_rho
 from evtcore.sample import Sample
@@ -101,22 +101,13 @@ class Simulation:
     def samples(self, block: Block) -> Floats:
         """The block's samples, one in each row."""
         bits = np.random.PCG64(np.random.SeedSequence(self.seed, spawn_key=(block.stream,)))
-        return self.parent.draw(bits, block.size * self.n).reshape(block.size, self.n)
+        return self.parent.draw_rows(bits, block.size, self.n)
 
 
 def fixed_seed(seed: object) -> int:
     """The seed that was given, or else a new one."""
     given = checked_seed(seed)
     return int(np.random.SeedSequence().generate_state(1, np.uint64)[0]) if given is None else given
-
-
-def checked_parent(parent: object) -> Parent:
-    if not isinstance(parent, Parent):
-        raise InputError(
-            f"{quoted(parent)} is not a parent; give an instance from evtcore.parents, "
-            "such as Burr(gamma=0.25, rho=-1)."
-        )
-    return parent
 
 
 def checked_target(target: object, p: object) -> tuple[str, float | None]:

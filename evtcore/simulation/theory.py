@@ -70,6 +70,8 @@ def curves(
     beta = parent.beta
     if study.target == "rho" and (why := no_rho(parent)):
         return [], [f"There is no theory to draw, as {why}."]
+    if parent.dependent:
+        return [], ["There is no theory to draw, as it is for independent values."]
     if study.target != "rho" and not math.isfinite(beta):
         return [], ["There is no theory to draw, as this parent's bias is no known power of k/n."]
     lines: list[Theory] = []

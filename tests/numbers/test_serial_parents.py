@@ -8,6 +8,7 @@ import evtcore as evt
 from evtcore.parents import Burr, Frechet, Normal, Pareto, Serial
 from evtcore.parents.base import uniforms
 from evtcore.parents.series import MODELS, _stationary
+from evtcore.simulation import theory
 
 
 def test_armax_and_ar_follow_their_recursions():
@@ -86,3 +87,12 @@ def test_the_error_of_independent_values_is_not_given_for_a_series():
 def test_a_bad_series_is_refused(call, message):
     with pytest.raises(evt.InputError, match=message):
         call()
+
+
+def test_a_study_has_independent_series_and_no_theory_for_independent_values():
+    parent = Serial(Pareto(1), memory=0.99)
+    result = evt.monte_carlo(parent, 10, estimators=["hill"], replications=160, seed=1)
+    study = result.summary.study
+    rows = study.samples([*study.blocks()][-1])
+    assert abs(stats.spearmanr(rows[:-1, -1], rows[1:, 0]).statistic) < 0.25
+    assert theory.curves(study)[0] == []

@@ -16,7 +16,7 @@ from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.tables import Table
 from tailpath.scenes.words import no_estimator
 from tailpath.state.rho_settings import setting_free_aside, with_tuning
-from tailpath.state.settings import Settings
+from tailpath.state.settings import VARIATIONS, Settings
 from tailpath.state.view import View
 from tailpath.topics.league.code import league_plot
 from tailpath.topics.league.studies import AUTOMATIC, CONSTANT, PUBLISHED, League
@@ -115,7 +115,7 @@ def on_the_sliders(
 
 def _on_parent(settings: Settings, parent: Parent) -> Settings:
     values = {p.name: getattr(parent, p.name) for p in parent.parameters}
-    return settings.leaving_sample().but(parent=parent.name, **values)
+    return settings.leaving_sample().reset(VARIATIONS).but(parent=parent.name, **values)
 
 
 def open_cell(

@@ -192,7 +192,7 @@ def scale_paths(view: View) -> Scene:
         path = at_k(view, "scale", estimator) if is_answer(gamma) else gamma
         readouts.append(readout(f"C, {_name(view, estimator)}", path, look(estimator)[0]))
     reading = "C magnifies any error in γ, so read it where γ is flat."
-    if view.source.parent and np.isnan(view.truth("scale")):
+    if np.isnan(view.truth("scale")) and view.truth("rho") == 0:
         reading = "This parent has no C, so the paths never settle."
     return _paths(view, "scale", reading, readouts)
 

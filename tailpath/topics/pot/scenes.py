@@ -165,7 +165,9 @@ def exact(view: View) -> Scene:
         readouts,
         sentences(
             "For γ ≥ 1 the fit has no limit, so there is no fitted error." * (parent.gamma >= 1),
-            "This threshold is beyond float64; raise p." * (not math.isfinite(u + sigma + a)),
+            "This parent's γ is not known, so only the fitted error can be drawn."
+            if math.isnan(parent.gamma)
+            else "This threshold is beyond float64; raise p." * (not math.isfinite(u + sigma + a)),
         ),
         code=partial(parent_plot, parent, "pot_errors", p=p),
     )

@@ -136,7 +136,7 @@ def paths(view: View) -> Scene:
         "The band is the answer, and its interval includes the bias. A path is one estimator's "
         "reading, which does not; its dots at small k are noise. Click to set k₁."
     )
-    if view.source.parent and np.isnan(view.truth("rho")):
+    if np.isnan(view.truth("rho")) and view.truth("beta") == 0:
         reading = "This parent is an exact power law and has no ρ; whatever is drawn is noise."
     apart = [pin for pin in pins if pin.path.estimator != estimator]
     lines = [*(replace(member, noise=False) for member in fan), *apart, *others, current]
