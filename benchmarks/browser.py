@@ -23,7 +23,7 @@ _MOVES_A_SECOND = 30
 # Counts the painted frames in which any visible curve of the main charts differs from before.
 _WATCH = """() => {
     const plot = document.querySelector(".tp-plot");
-    const main = document.querySelector(".st-key-main");
+    const main = document.querySelector(".st-key-main, #chart");
     const seen = (window.seen = { changed: 0, blank: 0, moved: 0, started: performance.now() });
     const axes = () => JSON.stringify([plot.layout.xaxis.range, plot.layout.yaxis.range]);
     const curves = () => [...main.querySelectorAll(".js-line, .tp-overlay svg path")]
@@ -115,6 +115,16 @@ def settle(page: Page) -> None:
 
 def slider(page: Page, symbol: str) -> Locator:
     return page.locator(f'input[type=range][aria-label^="{symbol},"]').first
+
+
+def offline_file(page: Page, symbol: str, path: Path) -> Path:
+    """Download the page's first chart as HTML, with this slider."""
+    menu = page.locator(".tp-offline").first
+    choice = menu.locator("option", has_text=f"slider {symbol},").first.get_attribute("value")
+    with page.expect_download(timeout=120_000) as download:
+        menu.select_option(choice)
+    download.value.save_as(path)
+    return path
 
 
 def in_steps(seconds: float) -> Iterator[float]:

@@ -14,10 +14,11 @@ from pathlib import Path
 from evtcore.errors import InputError, quoted
 from evtcore.simulation.interrupts import uninterrupted
 from tailpath.cli.arguments import Parser
+from tailpath.cli.inspection import printable
 from tailpath.cli.output import print_lines
 
 # For the frames. With the start and the writing, the command then ends within half a minute.
-SECONDS = 21.0
+SECONDS = 22.0
 _LARGEST_BYTES = 20_000_000
 
 
@@ -39,24 +40,26 @@ def run(arguments: Sequence[str]) -> None:
     folder = Path(os.path.expanduser(options.output))
     with parser.refusing():
         try:
-            count = _write(folder, answers=not options.no_answers)
+            lines = _write(folder, answers=not options.no_answers)
         except OSError as error:
             reason = "it is a file" if os.path.isfile(folder) else error.strerror
             raise InputError(
                 f"{quoted(folder, 200)} cannot be written: {reason}. Give -o another folder."
             ) from None
-        print_lines([f"Wrote {count} lessons. Open {folder / 'index.html'} in a browser."])
+        print_lines(map(printable, lines))
 
 
-def _write(folder: Path, answers: bool) -> int:
-    from tailpath.topics.lessons import export  # slow, and --help does not need it
+def _write(folder: Path, answers: bool) -> list[str]:
+    """Give the lines to print."""
+    from tailpath.topics.lessons import export, recorded  # slow, and --help does not need them
 
     lessons = export.FILE_NAMES.values()
     paths = [folder / name for name in (export.INDEX, export.LIBRARY, *lessons)]
     folder.mkdir(parents=True, exist_ok=True)
     tempfile.TemporaryFile(dir=folder).close()  # a refusal should not wait for the frames
     _require_ours(paths)
-    files = dict(export.course_files(SECONDS, answers))
+    recordings = recorded.record(SECONDS)
+    files = dict(export.course_files(recordings, answers))
     _require_ours(paths)
     with uninterrupted():
         for name, text in files.items():
@@ -70,7 +73,12 @@ def _write(folder: Path, answers: bool) -> int:
         for path in folder.glob("*.html"):
             if path.name not in files and _is_ours(path):
                 path.unlink()
-    return len(lessons)
+    gaps = [
+        f"{export.FILE_NAMES[key]} has a message for a chart at some positions: {found.refusal}"
+        for key, found in recordings.items()
+        if found.refusal
+    ]
+    return [*gaps, f"Wrote {len(lessons)} lessons. Open {folder / export.INDEX} in a browser."]
 
 
 def _require_ours(paths: Sequence[Path]) -> None:

@@ -8,10 +8,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 import evtcore as evt
-from benchmarks.browser import settle, slider
+from benchmarks.browser import drag, offline_file, settle, slider
 from evtcore.estimators.registry import ESTIMATORS
+from tailpath.topics.lessons import export, recorded
 
 DEFAULT = evt.parents.Burr(gamma=0.25, rho=-1).sample(5000, seed=1)
 
@@ -139,3 +141,43 @@ def test_a_crowded_figure_prints_whole_with_its_caveat(visit):
         assert bad == []
         assert set(listed) <= set(texts)
         assert texts[-1].startswith("Bands are 95%, for noise only. A simulated sample stands in")
+
+
+def test_a_chart_downloads_as_a_file_whose_slider_works_offline(visit, browser, tmp_path):
+    file = offline_file(visit("/gamma?n=120"), "k", tmp_path / "chart.html")
+    assert file.stat().st_size < 6e6
+    hill = evt.gamma_path(evt.parents.Burr().sample(120, seed=1), k=[118, 119]).estimate
+    with browser.new_context(offline=True) as context:
+        page, faults = context.new_page(), []
+        page.on("pageerror", faults.append)
+        page.on("request", lambda asked: asked.url.startswith("http") and faults.append(asked.url))
+        page.goto(file.as_uri())
+        page.wait_for_selector(".tp-chart[aria-busy=false]")
+        seen = drag(page, "k", seconds=0.3)
+        assert (seen.changed > 0, seen.blank) == (True, 0)
+        page.mouse.up()
+        expect(page.locator(".tp-value").first).to_have_text(f"{hill[1]:#.4g}")
+        page.keyboard.press("ArrowLeft")
+        expect(page.locator(".tp-value").first).to_have_text(f"{hill[0]:#.4g}")
+        page.wait_for_function(
+            "() => document.querySelector('.tp-plot').layout.shapes.some((s) => s.x0 === 118)"
+        )
+    assert faults == []
+
+
+def test_a_lesson_works_from_disk_with_its_formula(browser, tmp_path):
+    found = recorded.record_here(["trade"], deadline=0)["trade"]
+    for name, text in export.course_files(dict.fromkeys(export.LESSONS, found), answers=True):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto((tmp_path / "index.html").as_uri())
+        page.get_by_role("link", name="Choosing k").click()
+        page.wait_for_selector(".tp-chart[aria-busy=false]")
+        curves, formula = page.locator(".scatterlayer .js-line"), page.locator("#formula math").last
+        before = curves.count(), formula.text_content()
+        slider(page, "Samples").press("End")
+        expect(curves).to_have_count(before[0] + 29)
+        slider(page, "k").press("ArrowRight")
+        expect(slider(page, "k")).to_have_attribute("aria-valuetext", "600")
+        expect(formula).not_to_have_text(before[1])

@@ -1,6 +1,9 @@
 """The browser's scripts are checked against types/wire.d.ts, so it must say what Python sends."""
 
+import base64
+import json
 import re
+import zlib
 from pathlib import Path
 
 from apps import components, paste, session, type_in
@@ -15,7 +18,8 @@ def fields(interface):
     return own.union(*map(fields, re.findall(r"\w+", bases)))
 
 
-def test_python_sends_the_fields_that_are_declared(open_page):
+def test_python_sends_the_fields_that_are_declared(open_page, monkeypatch):
+    monkeypatch.setattr("tailpath.server.offline.chart_file._SECONDS", 1e-9)
     app = open_page("rho")
     chart = next(data for data in components(app) if "traces" in data)
     group = next(data for data in components(app) if "sliders" in data)
@@ -24,7 +28,14 @@ def test_python_sends_the_fields_that_are_declared(open_page):
     (frame,) = session(app).live.frames(*asked)
     refused = components(type_in(open_page("simulate"), "n", "many"))
     pasted = components(paste(open_page("data"), "a,b\n1.5,2\n2.5,7\n4,9"))
+    progress, *_, file = session(app).live.offline(chart["revision"], chart["name"], "delta")
+    packed = base64.b64decode(re.search(r'id="recording">(.*?)<', file["html"])[1])
+    heading, still = map(json.loads, zlib.decompress(packed).splitlines()[:2])
     sent = {
+        "Progress": progress,
+        "Recording": heading,
+        "Track": heading["sliders"][0],
+        "Still": still,
         "Picker": next(data for data in pasted if "first-rows" in data.get("name", "")),
         "Page": refused[0],
         "Refusal": refused[0]["refusal"],

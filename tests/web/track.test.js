@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { allows, skipOver, stepped } from "../../assets/web/track.js";
+import { allows, skipOver, stepped, stopAt } from "../../assets/web/track.js";
 
 const REAL = { low: null, high: null, openLow: false, openHigh: false, integer: false };
 const allowed = (domain, values) => values.filter((value) => allows({ ...REAL, ...domain }, value));
@@ -32,4 +32,10 @@ test("a dragged thumb leaves a skipped stretch by the nearer end", () => {
 test("a key carries the thumb across a skipped stretch", () => {
   assert.equal(skipOver([1, 2], 1.1, { dragged: false, before: 1 }), 2);
   assert.equal(skipOver([1, 2], 1.9, { dragged: false, before: 2 }), 1);
+});
+
+test("a thumb lands on the nearest recorded value, or by keyboard on the next", () => {
+  const at = (value, dragged, before) => stopAt([1, 10, 50], value, { dragged, before });
+  assert.deepEqual([at(11, true, 10), at(31, true, 10), at(60, true, 10)], [10, 50, 50]);
+  assert.deepEqual([at(11, false, 10), at(9, false, 10), at(0, false, 1)], [50, 1, 1]);
 });

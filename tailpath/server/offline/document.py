@@ -11,7 +11,6 @@ from importlib.resources import files
 from pathlib import Path
 
 from tailpath.assets import APP_FOLDER, ASSETS
-from tailpath.server.offline.recording import Recording
 
 PLOTLY = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 
@@ -20,13 +19,13 @@ _IMPORT = re.compile(r'(?<=from ")\./([\w-]+\.js)(?=";)')
 _WAITING = "The chart is loading. It needs JavaScript, and a browser from 2023 or later."
 
 
-def document(title: str, body: str, recording: Recording | None = None, plotly: str = "") -> str:
+def document(title: str, body: str, recording: bytes = b"", plotly: str = "") -> str:
     """`title` is text and `body` is HTML. `plotly` names a copy beside the file, if any."""
     sources, scripts = "'unsafe-inline' data:" + " 'self' file:" * bool(plotly), ""
     if recording:
         library = f'<script src="{plotly}"></script>' if plotly else _packed_plotly()
         scripts = (
-            f"{_holder('recording', recording.packed())}\n{library}\n{_import_map()}\n"
+            f"{_holder('recording', recording)}\n{library}\n{_import_map()}\n"
             '<script type="module">import "offline.js";</script>\n'
         )
     return (

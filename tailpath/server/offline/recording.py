@@ -27,14 +27,20 @@ class Still(NamedTuple):
     formula: str = ""  # as MathML
 
 
+def _strides() -> Iterator[int]:
+    return (digit * 10**power for power in itertools.count() for digit in (1, 2, 5))
+
+
 def positions(slider: Slider, first: Sequence[float]) -> list[float]:
     """`first`, and then the values that fill the widest gaps, with a preference for round ones."""
     (low, high), step = slider.track, slider.step
-    strides = (digit * 10**power for power in itertools.count() for digit in (1, 2, 5))
-    unit = step * next(s for s in strides if (high - low) / (s * step) <= _MOST_STEPS)
+    unit = step * next(s for s in _strides() if (high - low) / (s * step) <= _MOST_STEPS)
     # A range input counts its steps from the low end.
     start = unit * math.ceil(low / unit) if abs(math.remainder(low, step)) < 1e-6 * step else low
-    grid = (float(f"{round(x, 12) + 0:.12g}") for x in np.arange(start, high, unit).tolist())
+    # On a long track of k, most of the interest lies before the first even step.
+    early = itertools.takewhile(lambda x: x < unit, (step * stride for stride in _strides()))
+    even = np.arange(start, high, unit).tolist()
+    grid = (float(f"{round(x, 12) + 0:.12g}") for x in (*even, *(early if low > 0 else ())))
     skip_from, skip_to = slider.skip or (math.inf, math.inf)
     inside = np.array([x for x in grid if low < x < high and not skip_from < x < skip_to])
     chosen = list(first)
@@ -67,7 +73,8 @@ class Recording:
         ]
         self._wanted = list(map(positions, sliders, self._needed))
         self.held: list[list[float]] = [[slider.value] for slider in sliders]
-        self._full = False
+        self._title, self._full = figure["title"], False
+        self.refusal = ""  # the first reason why a frame could not be drawn
         self._arrays: set[str] = set()
         self._looks: set[str] = set()
         self._packer, self._packed = zlib.compressobj(), bytearray()
@@ -107,6 +114,7 @@ class Recording:
         try:
             return self._line(at, self._draw(at))
         except InputError as error:
+            self.refusal = self.refusal or str(error)
             return {"at": at, "scene": None, "note": str(error), "formula": ""}
 
     def _line(self, at: Sequence[float], still: Still) -> Json:
@@ -126,7 +134,9 @@ class Recording:
         packed = packer.compress(text.encode()) + packer.flush(zlib.Z_SYNC_FLUSH)
         if len(self._packed) + len(packed) > MOST_BYTES:
             if not self.may_stop:
-                raise InputError("This chart has too many points for a file; draw fewer curves.")
+                raise InputError(
+                    f"“{self._title}” has too many points for a file; draw fewer curves."
+                )
             return False
         self._packer = packer
         self._packed += packed

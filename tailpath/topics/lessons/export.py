@@ -1,29 +1,21 @@
 """The course as HTML files that need no server."""
 
-import re
-import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from html import escape
 
-from evtcore import InputError, __version__
-from tailpath.scenes.scene import Slider
+from evtcore import __version__
 from tailpath.server.offline.document import PLOTLY, beside_the_chart, document
-from tailpath.server.offline.mathml import typeset
-from tailpath.server.offline.recording import Recording, Still
-from tailpath.state.lesson_sliders import CONTROLS
 from tailpath.state.settings import Settings
-from tailpath.state.view import View
-from tailpath.topics.lessons.course import LESSONS, Lesson
+from tailpath.topics.lessons.course import LESSONS
+from tailpath.topics.lessons.recorded import Recorded
 
 INDEX, LIBRARY = "index.html", "tailpath-plotly.js"
-_NUMBER = r"[-−]?\d++(?:,\d{3})*+(?:\.\d++)?"
 FILE_NAMES = {key: f"{key}.html" for key in LESSONS}
 _MADE = f"Made with Tailpath {__version__}."
 
 
-def course_files(seconds: float, answers: bool) -> Iterator[tuple[str, str]]:
-    """The name and text of each file. The frames take about so many seconds at most."""
-    recordings = _recordings(seconds)
+def course_files(recordings: Mapping[str, Recorded], answers: bool) -> Iterator[tuple[str, str]]:
+    """The name and text of each file."""
     yield LIBRARY, PLOTLY.read_text(encoding="utf-8")
     for key, name in FILE_NAMES.items():
         yield name, _lesson(key, recordings[key], answers)
@@ -40,53 +32,6 @@ def course_files(seconds: float, answers: bool) -> Iterator[tuple[str, str]]:
     yield INDEX, document("Lessons on heavy tails", body)
 
 
-def _named(lesson: Lesson, slider: Slider) -> list[float]:
-    """The values that the words give for a slider, as in "k = 250" or "move k to 100"."""
-    words = f"{lesson.attempt} {lesson.notice} {lesson.question}"
-    lead = rf"(?<!\w)(?:{re.escape(slider.parameter.symbol)}|it) (?:=|to|from) "
-    stretches = re.findall(rf"{lead}((?:{_NUMBER}(?:,? (?:and |then |back )*(?:to )?)?)+)", words)
-    texts = re.findall(_NUMBER, " ".join(stretches))
-    values = (float(text.replace(",", "").replace("−", "-")) for text in texts)
-    low, high = slider.track
-    return [
-        v for v in values if low < v < high and (v.is_integer() or not slider.parameter.integer)
-    ]
-
-
-def _recording(key: str) -> Recording:
-    lesson = LESSONS[key]
-    sliders = [Slider(c.parameter, c.default, step=c.step) for c in CONTROLS[key]]
-
-    def draw(at: Sequence[float]) -> Still:
-        settings = Settings({"lesson": key})
-        for slider, value in zip(sliders, at, strict=True):
-            settings = slider.moved(settings, value)
-        showing = lesson.show(View(settings))
-        return Still(showing.scene, typeset(lesson.filled(showing)))
-
-    figure = {"name": key, "title": lesson.finding, "size": "main"}
-    try:
-        return Recording(figure, sliders, draw, {s.name: _named(lesson, s) for s in sliders})
-    except InputError as error:
-        raise InputError(f"{FILE_NAMES[key]} cannot be made. {error}") from None
-
-
-def _recordings(seconds: float) -> dict[str, Recording]:
-    """The lesson that has had least time goes next, so a slow one cannot crowd out the others."""
-    deadline = time.monotonic() + seconds
-    recordings = {key: _recording(key) for key in LESSONS}
-    steps = {key: recording.refine() for key, recording in recordings.items()}
-    spent = dict.fromkeys(steps, 0.0)
-    while spent:
-        key, started = min(spent, key=spent.__getitem__), time.monotonic()
-        late = started > deadline and recordings[key].may_stop
-        if late or next(steps[key], "ended"):
-            del spent[key]
-        else:
-            spent[key] += time.monotonic() - started
-    return recordings
-
-
 def _navigation(key: str) -> str:
     order = list(LESSONS)
     place = order.index(key)
@@ -99,7 +44,7 @@ def _navigation(key: str) -> str:
     return f"<nav>{''.join(links)}</nav>"
 
 
-def _lesson(key: str, recording: Recording, answers: bool) -> str:
+def _lesson(key: str, recording: Recorded, answers: bool) -> str:
     lesson = LESSONS[key]
 
     def given(form: str, text: str) -> str:
@@ -108,7 +53,7 @@ def _lesson(key: str, recording: Recording, answers: bool) -> str:
     aside = [
         given("<h2>Try this</h2><p>{}</p>", lesson.attempt),
         given("<h2>Notice</h2><p>{}</p>", lesson.notice),
-        f'<h2>With these numbers</h2><div id="formula">{recording.opening.formula}</div>'
+        f'<h2>With these numbers</h2><div id="formula">{recording.formula}</div>'
         * bool(lesson.formula),
         given("<h2>A question</h2><p>{}</p>", lesson.question),
         given("<details><summary>Show the answer</summary><p>{}</p></details>", lesson.answer)
@@ -118,6 +63,6 @@ def _lesson(key: str, recording: Recording, answers: bool) -> str:
     body = (
         f"{_navigation(key)}<header><h1>{escape(lesson.finding)}</h1>"
         f"{given('<p>{}</p>', lesson.setup)}</header>{beside_the_chart(''.join(aside))}"
-        f"<footer>{seed}{escape(recording.summary())} {_MADE}</footer>"
+        f"<footer>{seed}{escape(recording.summary)} {_MADE}</footer>"
     )
-    return document(f"{lesson.name} · Tailpath", body, recording, LIBRARY)
+    return document(f"{lesson.name} · Tailpath", body, recording.packed, LIBRARY)
