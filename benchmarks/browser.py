@@ -26,7 +26,9 @@ _WATCH = """() => {
     const main = document.querySelector(".st-key-main, #chart");
     const seen = (window.seen = { changed: 0, blank: 0, moved: 0, started: performance.now() });
     const axes = () => JSON.stringify([plot.layout.xaxis.range, plot.layout.yaxis.range]);
-    const curves = () => [...main.querySelectorAll(".js-line, .tp-overlay svg path")]
+    // In an offline lesson, a slider may move only a guide.
+    const drawn = ".js-line, .tp-overlay svg path, #chart .tp-overlay path";
+    const curves = () => [...main.querySelectorAll(drawn)]
         .filter((path) => !path.closest("[style*=hidden], .legend"))
         .map((path) => path.getAttribute("d")).join("");
     let [before, frame] = [curves(), axes()];

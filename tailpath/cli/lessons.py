@@ -18,7 +18,7 @@ from tailpath.cli.inspection import printable
 from tailpath.cli.output import print_lines
 
 # For the frames. With the start and the writing, the command then ends within half a minute.
-SECONDS = 22.0
+_SECONDS = 22.0
 _LARGEST_BYTES = 20_000_000
 
 
@@ -34,13 +34,22 @@ def run(arguments: Sequence[str]) -> None:
     parser.add_argument(
         "--no-answers", action="store_true", help="leave the answers out, for homework"
     )
+    parser.add_argument(
+        "--seconds",
+        type=float,
+        default=_SECONDS,
+        metavar="S",
+        help=f"the time for computing; more gives finer sliders (default: {_SECONDS:g})",
+    )
     options = parser.parse_args(arguments)
+    if not options.seconds >= 0:
+        parser.error(f"--seconds is {options.seconds:g}; give 0 or more")
     if not options.output:
         parser.error("-o is empty; give the name of a folder")
     folder = Path(os.path.expanduser(options.output))
     with parser.refusing():
         try:
-            lines = _write(folder, answers=not options.no_answers)
+            lines = _write(folder, options.seconds, answers=not options.no_answers)
         except OSError as error:
             reason = "it is a file" if os.path.isfile(folder) else error.strerror
             raise InputError(
@@ -49,7 +58,7 @@ def run(arguments: Sequence[str]) -> None:
         print_lines(map(printable, lines))
 
 
-def _write(folder: Path, answers: bool) -> list[str]:
+def _write(folder: Path, seconds: float, answers: bool) -> list[str]:
     """Give the lines to print."""
     from tailpath.topics.lessons import export, recorded  # slow, and --help does not need them
 
@@ -58,7 +67,7 @@ def _write(folder: Path, answers: bool) -> list[str]:
     folder.mkdir(parents=True, exist_ok=True)
     tempfile.TemporaryFile(dir=folder).close()  # a refusal should not wait for the frames
     _require_ours(paths)
-    recordings = recorded.record(SECONDS)
+    recordings = recorded.record(seconds)
     files = dict(export.course_files(recordings, answers))
     _require_ours(paths)
     with uninterrupted():

@@ -140,7 +140,7 @@ def test_a_folder_has_every_lesson_and_homework_has_no_answer(tmp_path, monkeypa
     folder, plugin = tmp_path / "a" / "course", tmp_path / "plugin.py"
     plugin.write_text(PLUGIN)
     script = f"""from tailpath.state import plugins; plugins.load({str(plugin)!r})
-from tailpath.cli import lessons; lessons.SECONDS = 0; lessons.run(["-o", {str(folder)!r}])"""
+from tailpath.cli import lessons; lessons.run(["--seconds=0", "-o", {str(folder)!r}])"""
     said = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
     assert b"mine.html has a message for a chart" in said
     pages = {path.stem: Page(path.read_text("utf-8")) for path in folder.glob("*.html")}
