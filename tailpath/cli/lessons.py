@@ -16,6 +16,7 @@ from evtcore.simulation.interrupts import uninterrupted
 from tailpath.cli.arguments import Parser
 from tailpath.cli.inspection import printable
 from tailpath.cli.output import print_lines
+from tailpath.cli.plugin_flag import add_plugin_flag, load_plugins
 
 # For the frames. With the start and the writing, the command then ends within half a minute.
 _SECONDS = 22.0
@@ -41,11 +42,13 @@ def run(arguments: Sequence[str]) -> None:
         metavar="S",
         help=f"the time for computing; more gives finer sliders (default: {_SECONDS:g})",
     )
+    add_plugin_flag(parser)
     options = parser.parse_args(arguments)
     if not options.seconds >= 0:
         parser.error(f"--seconds is {options.seconds:g}; give 0 or more")
     if not options.output:
         parser.error("-o is empty; give the name of a folder")
+    load_plugins(parser, options.plugin)
     folder = Path(os.path.expanduser(options.output))
     with parser.refusing():
         try:

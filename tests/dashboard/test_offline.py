@@ -80,6 +80,12 @@ def test_the_frames_of_a_download_are_the_librarys(open_page, hurried):
     assert "2 positions of δ. More would have taken too long." in html
 
 
+def test_a_map_moves_in_its_file_although_a_drag_holds_it_still(open_page, hurried):
+    _, *stills = recorded_in(download(open_page("rho", n="300"), "map", "tau")["html"])
+    assert len({still["scene"]["traces"][0]["z"]["array"] for still in stills}) == len(stills) > 1
+    assert stills[0]["scene"]["reading"].endswith("no estimate. Grey is the true ρ.")
+
+
 def test_a_download_names_only_what_its_chart_shows(open_page, hurried):
     frame = book()[["paid"]].rename(columns={"paid": "<i>claims</i>"})
     app = on_file(open_page, "pot", frame)
@@ -139,9 +145,8 @@ def test_a_formula_holds_no_markup_of_its_own():
 def test_a_folder_has_every_lesson_and_homework_has_no_answer(tmp_path, monkeypatch, capsys):
     folder, plugin = tmp_path / "a" / "course", tmp_path / "plugin.py"
     plugin.write_text(PLUGIN)
-    script = f"""from tailpath.state import plugins; plugins.load({str(plugin)!r})
-from tailpath.cli import lessons; lessons.run(["--seconds=0", "-o", {str(folder)!r}])"""
-    said = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
+    command = ["-m", "tailpath", "lessons", "--plugin", plugin, "--seconds=0", "-o", folder]
+    said = subprocess.run([sys.executable, *command], capture_output=True, check=True).stdout
     assert b"mine.html has a message for a chart" in said
     pages = {path.stem: Page(path.read_text("utf-8")) for path in folder.glob("*.html")}
     assert pages["index"].links == [f"{key}.html" for key in (*LESSONS, "mine")]

@@ -30,11 +30,15 @@ def chart_file(
 ) -> Iterator[Json]:
     """Steps of progress, each of about one frame's work. The last has the file."""
     started, view = time.monotonic(), replace(view, windows={})
+    opening = for_export(make(view), view)
+    # The frames of a drag share more of their arrays, and say when a study is only a preview. But
+    # they hold a map still, which a file must not.
+    at_rest = None if opening.chart.heat and not view.results else view
 
     def draw(at: Sequence[float]) -> Still:
-        moved = view
-        if at[0] != slider.value:
-            moved = replace(view, settings=slider.moved(view.settings, at[0]), before_drag=view)
+        if at[0] == slider.value:
+            return Still(opening)
+        moved = replace(view, settings=slider.moved(view.settings, at[0]), before_drag=at_rest)
         return Still(for_export(make(moved), moved))
 
     recording = Recording(figure, [slider], draw)
@@ -47,7 +51,7 @@ def chart_file(
         symbol = slider.parameter.symbol
         raise InputError(f"This chart does not follow {symbol}; choose another slider.")
 
-    receipt = Receipt(make, view, recording.opening.scene)
+    receipt = Receipt(make, view, opening)
     for _ in receipt.gather(slider, sliders):
         yield {"done": 1}
     body = (

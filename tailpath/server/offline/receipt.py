@@ -54,9 +54,9 @@ class Receipt:
             yield
             rows += [row] * self._matters(edit)
         self.html = (_data(view) if on_sample else "") + _section("Settings", rows)
-        kind = "the data" if real else "a simulation from"
+        kind = "The data:" if real else "The chart opens on a simulation from"
         self.subject = (
-            f"The chart opens on {kind} {source.title}."
+            f"{kind} {source.title}."
             if on_sample
             else "The chart shows theory or simulation, and no observed data."
         )
@@ -91,7 +91,7 @@ def _data(view: View) -> str:
         ("Analysed", f"n = {source.sample.n:,}, {TAIL_NAMES[source.tail]}"),
         ("Remedies", "; ".join(step.label for step in source.steps)),
         ("Dependence", "allowed for in the intervals" * view.dependent),
-        ("Credit", source.about.get("credit", "")),
+        ("Credit", source.about.get("credit", "").replace("*", "")),
     ]
     found = "".join(f"<li>{escape(finding.message)}</li>" for finding in view.findings)
     return _section("The data", rows) + f"<h2>Findings</h2><ul>{found}</ul>" * bool(found)

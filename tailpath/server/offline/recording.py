@@ -7,6 +7,7 @@ whole track. Every combination of the positions has its own frame, and none is i
 import itertools
 import json
 import math
+import re
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -20,6 +21,8 @@ from tailpath.server.wire import Json, scene_json, short_hash, slider_json
 # In base64 this is 3.8 MB, which leaves 2.2 MB of a file's six for Plotly and the scripts.
 MOST_BYTES = 2_850_000
 _MOST_STEPS = 160
+# A click edits the settings, so it does nothing in a file.
+_ON_CLICKS = re.compile(r"(?:^|(?<=\. ))(?:Click|A click) [^.]*\. ?")
 
 
 class Still(NamedTuple):
@@ -120,6 +123,7 @@ class Recording:
     def _line(self, at: Sequence[float], still: Still) -> Json:
         scene = still.scene
         sent = scene_json(scene, self._arrays, alone=True)
+        sent["reading"] = _ON_CLICKS.sub("", scene.reading).strip()
         self._arrays.update(sent["arrays"])
         if not self.moves:
             self._looks.add(look(sent))
