@@ -1,6 +1,8 @@
 """The code under every chart runs by itself, draws that chart and prints the page's numbers."""
 
 import re
+from collections import defaultdict
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -69,16 +71,29 @@ UNMARKED = ("", "default")
 def follows(trace, x, y):
     """Whether the trace has the points (x, y), wherever it has their x."""
     kept = np.isfinite(x) & np.isfinite(y)
-    x, y, theirs = x[kept, None], y[kept, None], np.array(trace.y, dtype=float)
-    same_x = np.isclose(x, np.array(trace.x, dtype=float), rtol=1e-9, atol=0)
-    same_y = np.isclose(y, theirs, rtol=1e-5, atol=1e-6 * np.median(abs(y)) + 1e-14)
-    same_y |= (theirs == np.inf) & (
-        y > 1e5 * np.fmin.reduce(abs(theirs))
-    )  # drawn far off the chart
-    shared = same_x.any(axis=1)
-    return shared.sum() >= min(max(x.size // 12, 10), x.size) and (
-        (same_x & same_y).any(axis=1)[shared].all()
+    x, y, their_x = x[kept], y[kept], np.array(trace.x, dtype=float)
+    order = np.argsort(their_x)
+    their_x, theirs = their_x[order], np.array(trace.y, dtype=float)[order]
+    # Each of our points is paired with every point of the trace that has its x.
+    first, last = (
+        np.searchsorted(their_x, x - 1e-9 * abs(x)),
+        np.searchsorted(their_x, x + 1e-9 * abs(x), side="right"),
     )
+    counts = last - first
+    point = np.repeat(np.arange(x.size), counts)
+    found = theirs[np.arange(point.size) + (last - counts.cumsum())[point]]
+    same = np.isclose(y[point], found, rtol=1e-5, atol=1e-6 * np.median(abs(y)) + 1e-14)
+    far_off_the_chart = y[point] > 1e5 * np.fmin.reduce(abs(theirs))
+    same |= (found == np.inf) & far_off_the_chart
+    shared = np.count_nonzero(counts)
+    return shared >= min(max(x.size // 12, 10), x.size) and np.unique(point[same]).size == shared
+
+
+def test_a_trace_follows_only_its_own_points():
+    trace, x = go.Scatter(x=[3, 1, 2, 1], y=[30, 11, 20, 10]), np.array([1.0, 2, 3])
+    assert follows(trace, x, 10 * x)
+    assert not follows(trace, x, np.array([10, 30, 20]))
+    assert not follows(trace, x + 0.5, 10 * x)
 
 
 def traces_of(curve, chart, figures):
@@ -92,16 +107,23 @@ def traces_of(curve, chart, figures):
 
 def joined(traces):
     """A path of ρ is drawn as dots and a line, which have one name and share out its points."""
-    for name in {trace.name for trace in traces}:
-        x, y = (np.concatenate([t[d] for t in traces if t.name == name]) for d in "xy")
-        yield go.Scatter(x=x, y=y)
+    named = defaultdict(list)
+    for trace in traces:
+        named[trace.name].append(trace)
+    return [
+        SimpleNamespace(**{d: np.concatenate([trace[d] for trace in group]) for d in "xy"})
+        for group in named.values()
+        if group[0].type == "scatter"
+    ]
 
 
 def check_curves(chart, figures, tied):
+    cells = {(curve.panel, curve.facet): curve for curve in chart.curves}
+    in_cell = {cell: joined(traces_of(curve, chart, figures)) for cell, curve in cells.items()}
     for curve in chart.curves:
         if curve.style == "marker" or curve.key.endswith("-printed"):  # the paper's, not ours
             continue
-        traces, x = list(joined(traces_of(curve, chart, figures))), curve.x.astype(float)
+        traces, x = in_cell[curve.panel, curve.facet], curve.x.astype(float)
         # A band is drawn where it has both ends, and on a log scale only above 0.
         lower, upper = curve.band or (np.nan, np.nan)
         drawn = np.isfinite(lower + upper) & ((lower > 0) | (not chart.panels[curve.panel].log))

@@ -152,5 +152,6 @@ def test_ctrl_c_during_a_study_ends_the_server_and_its_workers_quietly(start, co
     ):
         running = wait_until(workers, "the workers start")
         terminal.press_ctrl_c()
-        assert not any(worker.is_running() for worker in running)
+        # A worker closes its output a moment before the system takes it off the list.
+        wait_until(lambda: not any(each.is_running() for each in running), "they are gone", 10)
         assert not re.search("Warning|Error|failed", terminal.text), terminal.text

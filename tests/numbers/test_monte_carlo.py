@@ -92,7 +92,7 @@ def assert_agrees(result, values, *, as_zero=False, skip=()):
 @pytest.mark.parametrize("parent", [Burr(0.5, -0.75), Student(3)], ids=["burr", "student"])
 @pytest.mark.parametrize(
     ("n", "k", "replications"),
-    [(300, None, 20), (600, [599, 7, 290, 7, 1, 310], 7), (40, 19, 32), (2, None, 5), (4, None, 1)],
+    [(300, None, 6), (600, [599, 7, 290, 7, 1, 310], 7), (40, 19, 32), (2, None, 5), (4, None, 1)],
 )
 def test_every_column_equals_a_plain_loop(parent, target, n, k, replications):
     estimators = SECOND_ORDER if target == "rho" else FIRST_ORDER

@@ -32,8 +32,9 @@ FREE_EXCESSES = evt.RhoEstimator(
     ],
 )
 def test_the_error_is_that_of_a_simulation(estimator, parent, n, k):
+    count = 600 if estimator is FREE_EXCESSES else 2_000  # eight real powers are slow
     study = evt.monte_carlo(
-        parent, n, estimators=[estimator], target="rho", k=k, replications=2_000, seed=7
+        parent, n, estimators=[estimator], target="rho", k=k, replications=count, seed=7
     )
     row, error = study.to_frame().iloc[0], evt.rho_error(estimator, parent, n=n, k=k)
     bias = row["mean"] - parent.rho

@@ -126,5 +126,6 @@ def clusters(view: View) -> Showing:
             code=partial(code.clusters, parent, _N, _SERIES, seed, _K),
         ),
         {"memory": memory, "factor": factor, "worth": round(_K / factor)},
-        {"estimators": "hill", "dependent": 1},
+        {"parent": "pareto", "gamma": _GAMMA, "serial": "armax", "memory": memory}
+        | {"n": _N, "seed": seed, "k": _K, "estimators": "hill", "dependent": 1},
     )
