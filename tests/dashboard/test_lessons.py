@@ -208,6 +208,13 @@ def test_a_lesson_draws_at_the_ends_of_its_sliders_and_its_link_opens(name):
         assert problems + links.follow(query, view)[1] == []
 
 
+def test_the_label_of_z_stays_below_that_of_the_true_rho():
+    chart = show("chain", chain_k=170, chain_delta=0).scene.chart
+    (highest,) = (guide.start for guide in chart.guides if "further up" in guide.label)
+    low, high = chart.panels[0].span
+    assert (high - highest) / (high - low) > 2 * 18 / 230  # two lines of text on a low chart
+
+
 def test_next_walks_the_course_and_leaves_the_sample_alone(open_page):
     app = open_page("learn", example="oil", lesson_seed="1")
     assert list(LESSONS) == list(CONTROLS)

@@ -1,5 +1,6 @@
 """A lecturer's own lesson: its declaration, what it may return, and its life on the page."""
 
+import doctest
 import json
 import subprocess
 import sys
@@ -31,6 +32,11 @@ def shown(result, **words):
         return result()
 
     return of_lecturer(mine).show(View(Settings()))
+
+
+def test_the_example_of_the_docstring_runs():
+    failed, attempted = doctest.testmod(own_lessons)
+    assert (failed, attempted > 3) == (0, True)
 
 
 def test_sliders_start_at_the_defaults_and_are_whole_if_their_numbers_are():
