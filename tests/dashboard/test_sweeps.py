@@ -27,8 +27,8 @@ def sweeps(app):
         views = [
             replace(view, settings=slider.moved(view.settings, v), before_drag=view) for v in values
         ]
-        for key, (make, _) in live.run.charts.items():
-            yield name, key, make(view).chart, [make(moved).chart for moved in views]
+        for key, shown in live.run.charts.items():
+            yield name, key, shown.make(view).chart, [shown.make(moved).chart for moved in views]
 
 
 def in_view(frame, rest, axes):
