@@ -96,7 +96,7 @@ def seen(tmp_path_factory):
 
 
 def test_the_example_writes_its_table(seen):
-    table = seen["table"].set_index(["parent", "n", "estimator"]).rmse
+    table = seen["table"].set_index(["parent", "n", "estimator"]).sort_index().rmse
     assert len(table) == 12
     # On a Fréchet law the top 100 of 2,000 have little bias, so the RMSE is near γ/√k.
     assert table["Fréchet (γ = 0.25)", 2000].tolist() == pytest.approx([0.025] * 2, rel=0.15)
