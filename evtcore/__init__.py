@@ -12,7 +12,6 @@ from evtcore import estimators, parents, remedies
 from evtcore.checks.run import check
 from evtcore.clusters import extremal_index
 from evtcore.comparison import compare_tails
-from evtcore.core.own import estimator
 from evtcore.discrete import discrete_fit
 from evtcore.efficiency import areff, gamma_asymptotics
 from evtcore.errors import AmbiguousInput, InputError
@@ -20,6 +19,7 @@ from evtcore.estimate import Estimate
 from evtcore.finite_sample.error import rho_error
 from evtcore.io import read_sample
 from evtcore.lognormal import lognormal_test
+from evtcore.own import estimator
 from evtcore.paths import EstimatorPath, gamma_path, plot, rho_path, scale_path
 from evtcore.pot.bias import functional_bias
 from evtcore.pot.fit import pot_fit

@@ -14,12 +14,12 @@ from numpy.typing import ArrayLike, NDArray
 from evtcore.arrays import Codes, Floats, Ints, ReadOnlyArrays, chunks, frozen, read_only
 from evtcore.caveats import first_order_note, rho_note
 from evtcore.console import printable
-from evtcore.core.own import Function, OwnFunction
 from evtcore.dependence import checked_dependent, design_factors, student_quantile
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import as_estimator
 from evtcore.k_grid import KGrid
 from evtcore.notebook import as_html
+from evtcore.own import Function, OwnFunction
 from evtcore.parameters import Parameter
 from evtcore.reasons import Reason
 from evtcore.rho.functions import AnyRho, as_any_rho

@@ -11,13 +11,13 @@ import numpy as np
 from evtcore.arrays import Floats
 from evtcore.automatic.rho import rho_posterior
 from evtcore.automatic.ties import without_noise
-from evtcore.core.own import Function
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators.censored import exact_by_rank
 from evtcore.estimators.hill import Hill
 from evtcore.estimators.second_order import beta_with_error, default_k_rho, recipe_rho, top_k
 from evtcore.k_grid import KGrid
+from evtcore.own import Function
 from evtcore.parameters import Parameter, signed
 from evtcore.reasons import Reason
 from evtcore.rho.functions import AnyRho, as_any_rho

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from evtcore.arrays import Floats
-from evtcore.core.own import FunctionError, OwnFunction
 from evtcore.estimators.base import COMMON, GammaEstimator
 from evtcore.k_grid import KGrid
+from evtcore.own import FunctionError, OwnFunction
 from evtcore.reasons import Reason
 from evtcore.sample import Sample
 

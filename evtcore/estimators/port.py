@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore.arrays import Floats, frozen
-from evtcore.core.own import Function
 from evtcore.errors import InputError
 from evtcore.estimate import Estimate
 from evtcore.estimators.base import GammaEstimator
 from evtcore.k_grid import KGrid, single_k
+from evtcore.own import Function
 from evtcore.parameters import Parameter
 from evtcore.sample import Sample, as_sample
 

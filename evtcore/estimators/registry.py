@@ -1,10 +1,10 @@
 """The one table of estimators of γ, which feeds names, menus, colours and tests."""
 
-from evtcore.core.own import Function, OwnFunction, is_function
 from evtcore.discovery import discovered
 from evtcore.errors import InputError, quoted
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.own import OwnGamma
+from evtcore.own import Function, OwnFunction, is_function
 
 # An estimator's place here gives its colour.
 ESTIMATORS = discovered("evtcore.estimators", GammaEstimator)  # type: ignore[type-abstract]

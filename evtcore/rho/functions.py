@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from evtcore.arrays import Floats, Ints
-from evtcore.core.own import Function, OwnFunction, declaration, estimator, is_function
 from evtcore.errors import InputError, quoted
+from evtcore.own import Function, OwnFunction, declaration, estimator, is_function
 from evtcore.rho.estimator import RhoEstimator
 from evtcore.rho.presets import PRESETS
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from evtcore.arrays import Codes, Floats, chunks, quiet_underflow
-from evtcore.core.own import OwnFunction
 from evtcore.k_grid import KGrid
+from evtcore.own import OwnFunction
 from evtcore.reasons import Reason
 from evtcore.rho.estimator import RhoEstimator
 from evtcore.rho.functions import AnyRho

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from evtcore.arrays import Bools, Floats
-from evtcore.core.own import Function
 from evtcore.errors import InputError, quoted
 from evtcore.estimators.registry import ESTIMATORS, as_estimator
 from evtcore.k_grid import KGrid
 from evtcore.limits import MAX_REPLICATIONS
+from evtcore.own import Function
 from evtcore.parameters import Parameter
 from evtcore.parents.base import N, Parent, checked_parent, checked_seed
 from evtcore.paths import LEVEL, gamma_path, scale_path

@@ -6,10 +6,10 @@ from dataclasses import fields
 from textwrap import dedent, indent
 
 from evtcore import RhoEstimator
-from evtcore.core.own import OwnFunction
 from evtcore.estimators import PORT
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.own import OwnGamma
+from evtcore.own import OwnFunction
 from evtcore.parents.base import Parent
 from evtcore.parents.derived import Named
 from evtcore.plotting.paths import Line

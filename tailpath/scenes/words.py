@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from evtcore import EstimatorPath
-from evtcore.core.own import OwnFunction
 from evtcore.estimators.own import OwnGamma
+from evtcore.own import OwnFunction
 from evtcore.parameters import Parameter, signed
 from evtcore.reasons import Reason
 from tailpath.scenes.scene import Readout, Scene

@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from evtcore import InputError
-from evtcore.core.own import OwnFunction, declaration, is_function
 from evtcore.errors import quoted
 from evtcore.estimators.own import OwnGamma
 from evtcore.estimators.registry import ESTIMATORS
+from evtcore.own import OwnFunction, declaration, is_function
 from evtcore.parents import PARENTS, named
 from evtcore.parents.base import Parent
 from evtcore.rho.functions import RHO_FUNCTIONS

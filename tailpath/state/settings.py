@@ -10,10 +10,10 @@ from types import MappingProxyType
 from typing import Any
 
 from evtcore import InputError
-from evtcore.core.own import OwnFunction
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.limits import MAX_ZETA
+from evtcore.own import OwnFunction
 from evtcore.parameters import Parameter
 from evtcore.parents import PARENTS
 from evtcore.parents.base import Parent

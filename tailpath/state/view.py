@@ -21,12 +21,12 @@ from evtcore.arrays import Ints
 from evtcore.cache import lazy
 from evtcore.checks.finding import Finding
 from evtcore.checks.order import allowed_for
-from evtcore.core.own import OwnFunction
 from evtcore.dependence import refusal
 from evtcore.estimators import PORT, CorrectedHill
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.estimators.second_order import default_k_rho
+from evtcore.own import OwnFunction
 from evtcore.parameters import Parameter
 from evtcore.parents.base import Parent
 from evtcore.plotting.chart import Span

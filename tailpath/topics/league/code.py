@@ -1,6 +1,6 @@
 """The code behind the league's charts. It runs the table to its end."""
 
-from evtcore.core.own import OwnFunction
+from evtcore.own import OwnFunction
 from evtcore.rho.presets import preset_name
 from evtcore.rho.tuning import Tuning
 from evtcore.simulation.contest import Constant, Entrant

@@ -7,8 +7,8 @@ import numpy as np
 
 from evtcore import RhoEstimator
 from evtcore.cache import lazy
-from evtcore.core.own import OwnFunction
 from evtcore.limits import MAX_PAGE_PARENTS, MAX_PAGE_STUDY_VALUES
+from evtcore.own import OwnFunction
 from evtcore.parameters import signed
 from evtcore.parents import Burr, GeneralizedPareto, Hall, Student
 from evtcore.parents.base import Parent

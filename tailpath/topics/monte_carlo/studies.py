@@ -6,12 +6,12 @@ import numpy as np
 
 from evtcore import InputError, RhoEstimator
 from evtcore.arrays import Ints
-from evtcore.core.own import OwnFunction
 from evtcore.estimators import CorrectedHill, Hill
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.own import OwnGamma
 from evtcore.k_grid import KGrid, spread
 from evtcore.limits import MAX_PAGE_STUDY_VALUES
+from evtcore.own import OwnFunction
 from evtcore.parents import Burr, Frechet, Student
 from evtcore.parents.base import Parent
 from evtcore.rho.tuning import Tuning

@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from evtcore.core.own import OwnFunction
 from evtcore.estimators import Excesses
 from evtcore.estimators.base import GammaEstimator
+from evtcore.own import OwnFunction
 from evtcore.rho import tuning as library
 from evtcore.rho.functions import RHO_FUNCTIONS
 from evtcore.rho.presets import PRESETS, preset_name

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import streamlit as st
 
 from evtcore import RhoEstimator
-from evtcore.core.own import OwnFunction
 from evtcore.estimators import Excesses, Spacings
+from evtcore.own import OwnFunction
 from tailpath.ui.notices import plain
 from tailpath.ui.widgets import formula
 
