@@ -1,12 +1,10 @@
 """Page configuration and navigation."""
 
 import streamlit as st
-from starlette.middleware import Middleware
 
 from tailpath.assets import ASSETS
-from tailpath.server.hosts import KnownHostsOnly
 from tailpath.server.lifetime import lifespan
-from tailpath.server.routes import ERROR_HANDLERS, ROUTES
+from tailpath.server.routes import ERROR_HANDLERS, MIDDLEWARE, ROUTES
 from tailpath.server.scheduling import replying
 from tailpath.ui.notices import report_failure
 
@@ -55,7 +53,7 @@ def main() -> None:
 app = st.App(
     main,
     routes=ROUTES,
-    middleware=[Middleware(KnownHostsOnly)],
+    middleware=MIDDLEWARE,
     exception_handlers=ERROR_HANDLERS,
     lifespan=lifespan,
     on_script_error=report_failure,

@@ -6,16 +6,11 @@ import { button, Figure } from "./figure.js";
 import { charts, element, hear, isOvertaken, isSettled, send } from "./hub.js";
 import { OfflineMenu } from "./offline-menu.js";
 import { scaleOf } from "./overlay.js";
+import { plotlyLoaded } from "./plotly.js";
 import { COLUMNS } from "./print.js";
 import { showReplaced } from "./reach.js";
 import { explain } from "./refusal.js";
 import { unpack } from "./scene.js";
-
-const plotlyLoaded = new Promise((resolve, reject) => {
-  const script = element("script", "", document.head);
-  Object.assign(script, { onload: resolve, onerror: reject });
-  script.src = new URL("plotly.min.js", import.meta.url).href;
-});
 
 /** @extends {Figure<Wire.Chart>} */
 export class Chart extends Figure {

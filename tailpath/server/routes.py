@@ -5,11 +5,13 @@ from collections.abc import Awaitable, Callable, Iterable
 from typing import Any
 
 from starlette.concurrency import run_in_threadpool
+from starlette.middleware import Middleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, Response, StreamingResponse
 from starlette.routing import Route
 
 from tailpath.assets import ASSETS
+from tailpath.server.hosts import KnownHostsOnly
 from tailpath.server.live_charts import BY_TOKEN, LiveCharts, OutOfDate
 from tailpath.server.offline.document import PLOTLY
 from tailpath.server.wire import Json, short_hash
@@ -99,6 +101,8 @@ async def _cut_off(request: Request, error: Exception) -> Response:
 
 # An upload that is cancelled or loses its connection is no fault of the server's.
 ERROR_HANDLERS = {ClientDisconnect: _cut_off}
+
+MIDDLEWARE = [Middleware(KnownHostsOnly)]
 
 # Any prefix is accepted, so that the routes also work under `server.baseUrlPath`.
 _ROOT = "/{prefix:path}_tailpath"
