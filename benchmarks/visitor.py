@@ -132,6 +132,16 @@ class Visitor:
         address = f"{self.address}/_tailpath/{route}"
         return self.http.post(address, json=known | question, stream=stream, timeout=_PATIENCE)
 
+    def scroll(self) -> float:
+        """Fetch the charts below the first screen, as a browser does once they are in sight."""
+        started = time.perf_counter()
+        for data in self.components.values():
+            if "size" in data and "traces" not in data:
+                answer = self.ask("scene", chart=data["name"])
+                if answer.status_code != 200 or "traces" not in answer.json():
+                    raise RunFailed(f"/{self.page}?{self.query} did not send {data['name']}")
+        return time.perf_counter() - started
+
     def drag(self, name: str, values: list[float], seconds: float) -> int:
         """Take frames for so long, as a held slider does, and count them."""
         ends, charts = time.monotonic() + seconds, [self.charts[0]["name"]]

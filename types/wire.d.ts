@@ -59,6 +59,13 @@ declare namespace Wire {
     clickable: boolean;
   }
 
+  /** What a run says of a chart below the first screen. The route `scene` has the rest. */
+  interface Outline extends Run {
+    name: string;
+    title: string;
+    size: string;
+  }
+
   /** The values that may be typed. A null end is unbounded. */
   interface Domain {
     low: number | null;
@@ -160,6 +167,7 @@ declare namespace Wire {
     frames: { revision: string; slider: string; values: number[]; charts: string[] };
     /** `hidden` has the legend groups that are off, and `zoom` each zoomed axis in data units. */
     table: { revision: string; chart: string; hidden: string[]; zoom: Record<string, number[]> };
+    scene: { revision: string; chart: string };
     code: { revision: string; chart: string };
     offline: { revision: string; chart: string; slider: string };
   }

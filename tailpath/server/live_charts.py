@@ -19,6 +19,7 @@ from tailpath.scenes.scene import Click, SceneMaker, Slider
 from tailpath.scenes.words import for_export
 from tailpath.server.offline.chart_file import chart_file
 from tailpath.server.scheduling import in_turn
+from tailpath.server.shared_scenes import shared
 from tailpath.server.wire import Json, scene_json, short_hash
 from tailpath.state.typed import NumberBox, TextBox
 from tailpath.state.view import View
@@ -30,14 +31,14 @@ class OutOfDate(Exception):
 
 class Shown(NamedTuple):
     make: SceneMaker
-    arrays: frozenset[str]
     title: str
     size: str
+    clickable: bool
 
 
 @dataclass(frozen=True)
 class Run:
-    """One run of a page."""
+    """One run of a page. `arrays` names those that each chart has been sent."""
 
     page: str
     view: View
@@ -46,6 +47,22 @@ class Run:
     acknowledged: int  # the last of the browser's events that `view` reflects
     charts: dict[str, Shown] = field(default_factory=dict)
     sliders: dict[str, Slider] = field(default_factory=dict)
+    arrays: dict[str, frozenset[str]] = field(default_factory=dict)
+
+    def drawn(self, chart: str) -> Json:
+        """All that the browser needs to draw one of the charts."""
+        (make, title, size, clickable), view = self.charts[chart], self.view
+
+        def compute() -> Json:
+            scene, source = for_export(make(view), view), view.source
+            # A zoom is kept for as long as the axes mean the same.
+            axes = [(axis.title, axis.log) for axis in (scene.chart.x, *scene.chart.panels)]
+            sample = (source.parent and source.parent.name) or source.sample.digest, source.sample.n
+            return scene_json(scene) | {"subject": short_hash((sample, axes, scene.subject))}
+
+        data = shared(make, view, self.revision, compute)
+        self.arrays[chart] = frozenset(data["arrays"])
+        return data | {"name": chart, "title": title, "size": size, "clickable": clickable}
 
 
 class LiveCharts:
@@ -71,7 +88,10 @@ class LiveCharts:
             # They hold views of the upload that was replaced.
             self.sliders, self.clicks, self.boxes, self.callbacks = {}, {}, {}, {}
         serial = self.run.serial + 1 if self.run else 0
-        self.run = Run(page, view, revision(page, view), serial, self.acknowledged)
+        now = revision(page, view)
+        # The browser does not ask again for a chart of the revision that it has.
+        arrays = self.run.arrays if self.run and self.run.revision == now else {}
+        self.run = Run(page, view, now, serial, self.acknowledged, arrays=arrays)
 
     def _showing(self, wanted: str, charts: Sequence[str]) -> Run:
         run = self.run
@@ -106,6 +126,15 @@ class LiveCharts:
 
         return each()
 
+    def scene(self, wanted: str, chart: str) -> Json:
+        """A chart below the first screen, which the browser asks for once it has a use for it."""
+        run = self._showing(wanted, [chart])
+        try:
+            with self._computing, in_turn():
+                return run.drawn(chart)
+        except InputError as error:
+            return {"refusal": str(error)}
+
     def table(self, wanted: str, chart: str, hidden: Sequence[str], zoom: Zoom) -> str:
         run = self._showing(wanted, [chart])
         return to_csv(for_export(run.charts[chart].make(run.view), run.view).chart, hidden, zoom)
@@ -119,7 +148,7 @@ class LiveCharts:
         run = self._showing(wanted, [chart])
         if (slider := run.sliders.get(name)) is None:
             raise OutOfDate
-        make, _, title, size = run.charts[chart]
+        make, title, size, _ = run.charts[chart]
         figure = {"name": chart, "title": title, "size": size}
         steps = chart_file(run.page, figure, make, run.view, slider, [*run.sliders.values()])
         download = self._download = object()
@@ -144,8 +173,13 @@ def _frame(run: Run, slider: Slider, value: float, charts: Sequence[str]) -> Jso
     try:
         settings = slider.moved(run.view.settings, value)
         view = replace(run.view, settings=settings, before_drag=run.view)
-        shown = {key: run.charts[key] for key in charts}
-        scenes = {key: scene_json(each.make(view), each.arrays) for key, each in shown.items()}
+
+        def scene(chart: str) -> Json:
+            make, known = run.charts[chart].make, run.arrays.get(chart, frozenset())
+            key = run.revision, slider.name, value, known
+            return shared(make, run.view, key, lambda: scene_json(make(view), known))
+
+        scenes = {chart: scene(chart) for chart in charts}
     except InputError:
         scenes = None  # on release, the page says what is wrong with this value
     return {"value": value, "scenes": scenes, "milliseconds": 1e3 * (time.perf_counter() - started)}

@@ -49,6 +49,10 @@ def _offline(live: LiveCharts, ask: dict[str, Any]) -> Response:
     return _streamed(live.offline(ask["revision"], ask["chart"], ask["slider"]))
 
 
+def _scene(live: LiveCharts, ask: dict[str, Any]) -> Response:
+    return _streamed([live.scene(ask["revision"], ask["chart"])])
+
+
 def _table(live: LiveCharts, ask: dict[str, Any]) -> Response:
     table = live.table(ask["revision"], ask["chart"], ask["hidden"], ask["zoom"])
     # The byte-order mark makes Excel read the Greek letters.
@@ -118,6 +122,7 @@ ROUTES = [
         _endpoint(_table, chart=str, hidden=[str], zoom={str: [int | float]}),
         methods=["POST"],
     ),
+    Route(_ROOT + "/scene", _endpoint(_scene, chart=str), methods=["POST"]),
     Route(_ROOT + "/code", _endpoint(_code, chart=str), methods=["POST"]),
     Route(_ROOT + "/offline", _endpoint(_offline, chart=str, slider=str), methods=["POST"]),
 ]

@@ -1,7 +1,8 @@
 """Sliders, number boxes and charts as Streamlit components, with their scripts in `assets/web`."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any, Literal
@@ -11,13 +12,14 @@ import streamlit as st
 from evtcore import InputError
 from evtcore.parameters import Parameter
 from tailpath.scenes.scene import Click, SceneMaker, Slider
-from tailpath.scenes.words import for_export
 from tailpath.server.live_charts import Run, Shown, revision
 from tailpath.server.routes import VERSION
 from tailpath.server.session import Session, current_session
-from tailpath.server.wire import Json, domain_json, scene_json, short_hash, slider_json
+from tailpath.server.wire import Json, domain_json, short_hash, slider_json
 from tailpath.state.settings import Settings
 from tailpath.state.typed import NumberBox, TextBox
+
+_on_demand = ContextVar("on_demand", default=False)
 
 
 @cache
@@ -161,20 +163,21 @@ def chart(
     A click on it edits the settings, and `then` opens another page.
     """
     run = _run()
-    scene = for_export(make(run.view), run.view)
-    data = scene_json(scene)
-    run.charts[key] = Shown(make, frozenset(data["arrays"]), title, size)
+    run.charts[key] = Shown(make, title, size, bool(click))
     if click:
         current_session().live.clicks[key] = click, then
-    # A zoom is kept for as long as the axes mean the same.
-    source, axes = run.view.source, (scene.chart.x, *scene.chart.panels)
-    sample = (source.parent and source.parent.name) or source.sample.digest, source.sample.n
-    subject = short_hash((sample, [(axis.title, axis.log) for axis in axes], scene.subject))
-    extras = {
-        "name": key,
-        "title": title,
-        "size": size,
-        "subject": subject,
-        "clickable": bool(click),
-    }
-    _mount("chart", key, data | extras)
+    outline = {"name": key, "title": title, "size": size}
+    _mount("chart", key, outline if _on_demand.get() else run.drawn(key))
+
+
+@contextmanager
+def on_demand() -> Iterator[None]:
+    """Charts within this are not computed by the run, but when the browser asks for them.
+
+    Without a server, as under `AppTest`, nobody could ask, so the run computes them after all.
+    """
+    before = _on_demand.set(st.context.headers.get("Host") is not None)
+    try:
+        yield
+    finally:
+        _on_demand.reset(before)

@@ -1,7 +1,8 @@
 """The frame of every page: title, the sample bar, and the three areas."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -14,7 +15,7 @@ from tailpath.server.session import Notice, Plan, current_session
 from tailpath.server.streamlit_internals import Container
 from tailpath.state.samples import why_no_paths
 from tailpath.state.view import DEFAULT_ESTIMATORS, View
-from tailpath.ui.components import page_frame
+from tailpath.ui.components import on_demand, page_frame
 from tailpath.ui.notices import warn
 from tailpath.ui.sample_bar import sample_bar
 from tailpath.ui.sample_choice import choose_sample
@@ -30,7 +31,13 @@ class Page:
     view: View
     controls: Container
     main: Container
-    more: Container
+    _more: Container
+
+    @property
+    @contextmanager
+    def more(self) -> Iterator[None]:
+        with self._more, on_demand():
+            yield
 
 
 @cache
