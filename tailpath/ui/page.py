@@ -43,7 +43,8 @@ class Page:
 @cache
 def _styles() -> str:
     sheets = sorted((ASSETS / "web").glob("*.css"))
-    return f"<style>{''.join(sheet.read_text(encoding='utf-8') for sheet in sheets)}</style>"
+    rules = "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
+    return f"<style>{' '.join(rules.split())}</style>"  # Streamlit goes over each line in every run
 
 
 @cache
