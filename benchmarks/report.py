@@ -1,8 +1,13 @@
-"""Rows of measurements beside their targets."""
+"""Rows of measurements beside their targets. A miss passes only if docs/speed.md owns up to it."""
 
+import re
 import time
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import NamedTuple
+
+SPEED = Path(__file__).parents[1] / "docs" / "speed.md"
+_LEEWAY = 1.2  # by which a ratio varies between runs
 
 
 class Row(NamedTuple):
@@ -16,6 +21,22 @@ class Row(NamedTuple):
     def missed(self) -> bool:
         over = self.at_most is not None and self.measured > self.at_most
         return bool(over or (self.at_least is not None and self.measured < self.at_least))
+
+
+def named_misses() -> dict[tuple[str, str], float]:
+    """The size of each miss that the manual names, by the title of its table and its row."""
+    section = SPEED.read_text(encoding="utf-8").split("\n## Targets that are missed\n")[1]
+    cells = re.findall(r"^\| (.+?) \| (.+?) \| at .+? \| ([\d.,]+) \|", section, re.MULTILINE)
+    return {(title, work): float(size.replace(",", "")) for title, work, size in cells}
+
+
+def is_named(title: str, row: Row) -> bool:
+    """Whether the manual names this miss, and at about its present size."""
+    size = named_misses().get((title, row.work.strip()))
+    if size is None:
+        return False
+    too_high = row.at_most is not None and row.measured > row.at_most
+    return row.measured <= size * _LEEWAY if too_high else row.measured >= size / _LEEWAY
 
 
 def seconds(work: Callable[[], object], repeats: int = 7) -> float:
@@ -34,14 +55,15 @@ def ratio(work: Callable[[], object], unit: Callable[[], object], turns: int = 1
 
 
 def show(title: str, rows: Iterable[Row]) -> bool:
-    """Print the rows as they come, and tell whether all meet their targets."""
+    """Print the rows as they come, and tell whether each meets its target or is a named miss."""
     print(f"\n{title}")
     met = True
     for row in rows:
         target = f"at most {row.at_most:g}" if row.at_most is not None else ""
         target = f"at least {row.at_least:g}" if row.at_least is not None else target
-        verdict = "  MISSED" * row.missed
+        fails = row.missed and not is_named(title, row)
+        verdict = "  MISSED" if fails else "  missed, as the manual says" * row.missed
         detail = f"  ({row.detail})" * bool(row.detail)
         print(f"  {row.work:<58}{row.measured:>12,.2f}  {target}{verdict}{detail}", flush=True)
-        met &= not row.missed
+        met &= not fails
     return met

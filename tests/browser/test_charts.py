@@ -3,8 +3,10 @@
 import re
 
 import pytest
+from playwright.sync_api import expect
 from screen import FIRST_PLOT, drawn, go_to, point, query, ranges
 
+import evtcore as evt
 from benchmarks.browser import drag, settle, slider
 
 
@@ -56,3 +58,20 @@ def test_a_run_that_reaches_a_chart_after_a_later_one_is_ignored(visit):
         });
     }""")
     assert readings == ["2", "2"]
+
+
+def test_a_chart_out_of_sight_waits_and_then_catches_up(visit):
+    page, asked = visit("/rho", size=(1366, 640)), []
+    phi = page.locator("[data-chart=phi] .tp-reading")
+    expect(phi).to_contain_text("ρ = −0.9055")
+    page.on(
+        "request", lambda r: r.url.endswith("/scene") and asked.append(r.post_data_json["chart"])
+    )
+    drag(page, "δ", start=1, end=0, seconds=0.2)
+    page.mouse.up()
+    settle(page)
+    assert asked == []
+    rho = evt.rho_path(evt.parents.Burr().sample(5000, seed=1), "deme_2", k=4500).estimate[0]
+    phi.scroll_into_view_if_needed()
+    expect(phi).to_contain_text(f"ρ = −{-rho:#.4g}")
+    assert asked.count("phi") == 1
