@@ -3,6 +3,7 @@
 `lessons` or `charts` after the command measures only that part.
 """
 
+import re
 import subprocess
 import sys
 import tempfile
@@ -45,13 +46,18 @@ def lessons(folder: Path) -> Iterator[Row]:
     command = [sys.executable, "-m", "tailpath", "lessons", "-o", str(folder)]
     subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
     yield Row("tailpath lessons, seconds", time.perf_counter() - started, at_most=30)
+    pages = {key: (folder / f"{key}.html").read_text(encoding="utf-8") for key in CONTROLS}
+    cut = [key for key, page in pages.items() if "taken too long" in page]
+    yield Row("lessons cut by the time limit", len(cut), at_most=0, detail=", ".join(cut))
     largest = max(file.stat().st_size for file in folder.iterdir() if file.suffix == ".html")
     yield Row("the largest lesson, MB", largest / 1e6, at_most=6)
     with chromium() as browser:
         for key, controls in CONTROLS.items():
             for symbol in (control.parameter.symbol for control in controls):
                 rate = _rate(browser, folder / f"{key}.html", symbol)
-                yield Row(f"{symbol} in {key}.html, frames a second", rate, at_least=30)
+                (held,) = re.findall(rf"\d+ positions(?= of {symbol})", pages[key])
+                name = f"{symbol} in {key}.html, frames a second"
+                yield Row(name, rate, at_least=30, detail=held)
 
 
 def charts(folder: Path) -> Iterator[Row]:

@@ -19,7 +19,8 @@ from tailpath.cli.output import print_lines
 from tailpath.cli.plugin_flag import add_plugin_flag, load_plugins
 
 # For the frames. With the start and the writing, the command then ends within half a minute.
-_SECONDS = 22.0
+_SECONDS = 24.0
+_MOST_EFFORT = 1_000  # enough for every position, and finite
 _LARGEST_BYTES = 20_000_000
 
 
@@ -70,7 +71,7 @@ def _write(folder: Path, seconds: float, answers: bool) -> list[str]:
     folder.mkdir(parents=True, exist_ok=True)
     tempfile.TemporaryFile(dir=folder).close()  # a refusal should not wait for the frames
     _require_ours(paths)
-    recordings = recorded.record(seconds)
+    recordings = recorded.record(seconds, effort=min(max(seconds / _SECONDS, 1), _MOST_EFFORT))
     files = dict(export.course_files(recordings, answers))
     _require_ours(paths)
     with uninterrupted():
@@ -90,6 +91,11 @@ def _write(folder: Path, seconds: float, answers: bool) -> list[str]:
         for key, found in recordings.items()
         if found.refusal
     ]
+    if cut := [export.FILE_NAMES[key] for key in export.FILE_NAMES if recordings[key].cut]:
+        gaps.append(
+            f"Time ran out, so the sliders of {', '.join(cut)} are coarser than planned; "
+            "give more --seconds for finer ones."
+        )
     return [*gaps, f"Wrote {len(lessons)} lessons. Open {folder / export.INDEX} in a browser."]
 
 

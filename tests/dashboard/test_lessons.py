@@ -117,6 +117,18 @@ def test_pwm_beats_hill_and_breaks():
     assert show("pwm", pwm_gamma=0.5).numbers["ppwm"] == np.inf
 
 
+@pytest.mark.parametrize(("gamma", "rho", "seed"), [(0.05, -4, 1), (0.95, -0.5, 2), (0.3, -0.5, 1)])
+def test_samples_that_are_drawn_once_give_the_librarys_study(gamma, rho, seed):
+    found = curves("pwm", pwm_gamma=gamma, pwm_rho=rho, lesson_seed=seed)
+    for name in ("hill", "ppwm"):
+        study = evt.monte_carlo(
+            evt.parents.Burr(gamma, rho), 500, estimators=[name], replications=500, seed=seed,
+            k=found[name].x,
+        ).to_frame()  # fmt: skip
+        assert gamma * found[name].y == pytest.approx(study["rmse"].to_numpy(), rel=1e-9)
+        assert gamma * found[f"{name}-mean"].y == pytest.approx(study["mean"].to_numpy(), rel=1e-9)
+
+
 def test_two_errors_cancel():
     largest = [abs(curves("cancel", cancel_rho=rho)["true"].y).max() for rho in (-2, -0.5, 0)]
     assert largest == sorted(largest)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import zlib
 from html.parser import HTMLParser
+from itertools import product
 
 import numpy as np
 import pytest
@@ -135,6 +136,24 @@ def test_positions_are_round_cover_the_track_early_and_keep_out_of_a_skipped_str
     assert np.diff(sorted(found[:12])).max() <= 200_000
 
 
+def test_a_plan_fixes_the_positions_and_has_a_frame_for_every_pair(monkeypatch):
+    monkeypatch.setitem(recorded._PLANS, "pwm", ((5, 3), 1))
+    for effort, (across, down) in ((1, (5, 3)), (4, (10, 6))):
+        found = recorded.record_here(["pwm"], np.inf, effort)["pwm"]
+        at = {tuple(still["at"]) for still in lines_of(found.packed)[1:]}
+        assert len(at) == across * down
+        assert at == set(product(*zip(*at, strict=True)))
+        assert found.summary.endswith(f"{across} positions of γ and {down} positions of ρ.")
+        assert not found.cut
+
+
+@pytest.mark.parametrize("cores", [1, 2, 6])
+def test_each_lesson_goes_to_one_core_and_no_core_is_idle(cores):
+    shares = recorded._dealt(cores)
+    assert sorted(key for share in shares for key in share) == sorted(LESSONS)
+    assert sum(map(bool, shares)) == cores
+
+
 def test_a_formula_holds_no_markup_of_its_own():
     page = Page(typeset([r"\text{<i>a</i>}\href{https://example.org}{b}", r"x^{<i>}^2"]))
     assert "<i>a</i>" in page.text
@@ -148,6 +167,7 @@ def test_a_folder_has_every_lesson_and_homework_has_no_answer(tmp_path, monkeypa
     command = ["-m", "tailpath", "lessons", "--plugin", plugin, "--seconds=0", "-o", folder]
     said = subprocess.run([sys.executable, *command], capture_output=True, check=True).stdout
     assert b"mine.html has a message for a chart" in said
+    assert re.search(rb"Time ran out, .* trade.html,", said)
     pages = {path.stem: Page(path.read_text("utf-8")) for path in folder.glob("*.html")}
     assert pages["index"].links == [f"{key}.html" for key in (*LESSONS, "mine")]
     assert pages["trade"].links == [
@@ -167,7 +187,7 @@ def test_a_folder_has_every_lesson_and_homework_has_no_answer(tmp_path, monkeypa
     (folder / "notes.html").write_text("mine")
     (folder / "copy.html").write_bytes((folder / "trade.html").read_bytes())
     found = recorded.record_here(["settle"], 0)["settle"]
-    monkeypatch.setattr(recorded, "record", lambda seconds: dict.fromkeys(LESSONS, found))
+    monkeypatch.setattr(recorded, "record", lambda *_, **__: dict.fromkeys(LESSONS, found))
     main(["lessons", "-o", str(folder), "--no-answers"])
     assert {path.stem for path in folder.glob("*.html")} == {*LESSONS, "index", "notes", "copy"}
     for key, lesson in LESSONS.items():

@@ -59,7 +59,8 @@ def positions(slider: Slider, first: Sequence[float]) -> list[float]:
 class Recording:
     """`figure` has the chart's name, title and size. `draw` takes a value for each slider.
 
-    `named` has, by the name of a slider, the values that a text asks the reader to try.
+    `named` has, by the name of a slider, the values that a text asks the reader to try, and `most`
+    has the number of positions for each slider that is to get fewer than usual.
     """
 
     def __init__(
@@ -68,6 +69,7 @@ class Recording:
         sliders: Sequence[Slider],
         draw: Callable[[Sequence[float]], Still],
         named: Mapping[str, Sequence[float]] | None = None,
+        most: Sequence[int] = (),
     ) -> None:
         self.sliders, self._draw = sliders, draw
         self._needed = [
@@ -75,6 +77,8 @@ class Recording:
             for s in sliders
         ]
         self._wanted = list(map(positions, sliders, self._needed))
+        for wanted, needed, count in zip(self._wanted, self._needed, most, strict=False):
+            del wanted[max(count, len(needed)) :]
         self.held: list[list[float]] = [[slider.value] for slider in sliders]
         self._title, self._full = figure["title"], False
         self.refusal = ""  # the first reason why a frame could not be drawn
@@ -100,6 +104,11 @@ class Recording:
     def may_stop(self) -> bool:
         """Whether it holds the ends of each track, and the values that are named."""
         return all(len(a) >= len(b) for a, b in zip(self.held, self._needed, strict=True))
+
+    @property
+    def unfinished(self) -> bool:
+        """Whether it has room for positions that it still lacks."""
+        return self.held != self._wanted and not self._full
 
     def refine(self) -> Iterator[None]:
         """At each step, add a position to the slider that has fewest, while there is room."""

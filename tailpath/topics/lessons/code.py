@@ -61,7 +61,7 @@ def deltas(rho: float, n: int, k: int, seed: int) -> Lines:
 
 def pwm(parent: Parent, seed: int) -> Lines:
     yield f"""
-        parent, k, both = {as_code(parent)}, np.arange(5, 251), {as_code([Hill(), PPWM()])}
+        parent, k, both = {as_code(parent)}, np.r_[5:20, 20:251:5], {as_code([Hill(), PPWM()])}
         study = evt.monte_carlo(parent, 500, estimators=both, replications=500, seed={seed}, k=k)
         for name, rows in study.to_frame().groupby('estimator'):
             print(name, 'least RMSE, as a % of γ', 100 * rows['rmse'].min() / parent.gamma)

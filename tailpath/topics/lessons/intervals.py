@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evtcore import fit_rho, gamma_path, rho_path
+from evtcore import fit_rho, gamma_path
 from evtcore.arrays import Bools, Floats
-from evtcore.parameters import signed
+from evtcore.k_grid import KGrid
 from evtcore.parents import Burr, Pareto, Serial
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide
-from evtcore.plotting.paths import truth_guide
 from evtcore.plotting.theme import AMBER, BLUE, VERMILION
+from evtcore.rho.functions import as_any_rho
+from evtcore.simulation.stack import Stack
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import number
 from tailpath.state.lesson_sliders import CLUSTERS_MEMORY, ELUSIVE_N, ELUSIVE_RHO
@@ -52,7 +53,8 @@ class _Intervals(NamedTuple):
 @lru_cache(maxsize=64)
 def _estimates_of_rho(parent: Burr, n: int, k: int, seed: int) -> tuple[Floats, _Intervals]:
     samples = many(parent, n, _RHO_SAMPLES, seed)
-    published = np.array([rho_path(sample, _PRESET, k=k).estimate[0] for sample in samples])
+    stack = Stack(np.array([sample.values for sample in samples]))
+    published = stack.estimates("rho", as_any_rho(_PRESET), KGrid(np.array([k])))[:, 0]
     fits = [fit_rho(sample).rho for sample in samples]
     return published, _Intervals(*np.array([(f.value, f.lower, f.upper) for f in fits]).T)
 
@@ -70,7 +72,7 @@ def elusive(view: View) -> Showing:
         Axis("Sample", (0.4, _RHO_SAMPLES + 3.2), ticks={float(i): str(i) for i in x}),
         [Axis("−ρ, on a log scale", (0.08, 5), log=True)],
         curves,
-        [Guide("y", -rho, f"true ρ = {signed(rho)}", dash="dash")],
+        [Guide("y", -rho, "true ρ", dash="dash")],
     )
     found = published[np.isfinite(published)]
     low, high, mean = float(found.min()), float(found.max()), float(found.mean())
@@ -112,10 +114,10 @@ def clusters(view: View) -> Showing:
         width = number(float(np.median(found.upper - found.lower)), 2)
         readouts.append(Readout(name, found.tally(_GAMMA), f"hold γ; median width {width}"))
     chart = Chart(
-        Axis("Series", (0, _SERIES + 9), ticks={float(i): str(i) for i in range(10, 51, 10)}),
+        Axis("Series", (0, _SERIES + 11), ticks={float(i): str(i) for i in range(10, 51, 10)}),
         [Axis(f"γ, {name.lower()}", (0.15, 1.05)) for name in bands],
         curves,
-        [truth_guide("gamma", _GAMMA, panel) for panel in range(len(bands))],
+        [Guide("y", _GAMMA, "true γ", panel=panel, dash="dash") for panel in range(len(bands))],
     )
     factor = (1 + memory) / (1 - memory)
     return Showing(

@@ -23,9 +23,19 @@ from tailpath.topics.lessons.course import LESSONS, Lesson
 
 _NUMBER = r"[-−]?\d++(?:,\d{3})*+(?:\.\d++)?"
 _MOST_PROCESSES = 6
+# How many positions the sliders of the costly lessons get, and roughly how many seconds one core
+# needs for those. Two sliders need a frame for each pair. Any other lesson takes under a second.
+_PLANS = {
+    "elusive": ((42, 6), 8.5),
+    "pwm": ((40, 40), 5.5),
+    "chain": ((50, 50), 4.0),
+    "deltas": ((70,), 3.5),
+    "clusters": ((70,), 3.7),
+    "trade": ((70, 70), 2.8),
+}
 _WORKER = f"""import pickle, sys
 from {__name__} import record_here
-sys.stdout.buffer.write(pickle.dumps(record_here(sys.argv[2:], float(sys.argv[1]))))"""
+sys.stdout.buffer.write(pickle.dumps(record_here(sys.argv[3:], *map(float, sys.argv[1:3]))))"""
 
 
 class Recorded(NamedTuple):
@@ -33,22 +43,34 @@ class Recorded(NamedTuple):
     summary: str
     formula: str  # at the opening position
     refusal: str
+    cut: bool  # by the time limit
 
 
-def record(seconds: float) -> dict[str, Recorded]:
-    """A plugin's lessons stay in this process, which alone has loaded them.
+def _dealt(count: int) -> list[list[str]]:
+    """Our own lessons in so many shares of about equal work, the lightest last."""
+    work = {key: _PLANS.get(key, ((), 0.6))[1] for key in LESSONS if key not in OWN}
+    shares: list[list[str]] = [[] for _ in range(count)]
+    for key in sorted(work, key=work.__getitem__, reverse=True):
+        shares[-1].append(key)
+        shares.sort(key=lambda share: -sum(work[each] for each in share))
+    return shares
+
+
+def record(seconds: float, effort: float = 1) -> dict[str, Recorded]:
+    """`effort` multiplies the planned frames.
+
+    A plugin's lessons stay in this process, which alone has loaded them.
 
     The other processes are plain ones and no pool: Ctrl-C ends this command on the spot, and a pool
     would then complain of what it had no time to clean up.
     """
     deadline, count = time.time() + seconds, min(loky.cpu_count(), _MOST_PROCESSES)
-    dealt = sorted(LESSONS.keys() - OWN.keys(), key=lambda key: (-len(CONTROLS[key]), key))
-    *shares, mine = (dealt[place::count] for place in range(count))
+    *shares, mine = _dealt(count)
     variables = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
     with ExitStack() as stack:
         workers = []
         for share in shares:
-            command = [sys.executable, "-P", "-c", _WORKER, str(deadline), *share]
+            command = [sys.executable, "-P", "-c", _WORKER, str(deadline), str(effort), *share]
             worker = subprocess.Popen(
                 command,
                 env=os.environ | variables,
@@ -57,17 +79,18 @@ def record(seconds: float) -> dict[str, Recorded]:
             )
             workers.append(stack.enter_context(worker))
             stack.callback(worker.kill)
-        found = record_here([*OWN, *mine], deadline)
+        found = record_here([*OWN, *mine], deadline, effort)
         for worker, share in zip(workers, shares, strict=True):
             output, _ = worker.communicate()
             # The share of one that failed is done here, where a fault can be told.
-            found |= record_here(share, deadline) if worker.returncode else pickle.loads(output)
+            failed = worker.returncode
+            found |= record_here(share, deadline, effort) if failed else pickle.loads(output)
     return found
 
 
-def record_here(keys: Sequence[str], deadline: float) -> dict[str, Recorded]:
+def record_here(keys: Sequence[str], deadline: float, effort: float = 1) -> dict[str, Recorded]:
     """The lesson that has had least time goes next, so a slow one cannot crowd out the others."""
-    recordings = {key: _recording(key) for key in keys}
+    recordings = {key: _recording(key, effort) for key in keys}
     steps = {key: recording.refine() for key, recording in recordings.items()}
     spent = dict.fromkeys(steps, 0.0)
     while spent:
@@ -79,7 +102,9 @@ def record_here(keys: Sequence[str], deadline: float) -> dict[str, Recorded]:
         else:
             spent[key] += time.time() - started
     return {
-        key: Recorded(each.packed(), each.summary(), each.opening.formula, each.refusal)
+        key: Recorded(
+            each.packed(), each.summary(), each.opening.formula, each.refusal, each.unfinished
+        )
         for key, each in recordings.items()
     }
 
@@ -97,7 +122,7 @@ def _named(lesson: Lesson, slider: Slider) -> list[float]:
     ]
 
 
-def _recording(key: str) -> Recording:
+def _recording(key: str, effort: float = 1) -> Recording:
     lesson = LESSONS[key]
     sliders = [Slider(c.parameter, c.default, step=c.step) for c in CONTROLS[key]]
 
@@ -109,4 +134,6 @@ def _recording(key: str) -> Recording:
         return Still(showing.scene, typeset(lesson.filled(showing)))
 
     figure = {"name": key, "title": lesson.finding, "size": "main"}
-    return Recording(figure, sliders, draw, {s.name: _named(lesson, s) for s in sliders})
+    planned, _ = _PLANS.get(key, ((), 0))
+    most = [round(count * effort ** (1 / len(planned))) for count in planned]
+    return Recording(figure, sliders, draw, {s.name: _named(lesson, s) for s in sliders}, most)

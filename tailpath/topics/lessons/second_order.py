@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from evtcore import RhoEstimator, gamma_path, monte_carlo
+from evtcore import RhoEstimator, gamma_path
 from evtcore.arrays import Floats
 from evtcore.estimators import Spacings
 from evtcore.finite_sample import scan
@@ -25,10 +25,20 @@ from tailpath.state.lesson_sliders import CHAIN_DELTA, CHAIN_K, DELTAS_RHO
 from tailpath.state.view import View
 from tailpath.topics.lessons import code
 from tailpath.topics.lessons.showing import Showing, drawn, value
+from tailpath.topics.lessons.studies import Tops, burr_tops
 from tailpath.topics.theory.scenes import best_delta_readout
 
 _N, _K = 5_000, 4_500
 _DELTAS = np.linspace(0, 1.5, 16)
+
+
+@lru_cache(maxsize=256)
+def _statistics(k: int, seed: int) -> dict[str, float]:
+    """The eight estimates of γ, which δ leaves alone."""
+    return {
+        f"m{place}": float(gamma_path(drawn(Burr(), _N, seed), Spacings(tau), k=k).estimate[0])
+        for place, tau in enumerate(RhoEstimator.spacings().tau, 1)
+    }
 
 
 def chain(view: View) -> Showing:
@@ -46,10 +56,6 @@ def chain(view: View) -> Showing:
     if reason:
         # The library's cure may be another estimator, which this lesson does not offer.
         reading = f"There is no estimate: {reason.explain('rho').partition(';')[0]}. Raise k."
-    statistics = {
-        f"m{place}": float(gamma_path(sample, Spacings(tau), k=k).estimate[0])
-        for place, tau in enumerate(estimator.tau, 1)
-    }
     chart = relative_to_range(phi_chart(estimator, z, rho, -1))
     # The label of the true ρ gets a row of its own, above that of the highest Z.
     (panel,) = chart.panels
@@ -61,18 +67,18 @@ def chain(view: View) -> Showing:
             readouts,
             code=partial(code.chain, Burr(), 5_000, seed, estimator, k),
         ),
-        statistics | {"z": z, "rho": rho},
+        _statistics(k, seed) | {"z": z, "rho": rho},
         {"parent": "burr", "seed": seed, "family": "spacings", "delta": delta, "k_rho": k},
     )
 
 
 @lru_cache(maxsize=64)
 def _simulated_mse(rho: float, seed: int) -> Floats:
-    estimators = {f"{delta:g}": RhoEstimator.spacings(delta=delta) for delta in _DELTAS}
-    study = monte_carlo(
-        Burr(rho=rho), _N, estimators=estimators, replications=200, seed=seed, target="rho", k=[_K]
-    )
-    return study.to_frame()["rmse"].to_numpy() ** 2
+    """Of the samples that have an estimate. These estimators give the same at any γ."""
+    tops, at = Tops(burr_tops(rho, _N, 200, seed, _K)), KGrid(np.array([_K]))
+    found = np.hstack([tops.estimates("rho", RhoEstimator.spacings(delta=d), at) for d in _DELTAS])
+    mse: Floats = np.nanmean((found - rho) ** 2, axis=0)
+    return mse
 
 
 def deltas(view: View) -> Showing:

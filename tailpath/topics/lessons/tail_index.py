@@ -3,16 +3,15 @@
 from functools import lru_cache, partial
 
 import numpy as np
-import pandas as pd
 
 from evtcore import fit_tail, gamma_asymptotics, gamma_path, monte_carlo
 from evtcore.arrays import Floats, Ints
+from evtcore.cache import Memo
 from evtcore.estimators.registry import ESTIMATORS
+from evtcore.k_grid import KGrid
 from evtcore.parents import Burr
-from evtcore.parents.base import Parent
 from evtcore.plotting.chart import Axis, Chart, Curve, Guide
 from evtcore.plotting.paths import marker, truth_guide
-from evtcore.plotting.ranges import padded
 from evtcore.plotting.theme import ACCENT, BLUE, GREEN, NEUTRAL, VERMILION, look
 from tailpath.scenes.scene import Readout, Scene
 from tailpath.scenes.words import number
@@ -27,40 +26,60 @@ from tailpath.state.lesson_sliders import (
 from tailpath.state.view import View
 from tailpath.topics.lessons import code
 from tailpath.topics.lessons.showing import Showing, drawn, many, value
+from tailpath.topics.lessons.studies import Tops, burr_tops
 
 _K = "k, top values used"
 _N, _GAMMA = 1_000, 0.5
 _COVER_PARENT, _COVER_SAMPLES = Burr(gamma=_GAMMA, rho=-0.5), 200
+_TRADE_PARENT, _TRADE_K = Burr(gamma=_GAMMA, rho=-1), np.arange(5, 601)
+_FAINT_K = np.r_[5:30, 30:100:2, 100:200:5, 200:601:10]
+_PWM_K = KGrid(np.r_[5:20, 20:251:5])
+
+_by_rho = Memo()
 
 
 def _query(parent: Burr, n: int, seed: int) -> dict[str, object]:
     return {"parent": "burr", "gamma": parent.gamma, "rho": parent.rho, "n": n, "seed": seed}
 
 
-@lru_cache(maxsize=32)
-def _study(parent: Parent, n: int, names: tuple[str, ...], last: int, seed: int) -> pd.DataFrame:
-    k = np.arange(5, last + 1)
-    return monte_carlo(parent, n, estimators=names, replications=500, seed=seed, k=k).to_frame()
+@lru_cache(maxsize=8)
+def _hills_errors(seed: int) -> tuple[Floats, Floats]:
+    """The MSE and the bias."""
+    study = monte_carlo(
+        _TRADE_PARENT, _N, estimators=["hill"], replications=500, seed=seed, k=_TRADE_K
+    ).to_frame()
+    return study["rmse"].to_numpy() ** 2, study["mean"].to_numpy() - _GAMMA
+
+
+@lru_cache(maxsize=8)
+def _hills_paths(seed: int) -> tuple[Floats, Floats, Floats]:
+    """The first path, and the k and the estimates of the further ones, a row for each.
+
+    The further ones are faint, so they have fewer points. Each row ends with a break.
+    """
+    count = int(TRADE_SAMPLES.parameter.high)
+    samples = (_TRADE_PARENT.sample(_N, seed + i) for i in range(count))
+    paths = np.array([gamma_path(sample, k=_TRADE_K).estimate for sample in samples])
+    k, rest = np.broadcast_arrays(_FAINT_K, paths[1:, _FAINT_K - _TRADE_K[0]])
+    gap = np.full(count - 1, np.nan)
+    return paths[0], np.c_[k, gap], np.c_[rest, gap]
 
 
 def trade(view: View) -> Showing:
-    parent, seed, at = Burr(gamma=_GAMMA, rho=-1), view.settings.lesson_seed, value(view, TRADE_K)
-    frame = _study(parent, _N, ("hill",), 600, seed)
-    k, count = frame["k"].to_numpy(), value(view, TRADE_SAMPLES)
-    mse, bias = frame["rmse"].to_numpy() ** 2, frame["mean"].to_numpy() - _GAMMA
-    paths = [gamma_path(drawn(parent, _N, seed + i), k=k).estimate for i in range(count)]
-    # One curve with breaks holds all further samples, so a drag adds no curves to the chart.
-    rest = np.append(np.reshape(paths[1:], (-1, k.size)), np.full((count - 1, 1), np.nan), axis=1)
-    rest_k = np.tile(np.append(k, np.nan), count - 1)
+    parent, seed, at = _TRADE_PARENT, view.settings.lesson_seed, value(view, TRADE_K)
+    k, count = _TRADE_K, value(view, TRADE_SAMPLES)
+    (mse, bias), (first, *further) = _hills_errors(seed), _hills_paths(seed)
+    # One curve holds all further samples, so a drag adds no curves to the chart.
+    rest_k, rest = (rows[: count - 1].ravel() for rows in further)
     parts = {
         "Bias²": (bias**2, VERMILION),
         "Variance": (mse - bias**2, GREEN),
         "MSE": (mse, ACCENT),
     }
     curves = [
-        Curve("rest", "Further samples", rest_k, rest.ravel(), BLUE, width=1, opacity=0.3,
+        Curve("rest", "Further samples", rest_k, rest, BLUE, width=1, opacity=0.3,
               legend=False, hover=False, each="Further sample"),
-        Curve("first", "Hill", k, paths[0], BLUE, width=2.2),
+        Curve("first", "Hill", k, first, BLUE, width=2.2),
         *(Curve(name, name, k, y, colour, 1, width=2.2) for name, (y, colour) in parts.items()),
     ]  # fmt: skip
     best, here = int(mse.argmin()), at - k[0]
@@ -111,22 +130,38 @@ def horror(view: View) -> Showing:
     )
 
 
+def _over_gamma(name: str, values: Floats, gamma: float) -> tuple[Floats, Floats]:
+    """An estimator's mean and RMSE, as shares of γ."""
+    shares = Tops(values).estimates("gamma", ESTIMATORS[name], _PWM_K) / gamma
+    return shares.mean(axis=0), np.sqrt(np.mean((shares - 1) ** 2, axis=0))
+
+
+def _contest(parent: Burr, seed: int) -> dict[str, tuple[Floats, Floats]]:
+    """Hill's estimate is proportional to γ, so only PPWM has to follow that slider."""
+
+    def at_one() -> tuple[Floats, tuple[Floats, Floats]]:
+        tops = burr_tops(parent.rho, 500, 500, seed, _PWM_K.k[-1])
+        return np.log(tops), _over_gamma("hill", tops, 1)
+
+    logs, hill = _by_rho.get((parent.rho, seed), at_one)
+    return {"hill": hill, "ppwm": _over_gamma("ppwm", np.exp(parent.gamma * logs), parent.gamma)}
+
+
 def pwm(view: View) -> Showing:
-    gamma, seed, names = value(view, PWM_GAMMA), view.settings.lesson_seed, ("hill", "ppwm")
+    gamma, seed, k = value(view, PWM_GAMMA), view.settings.lesson_seed, _PWM_K.k
     parent = Burr(gamma=gamma, rho=value(view, PWM_RHO))
-    frame = _study(parent, 500, names, 250, seed)
+    contest = _contest(parent, seed)
     curves, readouts, least = [], [], []
-    for name in names:
-        rows, estimator = frame[frame["estimator"] == name], ESTIMATORS[name]
-        k, error = rows["k"].to_numpy(), rows["rmse"].to_numpy() / gamma
+    for name, (mean, error) in contest.items():
+        estimator = ESTIMATORS[name]
         (colour, dash), best, label = look(estimator), error.argmin(), estimator.label
-        mean = rows["mean"].to_numpy() / gamma
         curves += [
             Curve(f"{name}-mean", label, k, mean, colour, width=2.2, dash=dash),
             Curve(name, label, k, error, colour, 1, width=2.2, dash=dash),
             marker(f"{name}-best", label, k[best], error[best], colour, 1),
         ]
-        readouts.append(Readout(label, f"{error[best]:.1%}", f"least, at k = {k[best]}", colour))
+        detail = f"of γ, at k = {k[best]}"
+        readouts.append(Readout(f"Least RMSE, {label}", f"{error[best]:.1%}", detail, colour))
         least.append(error[best])
     panels = [Axis("Mean estimate / γ", (0.5, 1.5)), Axis("RMSE / γ", (0, 0.5))]
     chart = Chart(Axis(_K, (0, 250)), panels, curves, [Guide("y", 1, "no bias", dash="dash")])
@@ -140,7 +175,7 @@ def pwm(view: View) -> Showing:
             code=partial(code.pwm, parent, seed),
         ),
         {"gamma": gamma, "hill": gamma**2, "ppwm": variance},
-        _query(parent, 500, seed) | {"estimators": ",".join(names)},
+        _query(parent, 500, seed) | {"estimators": ",".join(contest)},
     )
 
 
@@ -166,7 +201,7 @@ def cover(view: View) -> Showing:
         marker("here", "At k", at, 100 * here, BLUE),
     ]
     guides = [Guide("y", 95, "95%", dash="dash"), Guide("x", at, f"k = {at}")]
-    share = Axis("Intervals that hold γ, %", padded(np.array([0, 100])))
+    share = Axis("Intervals that hold γ, %", (-4, 112))  # with room for the label of k
     readouts = [
         Readout("Hill", f"{here:.0%}", f"hold γ at k = {at}", BLUE),
         Readout("Automatic", f"{automatic:.0%}", f"median width {number(width, 2)}", ACCENT),
