@@ -33,6 +33,7 @@ _PLANS = {
     "clusters": ((70,), 3.7),
     "trade": ((70, 70), 2.8),
 }
+_OWN_PAIR = (50, 50)
 _WORKER = f"""import pickle, sys
 from {__name__} import record_here
 sys.stdout.buffer.write(pickle.dumps(record_here(sys.argv[3:], *map(float, sys.argv[1:3]))))"""
@@ -134,6 +135,6 @@ def _recording(key: str, effort: float = 1) -> Recording:
         return Still(showing.scene, typeset(lesson.filled(showing)))
 
     figure = {"name": key, "title": lesson.finding, "size": "main"}
-    planned, _ = _PLANS.get(key, ((), 0))
+    planned = _PLANS[key][0] if key in _PLANS else _OWN_PAIR * (len(sliders) == 2)
     most = [round(count * effort ** (1 / len(planned))) for count in planned]
     return Recording(figure, sliders, draw, {s.name: _named(lesson, s) for s in sliders}, most)
