@@ -127,6 +127,13 @@ def test_a_full_recording_says_so_and_a_full_file_is_under_six_megabytes(open_pa
         list(Recording({"title": "Noise"}, [slider], draw).refine())
 
 
+def test_a_caveat_is_not_repeated_if_the_reading_has_it():
+    chart = Chart(Axis("x", (0, 1)), [Axis("y", (0, 1))], [], caveats=["Noise only.", "Few ties."])
+    still = Still(Scene(chart, "Noise only; the ends run off.", code=list))
+    _, line = lines_of(Recording({"title": ""}, [], lambda _: still).packed())
+    assert line["note"] == "Few ties."
+
+
 def test_positions_are_round_cover_the_track_early_and_keep_out_of_a_skipped_stretch():
     k = Parameter("k", "k", "", 1, 999_999, integer=True, track=(1, 999_999))
     found = positions(Slider(k, 2_000, step=1, skip=(600_000, 650_000)), [2_000, 1, 999_999])

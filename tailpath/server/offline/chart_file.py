@@ -9,7 +9,7 @@ from html import escape
 from evtcore import InputError, __version__
 from tailpath.scenes.scene import SceneMaker, Slider
 from tailpath.scenes.words import for_export
-from tailpath.server.offline.document import beside_the_chart, document
+from tailpath.server.offline.document import beside_the_chart, document, prose
 from tailpath.server.offline.receipt import Receipt
 from tailpath.server.offline.recording import Recording, Still
 from tailpath.server.wire import Json
@@ -56,7 +56,7 @@ def chart_file(
         yield {"done": 1}
     body = (
         f"<nav><span>Tailpath · {escape(page)}</span></nav>"
-        f"<header><h1>{escape(figure['title'])}</h1><p>{escape(receipt.subject)}</p></header>"
+        f"<header><h1>{escape(figure['title'])}</h1><p>{prose(receipt.subject)}</p></header>"
         f"{beside_the_chart(receipt.html)}<footer>{escape(recording.summary())} "
         f"Made with Tailpath {__version__} on {date.today()}.</footer>"
     )

@@ -16,6 +16,7 @@ PLOTLY = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; script-src"
 _IMPORT = re.compile(r'(?<=from ")\./([\w-]+\.js)(?=";)')
+_EQUATION = re.compile(r"\b\w{1,3} [=≤≥] −?[\w.,]{1,10}")
 _WAITING = "The chart is loading. It needs JavaScript, and a browser from 2023 or later."
 
 
@@ -36,6 +37,11 @@ def document(title: str, body: str, recording: bytes = b"", plotly: str = "") ->
         f"<title>{escape(title)}</title>\n<style>{_styles()}</style></head>\n"
         f"<body>\n{body}\n{scripts}</body></html>\n"
     )
+
+
+def prose(text: str) -> str:
+    """Plain text as HTML, in which no line ends inside the like of "k = 250"."""
+    return _EQUATION.sub(r'<span class="whole">\g<0></span>', escape(text))
 
 
 def beside_the_chart(aside: str) -> str:

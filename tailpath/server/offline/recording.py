@@ -137,7 +137,7 @@ class Recording:
         if not self.moves:
             self._looks.add(look(sent))
         said = f"{scene.caveat} {scene.warning} {scene.reading}"
-        note = " ".join(caveat for caveat in scene.chart.caveats if caveat not in said)
+        note = " ".join(each for each in scene.chart.caveats if each.rstrip(".") not in said)
         return {"at": at, "scene": sent, "note": note, "formula": still.formula}
 
     def _keep(self, lines: list[Json]) -> bool:

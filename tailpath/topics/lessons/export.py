@@ -1,24 +1,17 @@
 """The course as HTML files that need no server."""
 
-import re
 from collections.abc import Iterator, Mapping
 from html import escape
 
 from evtcore import __version__
-from tailpath.server.offline.document import PLOTLY, beside_the_chart, document
+from tailpath.server.offline.document import PLOTLY, beside_the_chart, document, prose
 from tailpath.state.settings import Settings
 from tailpath.topics.lessons.course import LESSONS
 from tailpath.topics.lessons.recorded import Recorded
 
 INDEX, LIBRARY = "index.html", "tailpath-plotly.js"
 FILE_NAMES = {key: f"{key}.html" for key in LESSONS}
-_EQUATION = re.compile(r"\b\w{1,3} [=≤≥] −?[\w.,]{1,10}")
 _MADE = f"Made with Tailpath {__version__}."
-
-
-def _words(text: str) -> str:
-    """Plain text as HTML, in which no line ends inside the like of "k = 250"."""
-    return _EQUATION.sub(r'<span class="whole">\g<0></span>', escape(text))
 
 
 def course_files(recordings: Mapping[str, Recorded], answers: bool) -> Iterator[tuple[str, str]]:
@@ -28,7 +21,7 @@ def course_files(recordings: Mapping[str, Recorded], answers: bool) -> Iterator[
         yield name, _lesson(key, recordings[key], answers)
     cards = "".join(
         f'<li><a href="{FILE_NAMES[key]}"><h2>{place}. {escape(lesson.name)}</h2>'
-        f"<p>{_words(lesson.finding)}</p></a></li>"
+        f"<p>{prose(lesson.finding)}</p></a></li>"
         for place, (key, lesson) in enumerate(LESSONS.items(), 1)
     )
     body = (
@@ -55,7 +48,7 @@ def _lesson(key: str, recording: Recorded, answers: bool) -> str:
     lesson = LESSONS[key]
 
     def given(form: str, text: str) -> str:
-        return form.format(_words(text)) if text else ""
+        return form.format(prose(text)) if text else ""
 
     aside = [
         given("<h2>Try this</h2><p>{}</p>", lesson.attempt),
@@ -68,7 +61,7 @@ def _lesson(key: str, recording: Recorded, answers: bool) -> str:
     ]
     seed = f"The samples are simulated, from seed {Settings().lesson_seed}. " * lesson.seeded
     body = (
-        f"{_navigation(key)}<header><h1>{_words(lesson.finding)}</h1>"
+        f"{_navigation(key)}<header><h1>{prose(lesson.finding)}</h1>"
         f"{given('<p>{}</p>', lesson.setup)}</header>{beside_the_chart(''.join(aside))}"
         f"<footer>{seed}{escape(recording.summary)} {_MADE}</footer>"
     )
