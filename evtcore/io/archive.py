@@ -8,12 +8,14 @@ import lzma
 import re
 import unicodedata
 import zipfile
-from typing import Any
+from collections.abc import Iterator
+from typing import IO, Any
 
 from evtcore import limits
 from evtcore.errors import InputError, quoted
 from evtcore.io.cells import pick
 from evtcore.io.content import EMPTY, UNPACK, check_unpacked, failure_refused
+from evtcore.io.packed import Content, collected, whole
 from evtcore.io.source import Opened
 
 _STREAMS = {"gzip": rb"\x1f\x8b", "bzip2": rb"BZh\d1AY", "xz": rb"\xfd7zXZ"}
@@ -26,28 +28,32 @@ _PACKED = (b"PK\x03\x04", b"PAR1", b"\x1f\x8b", b"\xd0\xcf", b"\x93NUMPY")
 
 
 @failure_refused()
-def unpack(content: bytes, member: str | None, opened: Opened) -> bytes:
+def unpack(content: Content, member: str | None, opened: Opened) -> Content:
     """Take the wrappings off a file, and note each in `opened`."""
     size = 0
+
+    def parts(stream: IO[bytes], cost: int) -> Iterator[bytes]:
+        nonlocal size
+        while part := stream.read(limits.MB):
+            check_unpacked(size := size + len(part), cost)
+            yield part
+
     for _ in range(limits.MAX_ARCHIVE_DEPTH + 1):
-        if name := next((x for x, sign in _STREAMS.items() if re.match(sign, content)), None):
-            stream = _OPENERS[name](io.BytesIO(content))
+        if name := next((x for x, sign in _STREAMS.items() if re.match(sign, content[:9])), None):
+            stream = _OPENERS[name](io.BytesIO(whole(content)))
             opened.how.insert(0, f"unpacked from {name}")
         elif not (stream := _member(content, member, opened)):
             return content
-        unpacked = io.BytesIO()
-        while part := stream.read(limits.MB):
-            # bzip2 and xz are so slow that a bomb would take too long to reach the limit.
-            check_unpacked(size := size + len(part), 5 if name in ("bzip2", "xz") else 1)
-            unpacked.write(part)
-        content = unpacked.getvalue()
+        # bzip2 and xz are so slow that a bomb would take too long to reach the limit.
+        content = collected(parts(stream, 5 if name in ("bzip2", "xz") else 1))
     raise InputError(f"The file is over {limits.MAX_ARCHIVE_DEPTH} archives deep; {UNPACK}")
 
 
-def _member(content: bytes, wanted: str | None, opened: Opened) -> Any:
+def _member(content: Content, wanted: str | None, opened: Opened) -> Any:
     """The `wanted` or likeliest file of a zip archive, open, or None if this is no archive."""
-    if not content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if content[:4] not in (b"PK\x03\x04", b"PK\x05\x06"):
         return None
+    content = whole(content)
     if content.count(b"PK\x01\x02") > limits.MAX_MEMBERS:
         raise InputError(f"The archive has over {limits.MAX_MEMBERS:,} files; {UNPACK}")
     archive = zipfile.ZipFile(io.BytesIO(content))

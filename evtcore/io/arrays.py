@@ -9,7 +9,14 @@ import pyarrow.compute as pc
 from pyarrow import parquet
 
 from evtcore.errors import InputError
-from evtcore.io.content import EMPTY, SAVE_AS, check_unpacked, check_width, failure_refused
+from evtcore.io.content import (
+    EMPTY,
+    SAVE_AS,
+    check_unpacked,
+    check_width,
+    failure_refused,
+    make_room,
+)
 from evtcore.io.reading import Progress
 from evtcore.io.source import Columns
 
@@ -36,6 +43,7 @@ def open_parquet(content: bytes, progress: Progress) -> Columns:
             while any(map(pa.types.is_struct, table.schema.types)):
                 table = table.flatten()
             check_unpacked(size := size + sum(_unpacked_size(x.chunk(0)) for x in table.columns))
+            make_room(len(content) + size)
             parts.append([_plain(x.chunk(0), table.field(i)) for i, x in enumerate(table.columns)])
         progress((number + 1) / len(groups))
     return Columns(list(map(pa.chunked_array, zip(*parts, strict=True))), table.column_names)
@@ -61,6 +69,7 @@ def _plain(array: pa.Array, field: pa.Field) -> pa.Array:
 
 @failure_refused(f"The array is cut short, or holds Python objects, which can run code; {SAVE_AS}")
 def open_npy(content: bytes) -> Columns:
+    make_room(3 * len(content))
     array = np.load(io.BytesIO(content), allow_pickle=False).squeeze()
     if not array.nbytes or array.ndim not in (1, 2) or array.dtype.kind == "c":
         raise InputError(f"An array of {array.dtype} shaped {array.shape} is no table; {SAVE_AS}")

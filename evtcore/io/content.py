@@ -44,6 +44,12 @@ def refuse_other_formats(content: bytes) -> None:
             raise InputError(f"This is {name}, which cannot be read here; {cure}")
 
 
+def make_room(size: float) -> None:
+    """On a server, wait until the reading may take so much memory, or have it refused."""
+    if make := limits.making_room.get():
+        make(int(size))
+
+
 def check_bytes(size: float, most: int, words: str) -> None:
     if size > most:
         raise InputError(f"{words} than the limit of {most // limits.MB:,} MB; {SAVE_LESS}")
@@ -59,6 +65,7 @@ def check_unpacked(size: float, cost: int = 1) -> None:
 
 def check_parsed(size: float) -> None:
     check_bytes(size, limits.MAX_PARSED_BYTES, "Opened, the file would take more memory")
+    make_room(size)
 
 
 def check_count(count: float, most: int | None) -> None:

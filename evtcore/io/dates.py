@@ -338,7 +338,8 @@ def dating(table: Table, scan: Scan, kept: Ints, request: Request, column: str) 
         )
         findings.append(Finding("undated_rows", message, "partial dates"))
     used = {"dates": as_argument(names), "day_first": order}
-    return Dating(used, every[kept], every, tuple(how), tuple(findings))
+    dates = every if kept.size == every.size else every[kept]
+    return Dating(used, dates, every, tuple(how), tuple(findings))
 
 
 def spread_dates(starts: Dates, steps: Ints, unit: str) -> Dates:

@@ -17,6 +17,7 @@ from evtcore.errors import InputError
 from evtcore.io import aligned, dialect
 from evtcore.io.cells import COMMENT, Cell, Row
 from evtcore.io.content import check_bytes
+from evtcore.io.packed import Content, collected, pieces, size_of
 from evtcore.io.source import TEXT, Block, Cells, Source, matches
 
 _BLOCK_BYTES, _SMALL_BYTES = 1 << 21, 1 << 16
@@ -28,14 +29,18 @@ _HINT = re.compile(rb'"?sep=([^\n"\w\x80-\xff])"?[,;\t ]*(?=\n)', re.I)
 class Text(Source):
     """UTF-8 text that is split afresh on each pass, so that only the columns in use are held."""
 
-    data: bytes = field(repr=False)
+    data: Content = field(repr=False)
     separator: str
     # A character read as part of the numbers that might separate columns instead.
     doubt: str = ""
 
     def __post_init__(self) -> None:
-        self._size = 1 + _count_line_ends(self.data)
-        self.spans = self.separator == " " and aligned.find_spans(dialect.sample(self.data))
+        self._size = 1 + sum(map(_count_line_ends, pieces(self.data)))
+        self.spans = self.separator == " " and aligned.find_spans(_sample(self.data))
+
+    @property
+    def nbytes(self) -> int:
+        return size_of(self.data)
 
     def rows(self) -> Iterator[Row]:
         for number, run in _runs(self.data, 1, 1, _SMALL_BYTES):
@@ -117,7 +122,7 @@ class Text(Source):
         return block if len(table) == rows.size else None
 
 
-def _runs(data: bytes, number: int, first_row: int, size: int) -> Iterator[tuple[int, bytes]]:
+def _runs(data: Content, number: int, first_row: int, size: int) -> Iterator[tuple[int, bytes]]:
     """Runs of whole rows from `first_row` on, with their numbers; `data` begins at `number`."""
     start = 0
     while number < first_row and start < len(data):
@@ -128,11 +133,21 @@ def _runs(data: bytes, number: int, first_row: int, size: int) -> Iterator[tuple
         run = data[start:end]
         # The run may end inside a cell. The quote may also be an inch mark, so stop trying.
         for _ in range(20 if b'"' in run else 0):
-            if not (rest := run.count(b'"') % 2 and _REST.match(data, end, end + 8 * limits.MB)):
+            if not (rest := run.count(b'"') % 2 and _rest_of_cell(data, end)):
                 break
-            run = data[start : (end := data.find(b"\n", rest.end()) + 1 or len(data))]
+            run = data[start : (end := data.find(b"\n", end + rest.end()) + 1 or len(data))]
         yield number, run
         start, number = end, number + _count_line_ends(run)
+
+
+def _rest_of_cell(data: Content, start: int) -> re.Match[bytes] | None:
+    return _REST.match(
+        (memoryview(data) if isinstance(data, bytes) else data)[start : start + 8 * limits.MB]
+    )
+
+
+def _sample(data: Content) -> list[str]:
+    return dialect.sample(data[: 2 * limits.MB])
 
 
 def _count_line_ends(data: bytes) -> int:
@@ -140,9 +155,9 @@ def _count_line_ends(data: bytes) -> int:
     return sum(int(np.count_nonzero(part == ord("\n"))) for part in parts)
 
 
-def open_text(data: bytes, separator: str | None) -> Text:
-    if hint := _HINT.match(data):
-        data, separator = data[hint.end() :], separator or hint[1].decode()
+def open_text(data: Content, separator: str | None) -> Text:
+    if hint := _HINT.match(data[:_SMALL_BYTES]):
+        data, separator = collected(pieces(data, hint.end())), separator or hint[1].decode()
     if separator is None:
-        return Text(data, *dialect.find_separator(dialect.sample(data)))
+        return Text(data, *dialect.find_separator(_sample(data)))
     return Text(data, dialect.WHOLE if separator == "none" else separator)

@@ -34,6 +34,13 @@ class Document:
         self.content = content
         self._latest: dict[str, tuple[object, Any]] = {}
 
+    @property
+    def nbytes(self) -> int:
+        """About the memory of the content, and of the table that is kept."""
+        source = latest[1].source if (latest := self._latest.get("source")) else None
+        is_apart = source and getattr(source, "data", None) is not self.content
+        return len(self.content) + (source.nbytes if source and is_apart else 0)
+
     @memory_refused()
     def read(
         self, *, progress: Progress | None = None, _most_values: int | None = None, **arguments: Any
@@ -41,6 +48,8 @@ class Document:
         """Read a sample, with the arguments of `read_sample`."""
         report = progress or (lambda share: None)
         report(0.0)
+        if (latest := self._latest.get("source")) and isinstance(latest[1].error, limits.NoRoom):
+            del self._latest["source"]
         self._opened(request := Request.of(arguments), lambda share: report(0.4 * share))
         request = self._located(request)
         try:
@@ -141,6 +150,7 @@ class Document:
         from evtcore.io.opening import ask_about_list, ask_about_separator
         from evtcore.io.scan import scan
         from evtcore.io.settle import Settling
+        from evtcore.io.source import give_back
 
         table = self._table(request)
         ask_about_list(table, request)
@@ -153,7 +163,10 @@ class Document:
             return self._kept("scan", key, lambda: scan(table, names, most, progress))
 
         sheets = () if request.column or request.sheet else self._opened(request).rivals
-        return Settling(table, request, most).read(scanned, sheets)
+        try:
+            return Settling(table, request, most).read(scanned, sheets)
+        finally:
+            give_back(table.source.size())
 
     def _preview(self, request: Request, asked: AmbiguousInput, choice: Choice, most: Any) -> str:
         """What an answer gives, if any further question gets its first answer."""

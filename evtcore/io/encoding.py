@@ -4,7 +4,10 @@ On a table of numbers it often names a wrong code page, so `cells` reads numbers
 under any of them.
 """
 
+import codecs
 import io
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import chardet
 
@@ -12,6 +15,7 @@ from evtcore import limits
 from evtcore.errors import InputError, quoted
 from evtcore.io.cells import CODE_PAGES
 from evtcore.io.content import CUT_SHORT, EMPTY, SAVE_AS, check_unpacked, failure_refused
+from evtcore.io.packed import Content, collected, pieces, size_of
 
 ENCODINGS = ("utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32", *CODE_PAGES)
 _CANDIDATES = (*ENCODINGS, "ascii", "utf-8-sig", "utf-32-le", "utf-32-be")
@@ -19,21 +23,30 @@ _CANDIDATES = (*ENCODINGS, "ascii", "utf-8-sig", "utf-32-le", "utf-32-be")
 _CODECS = {"ascii": "utf-8", "utf-8-sig": "utf-8", "macroman": "mac-roman", "gb18030": "gbk"}
 
 
-def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
+def to_utf8(content: Content, encoding: str | None) -> tuple[Content, str]:
     """The text as UTF-8, with every line end as a line feed, and the encoding that it had."""
-    content = content.rstrip(b"\x1a")  # DOS ends a text with this.
-    name = encoding or chardet.detect(content, include_encodings=_CANDIDATES)["encoding"]
+    tail = content[-limits.MB :]
+    end = len(content) - len(tail) + len(tail.rstrip(b"\x1a"))  # DOS ends a text with this.
+    head = content[: min(end, limits.MB)]
+    name = encoding or chardet.detect(head, include_encodings=_CANDIDATES)["encoding"]
     if name is None:
         raise InputError(f"This is a binary file, not a table; {SAVE_AS}")
-    name, out = encoding or _CODECS.get(name.lower(), name.lower()), io.BytesIO()
-    with failure_refused(f"The file is not in {quoted(name)}; try another encoding."):
-        is_ready = name == "utf-8" and content.isascii() and b"\r" not in content
-        text = io.TextIOWrapper(io.BytesIO(b"" if is_ready else content), name, errors="replace")
-        while part := text.read(limits.MB):
-            out.write(part.replace("\ufeff", "").encode())
-            check_unpacked(out.tell())
-    if not (data := content if is_ready else out.getvalue()) or data.isspace():
+    name = encoding or _CODECS.get(name.lower(), name.lower())
+    is_ready = name == "utf-8" and end == len(content)
+    if not (is_ready and all(x.isascii() and b"\r" not in x for x in pieces(content))):
+        with failure_refused(f"The file is not in {quoted(name)}; try another encoding."):
+            content = collected(_recoded(pieces(content, 0, end), name), size_of(content))
+    if all(map(bytes.isspace, pieces(content))):
         raise InputError(EMPTY)
-    if data.endswith((b"\0\0", "\ufffd".encode())) and name.startswith("utf"):
+    if content[-3:].endswith((b"\0\0", "\ufffd".encode())) and name.startswith("utf"):
         raise InputError(CUT_SHORT)
-    return data, name
+    return content, name
+
+
+def _recoded(parts: Iterable[bytes], name: str) -> Iterator[bytes]:
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(name)("replace"), True)
+    size = 0
+    for part in chain(parts, [b""]):
+        text = decoder.decode(part, final=not part).replace("\ufeff", "").encode()
+        check_unpacked(size := size + len(text))
+        yield text

@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from evtcore import limits
-from evtcore.io.content import check_bytes
+from evtcore.io.content import check_bytes, make_room
+from evtcore.io.packed import Content, Packed, whole
 from evtcore.io.source import Columns
 
 _WRAPPER = re.compile(
@@ -14,11 +15,16 @@ _WRAPPER = re.compile(
 _R_INDEX = re.compile(rb"(?m)^ *\[\d+\]")
 _PLAIN = re.compile(rb"(?:[-+\d.,;\s]|\d[eE]|\bNA\b|\b[Nn]a[Nn]\b)*+")
 _HEAD_BYTES = 100_000
+_BYTES_A_CHARACTER = 20  # as Python's strings and lists
 
 
-def is_list(data: bytes) -> bool:
+def is_list(data: Content) -> bool:
     """Whether text has nothing but numbers, in lines that cannot be the rows of a table."""
-    if data.lstrip()[:4] == b"[1] " or _wrapped(data):
+    if data[:_HEAD_BYTES].lstrip()[:4] == b"[1] ":
+        return True
+    if isinstance(data, Packed):
+        return False
+    if _wrapped(data):
         return True
     if not _PLAIN.fullmatch(data[:_HEAD_BYTES]) or len(data) > limits.MAX_LINE_BYTES:
         return False
@@ -47,8 +53,9 @@ def _cells(line: str) -> list[str]:
     return [x for x in re.split(r",?[\s;]+|,$" if has_other else r"[,\s]+", line) if x]
 
 
-def open_list(data: bytes) -> Columns:
+def open_list(data: Content) -> Columns:
     check_bytes(len(data), limits.MAX_LINE_BYTES, "The list is longer")
+    make_room(len(data := whole(data)) * _BYTES_A_CHARACTER)
     rows = list(map(_cells, _R_INDEX.sub(b"", _wrapped(data) or data).decode().split("\n")))
     lines = np.repeat(np.arange(len(rows)) + 1, list(map(len, rows)))
     return Columns([[cell for row in rows for cell in row]], [""], lines, ", ")

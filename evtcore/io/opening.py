@@ -12,13 +12,16 @@ from evtcore.io.content import check_size, memory_refused, refuse_other_formats
 from evtcore.io.delimited import Text, open_text
 from evtcore.io.encoding import to_utf8
 from evtcore.io.lists import is_list, open_list
+from evtcore.io.packed import whole
 from evtcore.io.reading import Progress
 from evtcore.io.records import json_in, open_json
 from evtcore.io.request import Request
 from evtcore.io.source import Opened as Opened
 from evtcore.io.source import Source
 from evtcore.io.table import Table, find_table
+from evtcore.limits import NoRoom
 
+_HEAD_BYTES = 20_000
 _DOUBTS = {",": "comma", " ": "space"}
 
 
@@ -27,30 +30,30 @@ def open_source(content: bytes, request: Request, progress: Progress) -> Opened:
     try:
         check_size(len(content))
         with memory_refused():
-            content = unpack(content, request.member, opened)
             how, opened.source = _source(content, request, opened, progress)
         opened.how.insert(0, how)
     except InputError as error:
         # Without its traceback, which would keep all that was unpacked alive.
-        opened.error = InputError(str(error))
+        opened.error = (NoRoom if isinstance(error, NoRoom) else InputError)(str(error))
     return opened
 
 
-def _source(data: bytes, asked: Request, opened: Opened, progress: Progress) -> tuple[str, Source]:
-    used = opened.used
-    if re.match(rb"PAR1[\x00-\x08\x0e-\x1f]", data):
-        return "Parquet", open_parquet(data, progress)
-    if data.startswith(b"\x93NUMPY"):
-        return "A NumPy array", open_npy(data)
-    if re.match(workbook.SIGN, data):
-        source = workbook.open_sheet(data, asked.sheet, opened, progress)
+def _source(file: bytes, asked: Request, opened: Opened, progress: Progress) -> tuple[str, Source]:
+    used, data = opened.used, unpack(file, asked.member, opened)
+    head = data[:_HEAD_BYTES]
+    if re.match(rb"PAR1[\x00-\x08\x0e-\x1f]", head):
+        return "Parquet", open_parquet(whole(data), progress)
+    if head.startswith(b"\x93NUMPY"):
+        return "A NumPy array", open_npy(whole(data))
+    if re.match(workbook.SIGN, head):
+        source = workbook.open_sheet(whole(data), asked.sheet, opened, progress)
         words = "Sheet {} of a workbook" if source.names is None else "{} in R data"
         return words.format(quoted(used["sheet"])), source
-    refuse_other_formats(data)
+    refuse_other_formats(head)
     opened.is_text = True
     data, used["encoding"] = to_utf8(data, asked.encoding)
-    refuse_other_formats(data)
-    if asked.separator is None and (document := json_in(data)):
+    refuse_other_formats(head := data[:_HEAD_BYTES])
+    if asked.separator is None and json_in(head) and (document := json_in(whole(data))):
         source = open_json(document, asked.sheet, opened, progress)
         return f"The list {quoted(used['sheet'])} in JSON" if opened.sheets else "JSON", source
     if asked.separator == "list" or (not asked.separator and is_list(data)):
@@ -64,7 +67,7 @@ def _source(data: bytes, asked: Request, opened: Opened, progress: Progress) -> 
 
 def open_table(opened: Opened, header: int | bool | None) -> Table:
     if opened.source is None:
-        raise InputError(str(opened.error))
+        raise type(opened.error or InputError())(str(opened.error))
     return find_table(opened.source, header)
 
 

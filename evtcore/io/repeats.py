@@ -55,9 +55,10 @@ def repeated_rows(
         return None
     times = np.zeros(rows.size, np.int64) if dates is None else dates.view(np.int64)
     # Only rows that share their value and date are looked at, and in a long table only some.
-    keys = (values.view(np.int64) + times) * 0x1E3779B97F4A7C15
+    keys = values.view(np.int64) + times
+    keys *= 0x1E3779B97F4A7C15
     if rows.size > 4 * _MOST_JUDGED:
-        some = np.flatnonzero(keys >> 60 == 0)
+        some = np.flatnonzero(keys.view(np.uint64) < 2**60)
         if not repeats(_suspects(scan, rows[some], keys[some])[1]).size:
             return None
     at, codes, are_more = _suspects(scan, rows, keys)

@@ -1,5 +1,6 @@
 """One pass over a table: the cells of its columns, and what is known of each row."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 
@@ -9,12 +10,14 @@ from numpy.typing import NDArray
 from evtcore.errors import InputError
 from evtcore.io import layout, totals
 from evtcore.io.cells import MISSING, Cell, Row, filled, is_comment, is_number, shown
-from evtcore.io.content import check_count
+from evtcore.io.content import check_count, make_room
 from evtcore.io.delimited import Text
 from evtcore.io.reading import LeftOut, Progress
-from evtcore.io.source import Block, Cells, Ints, buffers, may_match, row_text
+from evtcore.io.source import Block, Cells, Ints, buffers, give_back, may_match, row_text
 from evtcore.io.table import Table, ragged
 
+# What the later steps take beside the cells: the numbers, dates and rows, and their copies.
+_BYTES_A_ROW = 80
 _COMMENT_STARTS = np.array([code in b"#%/` " for code in range(256)])
 
 
@@ -50,17 +53,25 @@ def scan(table: Table, names: list[str], most: int | None, progress: Progress) -
     _check_end(table)
     # Rows may be blank or hold no number, so only far too many are refused unread.
     check_count(table.source.size() / (3 if most else 1), most)
-    parts, count = [], 0
+    rows = min(table.source.size(), most or math.inf)
+    make_room(least := table.source.nbytes + rows * _BYTES_A_ROW)
+    parts, count, size = [], 0, 0
     for block in table.source.blocks(table.first_row, table.width):
         parts.append(_scan_block(table, block, names))
         if most is not None:
             check_count((count := count + parts[-1].cells[names[0]].filled().sum()) / 1.2, most)
+        size += sum(cells.nbytes for cells in parts[-1].cells.values())
+        make_room(least + size)
         progress(block.share)
     if not sum(part.rows.size for part in parts):
         raise InputError("The table has no rows below its header.")
+    cells = {}
+    for name in list(parts[0].cells):
+        cells[name] = Cells.joined([part.cells.pop(name) for part in parts])
+        give_back(table.source.size())
     return Scan(
         np.concatenate([part.rows for part in parts]),
-        {name: Cells.joined([part.cells[name] for part in parts]) for name in parts[0].cells},
+        cells,
         np.concatenate([part.filled for part in parts]),
         np.concatenate([part.label for part in parts]),
         {number: cells for part in parts for number, cells in part.misfits.items()},

@@ -21,7 +21,7 @@ from evtcore.io.repeats import combined, repeated_rows, repeats
 from evtcore.io.request import Request, listed
 from evtcore.io.scan import Scan, refuse_ragged, second_table
 from evtcore.io.selection import Labels, in_time, matching
-from evtcore.io.source import Cells, Ints, matches
+from evtcore.io.source import Cells, Ints, give_back, matches
 from evtcore.io.spread import find_spread
 from evtcore.io.table import Table
 from evtcore.sample import Sample
@@ -88,12 +88,20 @@ class Settling:
         chosen = matching(whole, used["where"], self.how) if used["where"] else slice(None)
         scan = whole if isinstance(chosen, slice) else whole.narrowed(chosen)
         columns = self._cleaned(_columns(table, scan, names, request.decimal, whole))
-        grid = np.column_stack([column.values for column in columns])
+        give_back(whole.rows.size)
+        grid = (
+            np.column_stack([x.values for x in columns])
+            if columns[1:]
+            else columns[0].values[:, None]
+        )
         if not (kept := np.flatnonzero((usable := np.isfinite(grid)).any(axis=1))).size:
             raise InputError(f"No number is left in {doubts.some(names)}; choose another column.")
 
         # The rows that were not chosen still show whether the day or the month comes first.
-        dated = dating(table, whole, np.arange(whole.rows.size)[chosen][kept], request, names[0])
+        dated = dating(
+            table, whole, kept if isinstance(chosen, slice) else chosen[kept], request, names[0]
+        )
+        give_back(whole.rows.size)
         rows, dates = usable.nonzero()[0] if columns[1:] else kept, dated.dates
         spread, self.how = find_spread(table, request), [*self.how, *dated.how]
         if dates is not None and spread and names[1:] and spread.steps.keys() >= set(names):
@@ -104,7 +112,8 @@ class Settling:
             cure = "The rows have no dates to be chosen by; name the column of dates."
             raise dated.question or InputError(cure)
         blanks = None if dated.every is None else np.delete(dated.every[chosen], kept)
-        sample, groups, at = self._samples(scan, rows, values := grid[usable], dates, blanks)
+        values = grid.ravel() if usable.all() else grid[usable]
+        sample, groups, at = self._samples(scan, rows, values, dates, blanks)
 
         name = ", ".join(names) if len(names) < 4 else f"{names[0]} to {names[-1]}"
         taken += table.dates

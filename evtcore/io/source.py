@@ -21,6 +21,8 @@ Ints = NDArray[np.int64]
 TEXT = pa.large_string()
 _ONES = bytes.maketrans(b"0123456789", b"1" * 10)
 _BLOCK_CELLS = 500_000
+_MANY_ROWS = 2_000_000
+_BYTES_A_CELL = 64  # in a list
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,10 @@ class Cells:
         stored = [np.full(len(x), np.nan) if x.stored is None else x.stored for x in parts]
         return cls(text, np.concatenate(stored))
 
+    @property
+    def nbytes(self) -> int:
+        return self.text.nbytes + (0 if self.stored is None else self.stored.nbytes)
+
     def __len__(self) -> int:
         return len(self.text)
 
@@ -76,6 +82,12 @@ class Cells:
         if data.size and data.min() <= 32 and data.take(offsets[:-1], mode="clip").min() <= 32:
             filled &= ~to_bools(pc.utf8_is_space(self.text))
         return filled if self.stored is None else filled | ~np.isnan(self.stored)
+
+
+def give_back(rows: int) -> None:
+    """Arrow keeps freed memory for itself, which after a long table would count twice."""
+    if rows > _MANY_ROWS:
+        pa.default_memory_pool().release_unused()
 
 
 def _typed(array: pa.Array) -> Cells:
@@ -159,6 +171,11 @@ class Source(ABC):
     def spread(self) -> list[Row]:
         """A few thousand rows from all over the table; their numbers mean nothing."""
 
+    @property
+    @abstractmethod
+    def nbytes(self) -> int:
+        """About the memory that it holds."""
+
     def size(self) -> int:
         """At least the number of rows."""
         return self._size
@@ -178,6 +195,11 @@ class Columns(Source):
         check_width(len(self.content))
         check_count(self._size, None)
         self._lines = np.arange(self._size) + 1 if self.lines is None else self.lines
+
+    @property
+    def nbytes(self) -> int:
+        sizes = (getattr(x, "nbytes", _BYTES_A_CELL * self._size) for x in self.content)
+        return self._lines.nbytes + sum(sizes)
 
     def _rows(self, which: slice) -> Iterator[Row]:
         parts = (x[which] if isinstance(x, list) else Cells.of(x[which]) for x in self.content)

@@ -14,11 +14,13 @@ import numpy as np
 from evtcore import limits
 from evtcore.errors import InputError
 from evtcore.io.cells import pick
-from evtcore.io.content import CUT_SHORT, SAVE_AS, check_parsed
+from evtcore.io.content import CUT_SHORT, SAVE_AS, check_parsed, make_room
 from evtcore.io.reading import Progress
 from evtcore.io.source import Columns, Opened
 
 SIGN = rb"PK\x03\x04|\xd0\xcf\x11\xe0|RD[XA][23]\n[XA]\n|X\n\0\0\0|A\n[23]\n\d{6}\n\d{6}\n"
+# The parser itself, and what it makes of each byte of a usual file.
+_PARSER_BYTES, _GROWTH = 50 * limits.MB, 30
 # What a file that does not open holds, and what to say. Given bytes, calamine names no cause.
 _CAUSES = {
     rb"E\0n\0c\0r\0y\0p\0t\0e\0d\0P|\x09\x08\x10\0\0\x06\x05\0.{12}(\x86\0\0\0)?\x2f\0"
@@ -49,12 +51,14 @@ def _run(content: bytes, sheet: str | None, progress: Progress) -> Any:
     job = marshal.dumps((limits.MAX_PARSED_BYTES, content, sheet, limits.MAX_UNPACKED_BYTES))
     command = [sys.executable, "-P", str(Path(__file__).with_name("parser_process.py"))]
     lean = os.environ | {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}
+    make_room(needed := min(_PARSER_BYTES + _GROWTH * len(content), limits.MAX_PARSED_BYTES))
     with ThreadPoolExecutor(1) as pool:
         child = Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE, env=lean)
         try:
             talk, ticks = pool.submit(child.communicate, job), 0
             # The parsers tell nothing as they go, so the share is a guess from the file's size.
             while wait([talk], 0.2).not_done:
+                make_room(needed)  # also gives a server the chance to end the reading
                 progress((ticks := ticks + 1) / (ticks + 1 + len(content) / limits.MB / 2))
         finally:
             child.kill()
