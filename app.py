@@ -1,11 +1,14 @@
 """Page configuration and navigation."""
 
 import streamlit as st
+from starlette.middleware import Middleware
 
 from tailpath.assets import ASSETS
 from tailpath.server.lifetime import lifespan
 from tailpath.server.routes import ERROR_HANDLERS, MIDDLEWARE, ROUTES
 from tailpath.server.scheduling import replying
+from tailpath.server.session import attended
+from tailpath.server.uploads import RoomForUploads
 from tailpath.ui.notices import report_failure
 
 
@@ -20,6 +23,7 @@ def page(name: str, title: str, icon: str) -> st.Page:
 
 
 @replying()
+@attended()
 def main() -> None:
     st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=224)
     st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
@@ -53,7 +57,7 @@ def main() -> None:
 app = st.App(
     main,
     routes=ROUTES,
-    middleware=MIDDLEWARE,
+    middleware=[*MIDDLEWARE, Middleware(RoomForUploads)],
     exception_handlers=ERROR_HANDLERS,
     lifespan=lifespan,
     on_script_error=report_failure,

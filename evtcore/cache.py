@@ -6,6 +6,7 @@ entries of all memos once their total passes `limits.cache_bytes()`.
 """
 
 import itertools
+import sys
 import threading
 import weakref
 from collections import OrderedDict, deque
@@ -34,6 +35,7 @@ class _Ledger:
     def __init__(self) -> None:
         self.lock = threading.Lock()
         self.total = 0
+        self.ceiling = sys.maxsize
         self.by_age: OrderedDict[tuple[int, Hashable], weakref.ref[Memo]] = OrderedDict()
         self.sizes: dict[int, dict[Hashable, int]] = {}
         # A finaliser can run while the lock is held, so it only leaves a note here.
@@ -51,6 +53,9 @@ class _Ledger:
         self.by_age[memo.owner, key] = weakref.ref(memo)
         self.sizes.setdefault(memo.owner, {})[key] = size
         self.total += size
+        self.shrink(bound)
+
+    def shrink(self, bound: int) -> None:
         while self.total > bound:
             (owner, oldest), reference = self.by_age.popitem(last=False)
             self.total -= self.sizes[owner].pop(oldest)
@@ -77,7 +82,7 @@ class Memo:
                 _ledger.by_age.move_to_end((self.owner, key))
                 return self.entries[key]
         value = compute()
-        size, bound = _size(value) + _ENTRY_OVERHEAD, cache_bytes()
+        size, bound = _size(value) + _ENTRY_OVERHEAD, min(cache_bytes(), _ledger.ceiling)
         with _ledger.lock:
             if size <= bound and key not in self.entries:
                 self.entries[key] = value
@@ -107,6 +112,14 @@ class lazy(cached_property[T]):
     def __init__(self, function: Callable[[Any], T]) -> None:
         super().__init__(function)
         self.lock = nullcontext()
+
+
+def keep_within(size: int) -> None:
+    """Until the next call, hold no more than this, whatever `limits.cache_bytes()` allows."""
+    with _ledger.lock:
+        _ledger.ceiling = size
+        _ledger.forget_dead()
+        _ledger.shrink(size)
 
 
 def bytes_held() -> int:

@@ -4,6 +4,8 @@ import json
 
 import numpy as np
 import pandas as pd
+from streamlit.components.v2.component_manager import BidiComponentManager
+from streamlit.testing.v1 import AppTest
 
 from evtcore import Sample
 from evtcore.io import Reading
@@ -36,6 +38,22 @@ def book(n=900, lines=("Fire", "Motor", "Marine")):
 def checked(app):
     assert not app.exception
     return app
+
+
+def _bare_page():
+    from tailpath.server.session import attended
+    from tailpath.ui.page import open_page
+
+    with attended():
+        open_page("Title", "Question")
+
+
+def attended_page(**query):
+    """The frame of a page as `app.main` runs it, which AppTest's `switch_page` passes over."""
+    app = AppTest.from_function(_bare_page, default_timeout=60)
+    app._bidi_component_manager = BidiComponentManager()
+    app.query_params.update(query)
+    return checked(app.run())
 
 
 def session(app):

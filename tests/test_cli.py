@@ -104,3 +104,11 @@ def test_the_dashboard_is_told_of_the_file_even_if_it_raises_a_question(run, mon
     }
     assert told[1] is None
     assert run("--column", "x")[0] == 2
+
+
+@pytest.mark.parametrize(("given", "cure"), [("2GB", "give 2048"), ("100", "at least 512")])
+def test_a_memory_budget_that_cannot_be_used_is_refused(run, monkeypatch, given, cure):
+    monkeypatch.setenv("TAILPATH_MEMORY_MB", "1024")
+    status, *said = run("--no-browser", "--memory", given)
+    assert status == 2
+    assert cure in "".join(said)

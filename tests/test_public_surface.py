@@ -183,7 +183,7 @@ def test_the_command_answers_in_one_line(capsys):
 @pytest.mark.parametrize(
     ("command", "flags"),
     [
-        ([], "port host no-browser version plugin"),
+        ([], "port host memory no-browser version plugin"),
         (["inspect"], "json"),
         (
             ["report"],

@@ -22,6 +22,9 @@ export function explain(error) {
   if (status === "413") {
     return `The file is larger than this server or its proxy accepts. ${SMALLER}`;
   }
+  if (status === "507") {
+    return `This server has no memory to spare for the file just now, so try again later. ${SMALLER}`;
+  }
   if (/one file/i.test(error)) return "Only one file is read at a time. Choose one of them.";
   if (status && !["400", "408", "502", "503", "504"].includes(status)) {
     return (

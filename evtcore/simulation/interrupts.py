@@ -7,6 +7,13 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+_held_back: set[int] = set()
+
+
+def is_held_back(thread: int) -> bool:
+    """Whether a thread is within `uninterrupted`."""
+    return thread in _held_back
+
 
 def _hears_signals() -> bool:
     return threading.current_thread() is threading.main_thread()
@@ -16,7 +23,11 @@ def _hears_signals() -> bool:
 def uninterrupted() -> Iterator[None]:
     """Hold Ctrl-C back until a short step, which must not be left half done, is over."""
     if not _hears_signals() or (before := signal.getsignal(signal.SIGINT)) is None:
-        yield
+        _held_back.add(thread := threading.get_ident())
+        try:
+            yield
+        finally:
+            _held_back.discard(thread)
         return
     heard: list[int] = []
     signal.signal(signal.SIGINT, lambda number, _: heard.append(number))

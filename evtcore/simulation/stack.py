@@ -18,6 +18,13 @@ Estimator = GammaEstimator | AnyRho
 _FEWEST_ROWS = 8  # with fewer, the columns are too short to gain from
 
 
+class _Row(Sample):
+    """One sample of a stack, which shares its values."""
+
+    def __init__(self, values: Floats) -> None:
+        self.__dict__.update(values=values, censored=None, dates=None, memo=Memo())
+
+
 class Stack(Sample):
     """Several samples of one size, as the rows of one array.
 
@@ -50,7 +57,7 @@ class Stack(Sample):
 
     @lazy
     def rows(self) -> Sequence[Sample]:
-        return [Sample(row) for row in self.values]
+        return [_Row(row) for row in self.values]
 
     def _positive(self) -> Floats:
         top = self.descending[:, : self.n_positive]

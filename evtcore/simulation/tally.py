@@ -114,11 +114,16 @@ class BlockTally(ABC, Generic[Result, Outcome]):
         self._add(outcome)
         self.done += self._unfinished.popleft().size
 
+    @uninterrupted()
+    def _begin(self) -> Block | None:
+        if block := next(self._blocks, None):
+            self._unfinished.append(block)
+        return block
+
     def _remaining(self) -> Iterator[Block]:
         """Blocks that an earlier call began but did not finish, then new ones."""
         yield from list(self._unfinished)
-        for block in self._blocks:
-            self._unfinished.append(block)
+        while block := self._begin():
             yield block
 
     def advance(

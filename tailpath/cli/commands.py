@@ -13,7 +13,7 @@ from typing import Any
 from evtcore import InputError, __version__
 from evtcore.io import AmbiguousInput, Document, read_sample
 from evtcore.io.document import load
-from evtcore.limits import MAX_PAGE_VALUES, cache_bytes
+from evtcore.limits import MAX_PAGE_VALUES, cache_bytes, server_bytes
 from tailpath.assets import APP_FOLDER
 from tailpath.cli import inspection, lessons
 from tailpath.cli.arguments import (
@@ -51,6 +51,12 @@ def _port(text: str) -> int:
     if not text.isdecimal() or not 1 <= int(text) <= 65_535:
         raise argparse.ArgumentTypeError(f"{text!r} is not a port; give a number from 1 to 65535")
     return int(text)
+
+
+def _megabytes(text: str) -> str:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not whole megabytes; give 2048 for 2 GB")
+    return text
 
 
 def _check_address(host: str, port: int | None) -> None:
@@ -167,14 +173,24 @@ def _serve(arguments: Sequence[str]) -> None:
         help="the address to listen on (default: STREAMLIT_SERVER_ADDRESS, or else 127.0.0.1, "
         "which is this computer only)",
     )
+    parser.add_argument(
+        "--memory",
+        type=_megabytes,
+        metavar="MB",
+        help="the memory that the server may use, its workers included (default: "
+        "TAILPATH_MEMORY_MB, or else nine tenths of this computer's)",
+    )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument("--version", action="version", version=f"tailpath {__version__}")
     add_plugin_flag(parser)
     add_reading_flags(parser)
     options = parser.parse_args(arguments)
     load_plugins(parser, options.plugin)
+    if options.memory:
+        os.environ["TAILPATH_MEMORY_MB"] = options.memory
     with parser.refusing():
         cache_bytes()
+        server_bytes()
         _check_address(options.host, options.port)
         _hand_over(options.file, reading_arguments(options))
 

@@ -10,7 +10,8 @@ import gc
 import logging
 import time
 
-from tailpath.server import streamlit_internals
+from tailpath.server import streamlit_internals, workers
+from tailpath.state import budget
 
 _last_seen: dict[str, float] = {}
 _log = logging.getLogger(__name__)
@@ -36,6 +37,8 @@ async def sweep(kept: float) -> None:
     """For as long as the server runs. After `kept` seconds Streamlit no longer finds a session."""
     closed = False
     while True:
+        workers.release_idle()
+        budget.share_out()
         await asyncio.sleep(max(kept / 8, 0.1))
         try:
             # A run or study that was still ending at the last sweep has let go by now.

@@ -3,7 +3,8 @@
 import secrets
 import threading
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -12,10 +13,12 @@ import streamlit as st
 
 from evtcore.errors import InputError, quoted
 from evtcore.simulation.tally import Work
-from tailpath.server import cleanup, streamlit_internals
+from tailpath.server import cleanup, sign, streamlit_internals
 from tailpath.server.live_charts import LiveCharts
+from tailpath.server.stopping import Stopped
 from tailpath.server.study_runner import StudyRunner
-from tailpath.state import links
+from tailpath.server.tab import Tab, TabCharts
+from tailpath.state import budget, links
 from tailpath.state.file_import import FileImport
 from tailpath.state.samples import Upload, fitting
 from tailpath.state.settings import (
@@ -30,6 +33,8 @@ from tailpath.state.view import View
 
 Query = dict[str, list[str]]
 Plan = Callable[[View], Sequence[Work]]
+
+_WORTH_NAMING = 100_000  # values; with fewer, it is not the sample that makes a run slow
 
 
 class Notice(NamedTuple):
@@ -51,6 +56,7 @@ class Refusal(NamedTuple):
 @dataclass(eq=False)
 class Session:
     view: View = field(default_factory=lambda: View(Settings()))
+    tab: Tab = field(default_factory=Tab)
     live: LiveCharts = field(default_factory=LiveCharts)
     runner: StudyRunner = field(default_factory=StudyRunner)
     notices: list[Notice] = field(default_factory=list)
@@ -66,7 +72,7 @@ class Session:
     tick_due: bool = False
     ticking: bool = False  # whether this run is only to show more of a study
     addresses: deque[Query] = field(default_factory=lambda: deque(maxlen=8))
-    # A run that is being replaced goes on until its next Streamlit call.
+    # A run that is being replaced goes on for a moment.
     lock: threading.Lock = field(default_factory=threading.Lock)
 
     def touch(self, event: int = 0) -> None:
@@ -114,7 +120,8 @@ class Session:
                 self.edits.append((partial(_unless_chosen, example), "", 0))
             destination = self._apply_edits()
             self.notices, self._unsaid = self.notices + self._unsaid, []
-            _ = self.view.source
+            if (n := self.view.sample.n) > _WORTH_NAMING:
+                sign.say(f"Working on {n:,} values")
             results = self.runner.take_up(page, plan(self.view) if plan else ())
             if results != self.view.results:
                 self.view = replace(self.view, results=results)
@@ -130,6 +137,7 @@ class Session:
             st.switch_page(destination, query_params=address)
         if written != query:
             st.query_params.from_dict(address)
+        budget.work(budget.WORK_BYTES * n)
         return view
 
     def _apply_edits(self) -> str:
@@ -138,8 +146,9 @@ class Session:
         if self.edits:
             self.refusal = None
         while self.edits:
-            edit, then, event = self.edits.popleft()
+            edit, then, event = self.edits[0]
             changed, problems = links.change(edit, self.view)
+            self.edits.popleft()  # only now, so that a run that is stopped leaves it to the next
             if changed is not self.view:
                 self.view, destination, applied = changed, then or destination, True
             elif self.addresses:  # in a tab's first run there is no control to stand beside
@@ -165,9 +174,14 @@ class Session:
         self, file: FileImport, progress: Callable[[float], object] | None = None, **remedies: Any
     ) -> None:
         """Make a file the current sample. If it cannot be, it becomes the candidate."""
+        words = f"Reading {quoted(file.name)}"
         try:
-            self.adopt(file.read(progress), **remedies)
+            with self.tab.working():
+                self.adopt(file.read(progress or partial(sign.say, words)), **remedies)
             self.file, self.candidate, file.pending = file, None, False
+        except Stopped:
+            self.candidate, file.pending = file, True  # the Data page takes it up again
+            streamlit_internals.end_run()
         except InputError as error:
             file.refuse(error)
             self.candidate = file
@@ -205,9 +219,14 @@ class Session:
 
     def _follow(self, query: Query) -> None:
         before = self.view
+        asked = links.asked_for(query, before)[0]
         self.view, problems = links.follow(query, before)
         self.refusal = None
-        self.notices, wanted = [*map(Notice, problems)], self.view.settings.file
+        self.notices = [
+            Notice(x, "Try again", lambda _: asked) if isinstance(x, links.ForNow) else Notice(x)
+            for x in problems
+        ]
+        wanted = self.view.settings.file
         if wanted and self.view.awaits_upload and self.file and self.file.matches(wanted):
             self.read(self.file.as_in(wanted))  # as when Back undoes the choice of a column
         elif self.addresses and query not in self.addresses:
@@ -245,9 +264,30 @@ def _way_back(before: View, after: View) -> list[Notice]:
 
 def current_session() -> Session:
     if "session" not in st.session_state:
-        session = Session()
-        if tab := streamlit_internals.current_tab():
-            cleanup.watch(tab)
-            session.runner = StudyRunner(streamlit_internals.connection(tab))
-        st.session_state["session"] = session
+        tab = Tab()
+        if name := streamlit_internals.current_tab():
+            cleanup.watch(name)
+            tab = Tab(streamlit_internals.connection(name))
+            streamlit_internals.wrap_downloads(_download)
+        runner = StudyRunner(tab.connected, tab)
+        st.session_state["session"] = Session(tab=tab, live=TabCharts(tab), runner=runner)
     return st.session_state["session"]
+
+
+def _download(make: Callable[[], Any]) -> Callable[[], Any]:
+    session = current_session()
+    return partial(session.tab.fetch, make, session.view, ConnectionError)
+
+
+@contextmanager
+def attended() -> Iterator[None]:
+    """Around a run, which shows a sign, keeps to the budget, and ends once it is unwanted."""
+    session = current_session()
+    try:
+        with (
+            sign.shown(first=not session.addresses),
+            session.tab.working(streamlit_internals.run_is_wanted()),
+        ):
+            yield
+    except Stopped:
+        streamlit_internals.end_run()

@@ -5,11 +5,14 @@ Check this module first when Streamlit is upgraded. A tab is known by the id of 
 
 import asyncio
 from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NoReturn
 
 from streamlit import config, runtime
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.scriptrunner import StopException, get_script_run_ctx
+from streamlit.runtime.scriptrunner_utils.script_requests import ScriptRequestType
 from streamlit.web.server import server_util
 from streamlit.web.server.starlette import starlette_websocket
 
@@ -49,6 +52,28 @@ def connection(tab: str) -> Callable[[], bool]:
     """A function, for any thread, that says whether the tab is connected."""
     server = runtime.get_instance()
     return lambda: bool(server.is_active_session(tab))
+
+
+def run_is_wanted() -> Callable[[], bool]:
+    """A function, for any thread, that says False once this run is replaced or disconnected."""
+    context = get_script_run_ctx()
+    requests = context.script_requests if context else None
+    return lambda: requests is None or requests._state is not ScriptRequestType.STOP
+
+
+def end_run() -> NoReturn:
+    raise StopException
+
+
+def wrap_downloads(wrap: Callable[[Callable[[], Any]], Callable[[], Any]]) -> None:
+    """Have the function of each download button go through `wrap`, in the run that draws it."""
+    files: Any = runtime.get_instance().media_file_mgr
+    add = partial(type(files).add_deferred, files)
+    files.add_deferred = lambda make, *rest, **named: add(wrap(make), *rest, **named)
+
+
+def is_upload(method: str, path: str) -> bool:
+    return method == "PUT" and "/_stcore/upload_file/" in path
 
 
 def close(tab: str) -> None:

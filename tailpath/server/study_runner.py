@@ -5,29 +5,31 @@ Python's lock nor a core that a page needs. Each tab has only a few blocks in th
 """
 
 import logging
-import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
-from contextlib import closing
-from typing import Any, NamedTuple
-from weakref import WeakSet
+from contextlib import closing, nullcontext, suppress
+from typing import Any, NamedTuple, cast
 
 from evtcore import InputError
 from evtcore.cache import Memo
 from evtcore.simulation.contest import Contest, ContestTally
 from evtcore.simulation.run import Tally
 from evtcore.simulation.search import Search, SearchTally
-from evtcore.simulation.study import Study
-from evtcore.simulation.tally import STOPPED, BlockTally, Work, cores
+from evtcore.simulation.study import Simulation, Study
+from evtcore.simulation.tally import STOPPED, BlockTally, Work
+from tailpath.server import workers
 from tailpath.server.scheduling import give_way
-from tailpath.server.worker import settle_in, shield_new_workers
+from tailpath.server.stopping import Stopped, Watch, stoppable
+from tailpath.server.workers import Team
+from tailpath.state import budget
 
-_WORKERS = min(cores(), 8)
 # Below this many values, starting the workers would take longer than the study.
 _WORTH_WORKERS = 5_000_000
+_VALUES_A_TURN = 10_000_000
 _FIRST_PICTURE_SECONDS = 0.6
+_LOST = "It stopped when this tab lost its connection."
 _TALLIES: dict[type, Callable[[Any], BlockTally[Any, Any]]] = {
     Study: Tally,
     Contest: ContestTally,
@@ -36,29 +38,12 @@ _TALLIES: dict[type, Callable[[Any], BlockTally[Any, Any]]] = {
 
 _log = logging.getLogger(__name__)
 _ending = threading.Event()
-_pools: WeakSet[Executor] = WeakSet()
-
-
-def _workers() -> Executor | None:
-    """None on a system that cannot start them."""
-    import loky  # unlike multiprocessing, it does not run the page's script again in each worker
-
-    try:
-        pool = loky.get_reusable_executor(
-            _WORKERS, timeout=30, initializer=settle_in, initargs=(os.getpid(),)
-        )
-        shield_new_workers()
-    except (OSError, NotImplementedError):
-        return None
-    _pools.add(pool)
-    return pool
 
 
 def end_studies() -> None:
-    """Stop every tab's studies for good, and wait for the few blocks that are under way."""
+    """Stop every tab's studies for good, and wait until their blocks have ended."""
     _ending.set()
-    for pool in list(_pools):
-        pool.shutdown()
+    workers.shut_down()
 
 
 class _Run:
@@ -76,10 +61,23 @@ class _Run:
     def left(self) -> int:
         return self.tally.study.replications - self.done
 
-    def advance(
-        self, executor: Executor | None, blocks: int | None, wanted: Callable[[], bool]
-    ) -> None:
-        with self.lock, closing(self.tally.advance(executor, _WORKERS + 1, blocks)) as steps:
+    @property
+    def n(self) -> int:
+        """The size of its samples, which decides the memory of a block."""
+        study = self.tally.study
+        return study.n if isinstance(study, Simulation) else max(cast(Search, study).sizes)
+
+    def advance(self, team: Team | None, blocks: int | None, wanted: Callable[[], bool]) -> None:
+        """Take it forward by so many blocks or all: here, or on the workers."""
+        size, window = team.needs(self.n) if team else (workers.bytes_here(self.n), 1)
+        if self.n > workers.USUAL_BLOCK:  # others may be waiting for its memory
+            blocks = min(blocks or sys.maxsize, max(_VALUES_A_TURN // self.n, 1))
+        try:
+            budget.work(size, budget.Asked(f"A study at n = {self.n:,}", "lower n"))
+        except InputError as error:
+            self.halt = str(error)
+            return
+        with self.lock, closing(self.tally.advance(team, window, blocks)) as steps:
             try:
                 if self.tally.done > self.done:  # a block that arrived after a stop
                     self.result, self.done = self.tally.result(), self.tally.done
@@ -106,8 +104,10 @@ class Status(NamedTuple):
 class _Job:
     """A thread that takes the studies of one page forward in turn."""
 
-    def __init__(self, runs: dict[Work, _Run], connected: Callable[[], bool]) -> None:
-        self.runs, self._connected = runs, connected
+    def __init__(
+        self, runs: dict[Work, _Run], connected: Callable[[], bool], visitor: object
+    ) -> None:
+        self.runs, self._connected, self._visitor = runs, connected, visitor
         self.dropped = False
         self.thread = threading.Thread(target=self._work, daemon=True)
 
@@ -119,22 +119,32 @@ class _Job:
         for run in self._open():
             run.halt = why
 
+    def _is_awaited(self) -> bool:
+        return self._connected() and not (self.dropped or _ending.is_set())
+
     def _wanted(self) -> bool:
         give_way()
-        if not self._connected():
-            self.stop("It stopped when this tab lost its connection.")
+        if not (self._connected() or self.dropped):
+            self.stop(_LOST)
         return not (self.dropped or _ending.is_set())
+
+    def _advance(self, run: _Run, blocks: int | None, is_long: bool) -> None:
+        watch = Watch(self._is_awaited)
+        with suppress(Stopped), budget.claiming(self._visitor, lambda _: watch.check()):
+            if team := workers.team_for(run.n) if is_long else None:
+                watch.then = team.call_off
+            with team or nullcontext(), stoppable(watch):
+                run.advance(team, blocks, self._wanted)
 
     def _work(self) -> None:
         values = sum(run.left * run.tally.study.cost for run in self._open())
         while self._wanted() and (runs := self._open()):
-            executor = _workers() if values > _WORTH_WORKERS else None
             # Each has something to show before any goes far.
             waiting = [run for run in runs if not run.done]
-            blocks = None if len(runs) == 1 else 1 if waiting else 4 * _WORKERS
+            blocks = None if len(runs) == 1 else 1 if waiting else 4 * workers.MOST
             for run in waiting or runs:
                 if self._wanted():
-                    run.advance(executor, blocks, self._wanted)
+                    self._advance(run, blocks, values > _WORTH_WORKERS)
 
     def status(self) -> Status:
         asked = sum(study.replications * study.cost for study in self.runs)
@@ -146,14 +156,19 @@ class _Job:
 class StudyRunner:
     """Finished and stopped studies stay, within the memory bound that all caches share."""
 
-    def __init__(self, connected: Callable[[], bool] = lambda: True) -> None:
-        self._connected = connected
+    def __init__(
+        self, connected: Callable[[], bool] = lambda: True, visitor: object = None
+    ) -> None:
+        self._connected, self._visitor = connected, visitor
         self._kept = Memo()
         self._jobs: dict[str, _Job] = {}
         self.shown: Status | None = None  # as of the last call of `take_up`
 
     def take_up(self, page: str, studies: Sequence[Work]) -> dict[Work, Any]:
         """Make these the page's studies, and give what they have found so far."""
+        for name, lost in list(self._jobs.items()):
+            if any(run.halt == _LOST for run in lost.runs.values()) and self._connected():
+                self.resume(name)
         job = self._jobs.get(page)
         if job is None or list(job.runs) != list(dict.fromkeys(studies)):
             if job:
@@ -188,7 +203,7 @@ class StudyRunner:
         return next(held, None) or self._kept.get(study, lambda: _Run(study))
 
     def _launch(self, page: str, runs: dict[Work, _Run]) -> _Job:
-        job = self._jobs[page] = _Job(runs, self._connected)
+        job = self._jobs[page] = _Job(runs, self._connected, self._visitor)
         job.thread.start()
         return job
 

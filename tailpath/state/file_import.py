@@ -5,14 +5,16 @@ import json
 import os
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Self
+from weakref import WeakValueDictionary
 
 from evtcore import AmbiguousInput, InputError
 from evtcore.io import Document, Options, Reading
 from evtcore.io.request import KEEPABLE, Request
 from evtcore.limits import MAX_FILE_BYTES, MAX_PAGE_VALUES
+from tailpath.state import budget
 from tailpath.state.fingerprint import Fingerprint, code_of, from_parts, parts_of
 from tailpath.state.samples import Upload
 
@@ -31,6 +33,15 @@ _DEPENDENTS = {
 
 # Answers that are no name from the file.
 _PLAIN_ANSWERS = (False, True, ".", ",", *KEEPABLE, KEEPABLE[:2], *((kind,) for kind in KEEPABLE))
+
+# Every tab opens the file of `tailpath FILE`, so they share it. An upload stays with its tab.
+_command_documents: WeakValueDictionary[str, Document] = WeakValueDictionary()
+_command_readings: WeakValueDictionary[tuple[str, str], Reading] = WeakValueDictionary()
+
+
+def _count(document: Document) -> None:
+    """It is in memory already, so refusing it would free nothing."""
+    budget.tie(budget.hold(("file", id(document)), document.nbytes, 0, None), document)
 
 
 @dataclass(eq=False)
@@ -53,7 +64,8 @@ class FileImport:
 
     @classmethod
     def of(cls, name: str, content: bytes) -> Self:
-        return cls(name, Document(content), hashlib.sha256(content).hexdigest())
+        _count(document := Document(content))
+        return cls(name, document, hashlib.sha256(content).hexdigest())
 
     @classmethod
     def of_command(cls) -> Self | None:
@@ -67,7 +79,9 @@ class FileImport:
                 content = file.read(MAX_FILE_BYTES + 1)
         except OSError:
             content = b""  # it has gone since, and is refused as empty
-        return replace(cls.of(path.name, content), arguments=asked["arguments"], from_command=True)
+        sha256 = hashlib.sha256(content).hexdigest()
+        _count(document := _command_documents.setdefault(sha256, Document(content)))
+        return cls(path.name, document, sha256, asked["arguments"], from_command=True)
 
     def _with(self, arguments: dict[str, Any]) -> "FileImport":
         return FileImport(self.name, self.document, self.sha256, arguments, self.from_command)
@@ -111,13 +125,24 @@ class FileImport:
     def read(self, progress: Callable[[float], object] | None = None) -> Upload:
         """The sample that these choices give."""
         self.problem, self.question = "", None
+        shared, key = (
+            _command_readings if self.from_command else {},
+            (self.sha256, repr(self.arguments)),
+        )
         try:
-            self.reading = self.reading or self.document.read(
-                **self.arguments, progress=progress, _most_values=MAX_PAGE_VALUES
+            self.reading = shared[key] = (
+                self.reading
+                or shared.get(key)
+                or self.document.read(
+                    **self.arguments, progress=progress, _most_values=MAX_PAGE_VALUES
+                )
             )
         except InputError:
             self.options = self.document.options(**self.arguments)
             raise
+        finally:
+            _count(self.document)
+        budget.keep(self.reading.sample, self.reading.rows.nbytes)
         self.options = self.document.options(**self.arguments)
         self.question = self.reading.open_question
         fingerprint = Fingerprint.of(self.sha256, self.reading.arguments, self.arguments)

@@ -8,6 +8,7 @@ from typing import Any
 
 from evtcore import InputError
 from evtcore.errors import quoted
+from evtcore.limits import NoRoom
 from evtcore.rho.presets import PRESETS
 from evtcore.rho.tuning import SUBSCRIPTS
 from tailpath.state.fields import MOST_IN_A_LINK
@@ -33,6 +34,10 @@ _MAX_UNKNOWN_SHOWN = 3
 # The settings that may name something from a plugin, each with its separator if it is a list.
 _FROM_PLUGINS = {"estimators": ",", "rho_estimators": ",", "parents": "~"}
 _FROM_PLUGINS |= dict.fromkeys(("path", "sheaf", "parent", "at_parent", "lesson"), "")
+
+
+class ForNow(str):
+    """A problem that may be gone at another try."""
 
 
 def _idle(view: View) -> dict[str, str]:
@@ -123,8 +128,8 @@ def _read(name: str, texts: list[str]) -> tuple[Any, list[str]]:
     return tuple(dict.fromkeys(value)) or None, [problem + hint for problem in problems]
 
 
-def follow(query: Mapping[str, list[str]], current: View) -> tuple[View, list[str]]:
-    """The view that a link asks for, and a sentence on each part of it that cannot be used.
+def asked_for(query: Mapping[str, list[str]], current: View) -> tuple[Settings, list[str]]:
+    """The settings of a link, before they have met a sample, and what could not be read.
 
     A name that is absent returns to its default; one with a bad value keeps its current value.
     """
@@ -147,12 +152,19 @@ def follow(query: Mapping[str, list[str]], current: View) -> tuple[View, list[st
     if all(values.get(name) == current.settings.chosen.get(name) for name in ("file", "example")):
         values |= current.settings.only(WORDS)
     values["set_aside"] = current.settings.leaving_sample().set_aside
-    view = replace(current, settings=Settings(values))
+    return Settings(values), problems
+
+
+def follow(query: Mapping[str, list[str]], current: View) -> tuple[View, list[str]]:
+    """The view that a link asks for, and a sentence on each part of it that cannot be used."""
+    settings, problems = asked_for(query, current)
+    view = replace(current, settings=settings)
     for names, check in ((SAMPLE_NAMES, _check_sample), (TUNING_NAMES, _check_tuning)):
         try:
             check(view)
         except InputError as error:
-            problems.append(f"Part of the link was not used. {error}")
+            kind = ForNow if isinstance(error, NoRoom) else str
+            problems.append(kind(f"Part of the link was not used. {error}"))
             before = current.settings.only(names)
             view = replace(view, settings=view.settings.reset(names).but(**before))
 

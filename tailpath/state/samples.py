@@ -3,6 +3,7 @@
 import uuid
 import weakref
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Literal, NamedTuple, cast
@@ -13,6 +14,7 @@ from evtcore.clusters import as_run_length, cluster_peaks
 from evtcore.io import Document, Options, Reading
 from evtcore.limits import MAX_PAGE_VALUES
 from evtcore.parents.base import Parent
+from tailpath.state import budget
 from tailpath.state.domains import EXAMPLES, MOST_GROUPS
 from tailpath.state.fingerprint import Fingerprint
 from tailpath.state.settings import IN_LINKS, OF_A_SAMPLE, Settings
@@ -54,6 +56,7 @@ class Upload:
         if (reading := self._others.pop(key := repr(changes), None)) is None:
             arguments = self.arguments_with(**changes)
             reading = self.document.read(**arguments, _most_values=MAX_PAGE_VALUES)
+            budget.keep(reading.sample, reading.rows.nbytes)
         self._others[key] = reading
         for stale in [*self._others][:-MOST_GROUPS]:
             self._others.pop(stale, None)
@@ -98,9 +101,15 @@ class Source:
         return [*self.notes, *check(self.sample)]
 
 
-def _shared(key: Hashable, make: Callable[[], Sample]) -> Sample:
+def _shared(key: Hashable, n: int, make: Callable[[], Sample]) -> Sample:
+    """The sample under a key, of at most n values. Of several tabs that ask, one makes it."""
     if (sample := _in_use.get(key)) is None:
-        sample = _in_use[key] = make()
+        held = budget.hold(key, budget.SAMPLE_BYTES * n, budget.WORK_BYTES * n, budget.of_values(n))
+        budget.work(budget.WORK_BYTES * n)
+        with held.making if held else nullcontext():
+            if (sample := _in_use.get(key)) is None:
+                sample = _in_use[key] = make()
+                budget.tie(held, sample)
     return sample
 
 
@@ -116,7 +125,7 @@ def treated(source: Source, origin: Hashable, settings: Settings) -> Source:
 
     def step(name: str, make: Callable[[Sample], Sample], label: str, **changes: Any) -> Source:
         key.append((name, settings[name]))
-        sample = _shared(tuple(key), lambda: make(source.sample))
+        sample = _shared(tuple(key), source.sample.n, lambda: make(source.sample))
         return replace(source, sample=sample, steps=(*source.steps, Step(name, label)), **changes)
 
     if codes := settings.without:
@@ -149,6 +158,7 @@ def of_a_part(
     whole: Source, key: Hashable, sample: Sample, settings: Settings
 ) -> tuple[Source, Settings]:
     """Some of the values read, with as much of each remedy in force as bears on them."""
+    budget.keep(sample)
     origin = whole.upload and whole.upload.key, key
     part = replace(whole, sample=sample, as_read=sample, steps=(), upload=None)
 
@@ -163,7 +173,7 @@ def of_a_part(
 
 
 def simulated(parent: Parent, n: int, seed: int) -> Source:
-    sample = _shared((parent, n, seed), lambda: parent.sample(n, seed))
+    sample = _shared((parent, n, seed), n, lambda: parent.sample(n, seed))
     return Source("simulated", parent.label, "Value", sample, sample, parent=parent, seed=seed)
 
 

@@ -38,7 +38,7 @@ from evtcore.rho_fit import RhoFit
 from evtcore.simulation.stack import Estimator
 from evtcore.simulation.tally import Work
 from evtcore.simulation.theory import positive_size
-from tailpath.state import samples
+from tailpath.state import budget, samples
 from tailpath.state.domains import FREE, NEGATIVE_RHO
 from tailpath.state.rho_settings import is_free, names, tuning_of
 from tailpath.state.samples import Source, Upload
@@ -136,6 +136,7 @@ class View:
 
     def showing(self, sample: Sample) -> "View":
         """These settings on another sample, which has had its remedies."""
+        budget.keep(sample)
         part = replace(self.source, sample=sample, parent=None, upload=None)
         return View(self.settings, part=part)
 

@@ -11,7 +11,7 @@ import evtcore as evt
 from evtcore.parents import Burr, GeneralizedPareto, Student
 from evtcore.simulation import search
 from tailpath.scenes.table_files import to_csv, to_latex
-from tailpath.server import study_runner
+from tailpath.server import workers
 from tailpath.state.settings import IN_LINKS
 from tailpath.topics.league import controls, scenes
 from tailpath.topics.league.studies import League, names
@@ -104,7 +104,7 @@ def test_a_partial_league_says_so_in_its_files(open_page):
 
 
 def test_a_search_stops_continues_and_goes_to_the_sliders(open_page, monkeypatch):
-    monkeypatch.setattr(study_runner, "_workers", lambda: None)
+    monkeypatch.setattr(workers, "team_for", lambda n: None)
     monkeypatch.setattr(search, "_SAMPLES", (40, 40))
     monkeypatch.setattr(search, "_GENERATIONS", {"spacings": 1})
     reached, gate, turn = threading.Event(), threading.Event(), search._turn
