@@ -13,6 +13,7 @@ from evtcore.errors import quoted
 from evtcore.limits import MAX_PAGE_VALUES
 from evtcore.time_order import in_time, periods
 from tailpath.state.domains import MOST_GROUPS
+from tailpath.state.samples import simulated
 from tailpath.state.view import View
 from tailpath.topics.compare.periods import (
     break_slider,
@@ -79,7 +80,7 @@ def _seeds(view: View) -> Split:
         raise InputError("Only a simulated sample has other seeds; split the data another way.")
     groups = {}
     for seed in range(view.seed, view.seed + SEEDS):
-        sample = view.reuse(("seed", seed), partial(view.parent.sample, view.n, seed))
+        sample = view.reuse(("seed", seed), partial(simulated, view.parent, view.n, seed)).sample
         ratio = view.settings.ratio if seed == view.seed + SEEDS - 1 else 1
         groups[f"Seed {seed}"] = view.showing(powered(sample, ratio))
     return Split("seeds", groups)
