@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     import pandas as pd
     import plotly.graph_objects as go
 
-QUESTION = "Does the tail bend away from a power law, as a lognormal one does?"
 PROVES_NOTHING = (
     "A rejection shows a bend, and proves no lognormal: many power laws bend so at a large k."
 )

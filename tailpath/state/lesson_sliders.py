@@ -22,7 +22,7 @@ def _control(
 
 SETTLE_GAMMA = _control("settle_gamma", "γ", "tail index", (0.1, 1.5), 1.2, 0.01)
 TRADE_K = _control("trade_k", "k", "top values used", (5, 600), 100, 1)
-TRADE_SAMPLES = _control("trade_samples", "Samples", "drawn", (1, 30), 1, 1)
+TRADE_SAMPLES = _control("trade_samples", "Samples", "drawn", (1, 70), 1, 1)
 HORROR_RHO = _control("horror_rho", "ρ", "second order", (-2, -0.1), -0.25, 0.01)
 CHAIN_K = _control("chain_k", "k", "top values used", (10, 4_990), 4_500, 10)
 CHAIN_DELTA = _control("chain_delta", "δ", "second ratio", (0, 1.5), 1.5, 0.01)

@@ -177,7 +177,7 @@ def test_a_lesson_works_from_disk_with_its_formula(browser, tmp_path):
         curves, formula = page.locator(".scatterlayer .js-line"), page.locator("#formula math").last
         before = curves.count(), formula.text_content()
         slider(page, "Samples").press("End")
-        expect(curves).to_have_count(before[0] + 29)
+        expect(curves).to_have_count(before[0] + 69)
         slider(page, "k").press("ArrowRight")
         expect(slider(page, "k")).to_have_attribute("aria-valuetext", "600")
         expect(formula).not_to_have_text(before[1])
