@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from evtcore.arrays import Bools, Floats, accumulate, chunks, frozen
-from evtcore.core.excess_tree import tree_sums
+from evtcore.core.excess_tree import reweighs, tree_sums
 from evtcore.core.rank_powers import rank_weights, scale_bands
 from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
@@ -14,8 +14,10 @@ from evtcore.sample import Sample
 def excess_sums(sample: Sample, ks: KGrid, alpha: float, power: float = 0.0) -> Floats:
     """The sums at each k, for t = `power`."""
     sums = sample.blank(ks.size)
+    # The presets, whose powers are all whole, are asked for once, and would not repay a tree.
+    running = alpha.is_integer() and (float(power).is_integer() or not reweighs(sample, ks, power))
     for top, band, where in scale_bands(ks, sample.n_positive, power):
-        if alpha.is_integer():
+        if running:
             scaled = band.pick(_running_sums(sample, int(alpha), power, top))
         else:
             scaled = tree_sums(sample, band, alpha, power, top)

@@ -8,43 +8,26 @@ and half-width h, seen from a threshold at distance D = t_{k+1} − c ≥ 3h, ad
 
 and nearer leaves are summed directly. The work has three stages, each cached, so that a slider
 repeats as little as it can: the walk depends on the k, the moments on the weights (τ), and
-only the last, cheapest stage on α.
+only the last, cheapest stage on α. On a long sample, `tree_weights` spares a new τ its pass.
 """
 
-from dataclasses import dataclass, fields
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from evtcore.arrays import Floats, Ints, chunks
 from evtcore.core.rank_powers import series
+from evtcore.core.tree import SMALL, TERMS, Tree, powers, tree_of
+from evtcore.core.tree_weights import MAX_POWER, Shares, is_narrow, shares, wide_moments
 from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
 
-# With h ≤ D/3, the first term left out is below 3e-14 of its block for α ≥ 0.01.
-_TERMS = 24
 _SEPARATION = 3.0
 _KS_AT_ONCE = 2_560
 
 
-class _Arrays:
-    @property
-    def nbytes(self) -> int:
-        return sum(getattr(getattr(self, f.name), "nbytes", 0) for f in fields(self))  # type: ignore[arg-type]
-
-
-@dataclass(frozen=True)
-class _Tree(_Arrays):
-    """Blocks in heap order: block b has children 2b and 2b + 1, and the root is block 1."""
-
-    depth: Floats  # one row per leaf, padded with the last value
-    first_leaf: int
-    centre: Floats
-    half_width: Floats
-
-
-@dataclass(frozen=True)
-class _Walk(_Arrays):
+class _Walk(NamedTuple):
     """For each k, the blocks that are far from its threshold and the leaves that are near."""
 
     far_owner: Ints
@@ -57,27 +40,47 @@ class _Walk(_Arrays):
     near_counts: Floats  # 1 where the value is above the threshold, else 0
 
 
+def reweighs(sample: Sample, ks: KGrid, power: float) -> bool:
+    """Whether `tree_sums` takes this new power of the rank without a pass over the sample."""
+    long = sample.values.ndim == 1 and sample.n_positive > SMALL
+    return long and ks.size <= _KS_AT_ONCE and 0 < power <= MAX_POWER
+
+
 def tree_sums(sample: Sample, ks: KGrid, alpha: float, power: float, top: int) -> Floats:
     """Σ_{j≤k} (j/top)^power · e_j^alpha at each k."""
-    memo = sample.memo
-    tree = memo.get("tree", lambda: _build(sample))
+    memo, tree = sample.memo, tree_of(sample)
 
     @cache  # for this call, even if the memo has no room
     def moments() -> Floats:
-        return memo.get(("tree moments", power, top), lambda: _moments(tree, power, top))
+        return memo.get(("tree moments", power, top), lambda: tree.moments(power, top))
 
-    def terms(walk: _Walk) -> tuple[_Walk, Floats, Floats]:
-        far = moments()[walk.far_block]
+    def far_shares(walk: _Walk) -> tuple[Ints, Shares, Ints]:
+        """The wide blocks, the shares of the narrow ones, and each far block's place among both."""
+        blocks, place = np.unique(walk.far_block, return_inverse=True)
+        narrow = is_narrow(blocks)
+        order = np.argsort(narrow, kind="stable")
+        return blocks[~narrow], shares(tree, memo, blocks[narrow]), np.argsort(order)[place]
+
+    def terms(walk: _Walk) -> tuple[Floats, Floats]:
+        if reweighs(sample, ks, power):
+            wide, narrow, place = memo.get(("walk shares", ks.key), lambda: far_shares(walk))
+            both = wide_moments(tree, memo, wide, power, top), narrow.weighed(power, top)
+            far = np.concatenate(both)[place]
+        else:
+            far = moments()[walk.far_block]
         far *= walk.far_ratio_powers
-        return walk, far, _weights(tree, walk.near_leaf, power, top) * walk.near_counts
+        return far, tree.weights(walk.near_leaf, power, top) * walk.near_counts
 
     if ks.size <= _KS_AT_ONCE:
         walk = memo.get(("tree walk", ks.key), lambda: _walk(tree, ks.k))
-        far, near = memo.get(("tree terms", ks.key, power, top), lambda: terms(walk)[1:])
+        far, near = memo.get(("tree terms", ks.key, power, top), lambda: terms(walk))
         return _evaluate(walk, far, near, alpha, ks.size)
     # A walk holds kilobytes for each k, so long paths are done in parts and not kept.
-    parts = (ks.k[part] for part in chunks(ks.size, _KS_AT_ONCE))
-    return np.concatenate([_evaluate(*terms(_walk(tree, k)), alpha, k.size) for k in parts])
+    sums = np.empty(ks.size)
+    for part in chunks(ks.size, _KS_AT_ONCE):
+        walk = _walk(tree, ks.k[part])
+        sums[part] = _evaluate(walk, *terms(walk), alpha, part.stop - part.start)
+    return sums
 
 
 def tree_decays(sample: Sample, ks: KGrid, rates: Floats) -> Floats:
@@ -86,15 +89,14 @@ def tree_decays(sample: Sample, ks: KGrid, rates: Floats) -> Floats:
     A far block adds exp(−x)·Σ_q (−x)^q/q!·(−h/D)^q·moment_q − moment_0, with x = rate·D. Whatever
     x is, the first term left out is below 3e-13 for each value.
     """
-    memo, top = sample.memo, sample.n_positive
-    tree = memo.get("tree", lambda: _build(sample))
-    moments = memo.get(("tree moments", 0.0, top), lambda: _moments(tree, 0.0, top))
+    memo, top, tree = sample.memo, sample.n_positive, tree_of(sample)
+    moments = memo.get(("tree moments", 0.0, top), lambda: tree.moments(0.0, top))
 
     def evaluate(walk: _Walk, rate: Floats) -> Floats:
         far = moments[walk.far_block] * walk.far_ratio_powers
         x = -np.minimum(rate[walk.far_owner] * np.exp(walk.far_log_distance), 700)
         rest = np.zeros(x.size)
-        for q in range(_TERMS - 1, 0, -1):
+        for q in range(TERMS - 1, 0, -1):
             rest += far[:, q]
             rest *= x / q
         near = np.expm1(-rate[walk.near_owner, None] * np.exp(walk.near_log_excess))
@@ -109,71 +111,7 @@ def tree_decays(sample: Sample, ks: KGrid, rates: Floats) -> Floats:
     return np.concatenate([evaluate(_walk(tree, ks.k[part]), rates[part]) for part in parts])
 
 
-def _build(sample: Sample) -> _Tree:
-    size = sample.n_positive
-    width = 8 if size <= 20_000 else 32 if size <= 2**21 else 128
-    leaves = -(-size // width)
-    depth = np.zeros(leaves * width)
-    np.cumsum(sample.log_spacings, out=depth[1:size])
-    depth[size:] = depth[size - 1]
-    rows = depth.reshape(leaves, width)
-
-    first_leaf = 1 << (leaves - 1).bit_length()
-    start, end = np.full((2, 2 * first_leaf), depth[-1])
-    start[first_leaf : first_leaf + leaves] = rows[:, 0]
-    end[first_leaf : first_leaf + leaves] = rows[:, -1]
-    row = first_leaf // 2
-    while row:
-        start[row : 2 * row] = start[2 * row : 4 * row : 2]
-        end[row : 2 * row] = end[2 * row + 1 : 4 * row : 2]
-        row //= 2
-    return _Tree(rows, first_leaf, (start + end) / 2, (end - start) / 2)
-
-
-def _weights(tree: _Tree, leaves: Ints, power: float, top: int) -> Floats:
-    """w_j, with a row for each of these leaves."""
-    width = tree.depth.shape[1]
-    if not power:
-        return np.ones((leaves.size, width))
-    return np.minimum((width * leaves[:, None] + np.arange(1.0, width + 1)) / top, 1.0) ** power
-
-
-def _moments(tree: _Tree, power: float, top: int) -> Floats:
-    """Each block's moments Σ w_j·((t_j − c)/h)^q."""
-    unit = np.where(tree.half_width > 0, tree.half_width, 1.0)  # a block of ties has no width
-    moments = np.zeros((_TERMS, tree.centre.size))
-    for part in chunks(len(tree.depth), 32_768 // tree.depth.shape[1]):
-        block = slice(tree.first_leaf + part.start, tree.first_leaf + part.stop)
-        offset = (tree.depth[part] - tree.centre[block, None]) / unit[block, None]
-        term = _weights(tree, np.arange(part.start, part.stop), power, top)
-        for q in range(_TERMS):
-            moments[q, block] = np.einsum("ij->i", term)
-            term *= offset
-
-    row = tree.first_leaf
-    while row > 1:
-        for part in chunks(row, 2_048):
-            child = np.arange(row + part.start, row + part.stop)
-            parent = child // 2
-            shrink = tree.half_width[child] / unit[parent]
-            shift = (tree.centre[child] - tree.centre[parent]) / unit[parent]
-            moved = moments[:, child[0] : child[-1] + 1] * _powers(shrink)
-            for q in range(1, _TERMS):  # Pascal's rule moves the centre
-                moved[q:] += shift * moved[q - 1 : -1]
-            moments[:, parent[0] : parent[-1] + 1] = moved[:, ::2] + moved[:, 1::2]
-        row //= 2
-    return np.ascontiguousarray(moments.T)
-
-
-def _powers(x: Floats) -> Floats:
-    """x^q for q below _TERMS, one row for each q."""
-    powers = np.ones((_TERMS, x.size))
-    for q in range(1, _TERMS):
-        np.multiply(powers[q - 1], x, out=powers[q])
-    return powers
-
-
-def _walk(tree: _Tree, k: Ints) -> _Walk:
+def _walk(tree: Tree, k: Ints) -> _Walk:
     width = tree.depth.shape[1]
     threshold = tree.depth.ravel()[k]
     owner, block = np.arange(k.size), np.ones(k.size, dtype=np.int64)
@@ -194,7 +132,7 @@ def _walk(tree: _Tree, k: Ints) -> _Walk:
         row *= 2
 
     far_owner, far_block, distance = (np.concatenate(column) for column in zip(*found, strict=True))
-    ratios = np.ascontiguousarray(_powers(-tree.half_width[far_block] / distance).T)
+    ratios = np.ascontiguousarray(powers(-tree.half_width[far_block] / distance).T)
     leaf = block - tree.first_leaf
     excess = threshold[owner, None] - tree.depth[leaf].reshape(-1, width)
     counts = excess > 0
