@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike, NDArray
 from evtcore.arrays import Codes, Floats, Ints, ReadOnlyArrays, chunks, frozen, read_only
 from evtcore.caveats import first_order_note, rho_note
 from evtcore.console import printable
+from evtcore.core.plain_hill import plain_hill
 from evtcore.dependence import checked_dependent, design_factors, student_quantile
 from evtcore.estimators.base import GammaEstimator
-from evtcore.estimators.registry import as_estimator
+from evtcore.estimators.registry import ESTIMATORS, as_estimator
 from evtcore.k_grid import KGrid
 from evtcore.notebook import as_html
 from evtcore.own import Function, OwnFunction
@@ -24,7 +25,7 @@ from evtcore.parameters import Parameter
 from evtcore.reasons import Reason
 from evtcore.rho.functions import AnyRho, as_any_rho
 from evtcore.rho.statistic import estimate_rho
-from evtcore.sample import Sample, as_sample, ranked
+from evtcore.sample import Ranked, Sample, as_sample, ranked
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -258,6 +259,9 @@ def gamma_path(
     0  141    0.2451  0.2047  0.2856     ok
     1  500    0.2552  0.2329  0.2776     ok
     """
+    usual = k is None and dependent is False and type(estimator) is str and estimator == "hill"
+    if usual and (found := plain_hill(sample)):
+        return _plain_hill_path(*found, LEVEL.check(level))
     return _first_order_path("gamma", sample, estimator, k, level, dependent)
 
 
@@ -465,11 +469,48 @@ def _first_order_path(
     estimator, level = as_estimator(named), LEVEL.check(level)
     dependent = checked_dependent(dependent, sample)
     ks = KGrid.checked(k, sample.n, costly=estimator.costly)
-    n, last = sample.n, estimator.last_k_on(sample)
     gamma, estimate = first_order_estimates(target, sample, estimator, ks)
+    return _as_path(target, sample, estimator, ks, gamma, estimate, level, dependent)
+
+
+def _plain_hill_path(negated: Floats, k: Ints, gamma: Floats, level: float) -> EstimatorPath:
+    """What `_as_path` gives, in a third of the time, which counts on a few thousand values."""
+    sample, hill = Ranked.of_negated(negated), ESTIMATORS["hill"]
+
+    def full() -> EstimatorPath:
+        return _as_path("gamma", sample, hill, KGrid(k, whole=True), gamma, gamma, level)
+
+    path = object.__new__(EstimatorPath)
+    path.__dict__.update(
+        k=k,
+        estimate=gamma,
+        target="gamma",
+        estimator=hill,
+        n=negated.size,
+        level=level,
+        _find_note=lambda at: full()._find_note(at),
+        _find_codes=lambda: full().codes,
+        _find_band=lambda: full()._band,
+        _sample=sample,
+    )
+    return path
+
+
+def _as_path(
+    target: str,
+    sample: Sample,
+    estimator: GammaEstimator,
+    ks: KGrid,
+    gamma: Floats,
+    estimate: Floats,
+    level: float,
+    dependent: bool = False,
+) -> EstimatorPath:
+    """These estimates as a path, whose reasons, band and note are found when they are asked for."""
+    n = sample.n
 
     def find_codes() -> Codes:
-        codes = np.zeros(ks.size, dtype=np.uint8)
+        codes, last = np.zeros(ks.size, dtype=np.uint8), estimator.last_k_on(sample)
         nonpositive = ks.k >= estimator.shifted(sample).n_positive
         codes[np.isnan(estimate)] = Reason.OUT_OF_RANGE
         in_range = (gamma >= 0) & (gamma < estimator.gamma_limit)

@@ -299,9 +299,6 @@ class Sample:
     @lazy
     def log_spacings(self) -> Floats:
         """d_j = ln(Y_j / Y_{j+1}) for the positive values Y in descending order."""
-        return frozen(self.new_log_spacings())
-
-    def new_log_spacings(self) -> Floats:
         positive = self._positive()
         upper, lower = positive[..., :-1], positive[..., 1:]
         spacings = self.blank(lower.shape[-1])
@@ -316,7 +313,7 @@ class Sample:
         if vast:
             overflowed = np.isinf(spacings)
             spacings[overflowed] = np.log(upper[overflowed]) - np.log(lower[overflowed])
-        return spacings
+        return frozen(spacings)
 
     @lazy
     def digest(self) -> str:
@@ -332,11 +329,30 @@ class Sample:
 class Ranked(Sample):
     """Values whose given order is not kept, for one call that has no use for it."""
 
+    censored = dates = None
+    _negated: Floats
+
+    @classmethod
+    def of_negated(cls, negated: Floats) -> Ranked:
+        """From the values negated and then sorted. All other work is put off until it is needed."""
+        sample = object.__new__(cls)
+        sample.__dict__.update(_negated=negated, memo=Scratch())
+        return sample
+
     def __init__(self, ordered: Floats) -> None:
-        size = ordered.size
-        positive = size if ordered[-1] > 0 else size - int(ordered[::-1].searchsorted(0, "right"))
-        known = {"descending": ordered, "n_positive": positive}
-        self.__dict__.update(known, values=ordered, censored=None, dates=None, memo=Scratch())
+        self.__dict__.update(descending=ordered, memo=Scratch())
+
+    @lazy
+    def descending(self) -> Floats:
+        return frozen(-self._negated)
+
+    @lazy
+    def values(self) -> Floats:
+        return self.descending
+
+    @lazy
+    def n_positive(self) -> int:
+        return self.n - int(self.descending[::-1].searchsorted(0, "right"))
 
 
 def _descending(values: Floats) -> Floats:

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evtcore.arrays import Floats, accumulate
+from evtcore.arrays import Floats
 from evtcore.core.excess_powers import plain_sums
 from evtcore.core.kernels import ExcessKernel, Kernel, SpacingKernel, covariance
 from evtcore.estimators.base import COMMON, KERNELS, GammaEstimator
 from evtcore.k_grid import KGrid
 from evtcore.rho.tuning import ALPHA, TAU
-from evtcore.sample import Ranked, Sample
+from evtcore.sample import Sample
 
 
 @dataclass(frozen=True)
@@ -56,12 +56,7 @@ class Hill(GammaEstimator):
         return not self.costly
 
     def estimate(self, sample: Sample, ks: KGrid) -> Floats:
-        if not (ks.whole and isinstance(sample, Ranked)):
-            return plain_sums(sample, ks, 1) / ks.k
-        # Nothing will be used again, so one array serves each stage: fresh memory is the main cost.
-        path = sample.new_log_spacings()[: ks.size]
-        path *= ks.k
-        return np.divide(accumulate(path), ks.k, out=path)
+        return plain_sums(sample, ks, 1) / ks.k
 
     def variance(self, gamma: Floats) -> Floats:
         return np.where(gamma > 0, gamma**2, np.nan)
