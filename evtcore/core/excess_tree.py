@@ -11,20 +11,24 @@ repeats as little as it can: the walk depends on the k, the moments on the weigh
 only the last, cheapest stage on α. On a long sample, `tree_weights` spares a new τ its pass.
 """
 
-from functools import cache
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from evtcore.arrays import Floats, Ints, chunks
-from evtcore.core.rank_powers import series
-from evtcore.core.tree import SMALL, TERMS, Tree, powers, tree_of
+from evtcore.core.rank_powers import binomials, series
+from evtcore.core.tree import TERMS, Tree, powers, tree_of
 from evtcore.core.tree_weights import MAX_POWER, Shares, is_narrow, shares, wide_moments
 from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
 
 _SEPARATION = 3.0
+# The walk of so many k is kept. It holds kilobytes for each, so longer paths are done in parts.
 _KS_AT_ONCE = 2_560
+# Up to this size, new moments of the whole tree cost next to nothing.
+_SHORT = 20_000
+_FACTORIALS = np.cumprod(np.arange(1.0, TERMS))
 
 
 class _Walk(NamedTuple):
@@ -40,9 +44,21 @@ class _Walk(NamedTuple):
     near_counts: Floats  # 1 where the value is above the threshold, else 0
 
 
+class _Part(NamedTuple):
+    """A walk for groups of thresholds, with a row for each member and a column for each block."""
+
+    far_k: Ints
+    far_block: Ints
+    distance: Floats
+    ratio: Floats  # −h/D
+    near_k: Ints
+    near_leaf: Ints
+    excess: Floats  # by member, leaf and rank; 0 for a value that is not above the threshold
+
+
 def reweighs(sample: Sample, ks: KGrid, power: float) -> bool:
     """Whether `tree_sums` takes this new power of the rank without a pass over the sample."""
-    long = sample.values.ndim == 1 and sample.n_positive > SMALL
+    long = sample.values.ndim == 1 and sample.n_positive > _SHORT
     return long and ks.size <= _KS_AT_ONCE and 0 < power <= MAX_POWER
 
 
@@ -50,9 +66,18 @@ def tree_sums(sample: Sample, ks: KGrid, alpha: float, power: float, top: int) -
     """Σ_{j≤k} (j/top)^power · e_j^alpha at each k."""
     memo, tree = sample.memo, tree_of(sample)
 
-    @cache  # for this call, even if the memo has no room
     def moments() -> Floats:
         return memo.get(("tree moments", power, top), lambda: tree.moments(power, top))
+
+    if ks.size > _KS_AT_ONCE:
+        coefficients = (moments() * binomials(alpha, TERMS)).T.copy()
+
+        def of_part(part: _Part) -> tuple[Floats, Floats]:
+            far = _horner(coefficients[:, part.far_block], part.ratio)
+            near = _power(part.excess, alpha) * tree.weights(part.near_leaf, power, top)
+            return far * _power(part.distance, alpha), near
+
+        return _in_parts(tree, ks.k, of_part)
 
     def far_shares(walk: _Walk) -> tuple[Ints, Shares, Ints]:
         """The wide blocks, the shares of the narrow ones, and each far block's place among both."""
@@ -71,16 +96,9 @@ def tree_sums(sample: Sample, ks: KGrid, alpha: float, power: float, top: int) -
         far *= walk.far_ratio_powers
         return far, tree.weights(walk.near_leaf, power, top) * walk.near_counts
 
-    if ks.size <= _KS_AT_ONCE:
-        walk = memo.get(("tree walk", ks.key), lambda: _walk(tree, ks.k))
-        far, near = memo.get(("tree terms", ks.key, power, top), lambda: terms(walk))
-        return _evaluate(walk, far, near, alpha, ks.size)
-    # A walk holds kilobytes for each k, so long paths are done in parts and not kept.
-    sums = np.empty(ks.size)
-    for part in chunks(ks.size, _KS_AT_ONCE):
-        walk = _walk(tree, ks.k[part])
-        sums[part] = _evaluate(walk, *terms(walk), alpha, part.stop - part.start)
-    return sums
+    walk = memo.get(("tree walk", ks.key), lambda: _walk(tree, ks.k))
+    far, near = memo.get(("tree terms", ks.key, power, top), lambda: terms(walk))
+    return _evaluate(walk, far, near, alpha, ks.size)
 
 
 def tree_decays(sample: Sample, ks: KGrid, rates: Floats) -> Floats:
@@ -92,49 +110,80 @@ def tree_decays(sample: Sample, ks: KGrid, rates: Floats) -> Floats:
     memo, top, tree = sample.memo, sample.n_positive, tree_of(sample)
     moments = memo.get(("tree moments", 0.0, top), lambda: tree.moments(0.0, top))
 
-    def evaluate(walk: _Walk, rate: Floats) -> Floats:
-        far = moments[walk.far_block] * walk.far_ratio_powers
-        x = -np.minimum(rate[walk.far_owner] * np.exp(walk.far_log_distance), 700)
-        rest = np.zeros(x.size)
-        for q in range(TERMS - 1, 0, -1):
-            rest += far[:, q]
-            rest *= x / q
-        near = np.expm1(-rate[walk.near_owner, None] * np.exp(walk.near_log_excess))
-        sums = np.zeros(rate.size)
-        sums += np.bincount(walk.far_owner, np.expm1(x) * far[:, 0] + np.exp(x) * rest, rate.size)
-        sums += np.bincount(walk.near_owner, (near * walk.near_counts).sum(axis=1), rate.size)
-        return sums
+    rate = np.zeros(tree.depth.size)
+    rate[ks.k] = rates
 
-    if ks.size <= _KS_AT_ONCE:
-        return evaluate(memo.get(("tree walk", ks.key), lambda: _walk(tree, ks.k)), rates)
-    parts = chunks(ks.size, _KS_AT_ONCE)
-    return np.concatenate([evaluate(_walk(tree, ks.k[part]), rates[part]) for part in parts])
+    def of_part(part: _Part) -> tuple[Floats, Floats]:
+        x = -np.minimum(rate[part.far_k] * part.distance, 700)
+        own, y = moments[part.far_block], x * part.ratio
+        rest = y * _horner((own[:, 1:] / _FACTORIALS).T, y)
+        near = np.expm1(-rate[part.near_k, None] * part.excess)
+        return np.expm1(x) * own[:, 0] + np.exp(x) * rest, near
+
+    return _in_parts(tree, ks.k, of_part)
 
 
-def _walk(tree: Tree, k: Ints) -> _Walk:
-    width = tree.depth.shape[1]
-    threshold = tree.depth.ravel()[k]
-    owner, block = np.arange(k.size), np.ones(k.size, dtype=np.int64)
-    found: list[tuple[Ints, Ints, Floats]] = []
+def _power(x: Floats, alpha: float) -> Floats:
+    positive = x > 0
+    return np.exp(alpha * np.log(np.where(positive, x, 1.0))) * positive
+
+
+def _horner(coefficients: Floats, x: Floats) -> Floats:
+    total = np.zeros_like(x)
+    for row in np.ascontiguousarray(coefficients[::-1]):
+        total *= x
+        total += row
+    return total
+
+
+def _in_parts(tree: Tree, k: Ints, terms: Callable[[_Part], tuple[Floats, Floats]]) -> Floats:
+    """At each k, the sum of the terms of its far blocks and of its near values.
+
+    Where most k are wanted, eight neighbours share one walk.
+    """
+    group = 8 if np.unique(k // 8).size * 4 <= k.size else 1
+    firsts, place = np.unique(k // group * group, return_inverse=True)
+    depth, members, sums = tree.depth.ravel(), np.arange(group)[:, None], []
+    for part in chunks(firsts.size, 256 if group > 1 else 768):
+        ranks = firsts[part] + members
+        far_owner, block, owner, leaf = _blocks(tree, depth[ranks[0]], depth[ranks[-1]])
+        far_k, near_k = ranks.take(far_owner, axis=1), ranks.take(owner, axis=1)
+        distance = depth[far_k] - tree.centre[block]
+        ratio = -tree.half_width[block] / np.where(distance > 0, distance, 1.0)
+        excess = np.maximum(depth[near_k, None] - tree.depth[leaf], 0)
+        far, near = terms(_Part(far_k, block, distance, ratio, near_k, leaf, excess))
+        owners = np.concatenate([far_owner, owner]) * group + members
+        both = np.hstack([far, np.einsum("ijk->ij", near)])
+        sums.append(np.bincount(owners.ravel(), both.ravel(), ranks.size))
+    return np.concatenate(sums, dtype=float)[place * group + k % group]
+
+
+def _blocks(tree: Tree, highest: Floats, lowest: Floats) -> tuple[Ints, Ints, Ints, Ints]:
+    """For each range of thresholds, its far blocks and its near leaves, each after their owners."""
+    owner, block = np.arange(highest.size), np.ones(highest.size, dtype=np.int64)
+    found: list[tuple[Ints, Ints]] = []
     row = 1
     while True:
         # Depth never falls with rank, so a block that starts at or below the threshold adds
         # nothing, and one that is far from it lies wholly among the top k.
-        distance = threshold[owner] - tree.centre[block]
-        half_width = tree.half_width[block]
-        above = distance + half_width > 0
-        far = above & (distance >= _SEPARATION * half_width)
-        found.append((owner[far], block[far], distance[far]))
+        centre, half_width = tree.centre[block], tree.half_width[block]
+        above = lowest[owner] - centre + half_width > 0
+        far = above & (highest[owner] - centre >= _SEPARATION * half_width)
+        found.append((owner[far], block[far]))
         owner, block = owner[above & ~far], block[above & ~far]
         if row == tree.first_leaf:
-            break
+            far_owner, far_block = map(np.concatenate, zip(*found, strict=True))
+            return far_owner, far_block, owner, block - row
         owner, block = np.repeat(owner, 2), (2 * block[:, None] + np.arange(2)).ravel()
         row *= 2
 
-    far_owner, far_block, distance = (np.concatenate(column) for column in zip(*found, strict=True))
+
+def _walk(tree: Tree, k: Ints) -> _Walk:
+    threshold = tree.depth.ravel()[k]
+    far_owner, far_block, owner, leaf = _blocks(tree, threshold, threshold)
+    distance = threshold[far_owner] - tree.centre[far_block]
     ratios = np.ascontiguousarray(powers(-tree.half_width[far_block] / distance).T)
-    leaf = block - tree.first_leaf
-    excess = threshold[owner, None] - tree.depth[leaf].reshape(-1, width)
+    excess = threshold[owner, None] - tree.depth[leaf]
     counts = excess > 0
     log_excess = np.log(excess, out=np.zeros_like(excess), where=counts)
     return _Walk(

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from evtcore.arrays import Floats, frozen
+from evtcore.arrays import Floats, chunks, frozen
 from evtcore.core.excess_powers import excess_sums
 from evtcore.core.rank_powers import spacing_sums
 from evtcore.k_grid import KGrid
@@ -66,7 +66,8 @@ class SpacingKernel(Kernel):
 
     def _statistic(self, sample: Sample, ks: KGrid) -> Floats:
         sums = spacing_sums(sample, ks, self.tau)
-        sums *= self.tau + self.tau / ks.k
+        for part in chunks(ks.size):
+            sums[..., part] *= self.tau + self.tau / ks.k[part]
         return sums
 
     def bias(self, rho: Floats) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from evtcore.arrays import Bools, Floats, accumulate, frozen
+from evtcore.arrays import Bools, Floats, accumulate, chunks, frozen
 from evtcore.k_grid import KGrid
 from evtcore.sample import Sample
 
@@ -17,12 +17,15 @@ _MAX_SERIES_POWER = 20.0
 _OFFSET_POWERS = (np.arange(_BLOCK) - (_BLOCK - 1) / 2)[:, None] ** np.arange(_TERMS)
 
 
+def binomials(power: float, count: int) -> Floats:
+    q = np.arange(1, count)
+    return np.concatenate([[1.0], np.cumprod((power - q + 1) / q)])
+
+
 def series(moments: Floats, power: float) -> Floats:
     """Σ_q binom(power, q)·moments[:, q]: the series of (1 + x)^power, summed over each block."""
-    q = np.arange(1, moments.shape[1])
-    binomials = np.concatenate([[1.0], np.cumprod((power - q + 1) / q)])
     # Not `@`: BLAS would wake threads that then spin, on the cores that draw the chart.
-    return np.einsum("ij,j", moments, binomials)
+    return np.einsum("ij,j", moments, binomials(power, moments.shape[1]))
 
 
 def scale_bands(ks: KGrid, top: int, power: float) -> Iterator[tuple[int, KGrid, slice | Bools]]:
@@ -44,9 +47,22 @@ def scale_bands(ks: KGrid, top: int, power: float) -> Iterator[tuple[int, KGrid,
 
 def rank_weights(top: int, power: float) -> Floats:
     """(j/top)^power for j = 1 … top; the last entries serve as the divisors ((k+1)/top)^power."""
-    weights = np.arange(1.0, top + 1)
-    weights /= top
-    return np.power(weights, power, out=weights)
+    if top <= 4 * _HEAD or not 0 < power <= _MAX_SERIES_POWER:
+        weights = np.arange(1.0, top + 1)
+        weights /= top
+        return np.power(weights, power, out=weights)
+    # One power for each block, and its series: on many processors a power costs twenty products.
+    centres = _HEAD + (_BLOCK + 1) / 2 + np.arange(0, top - _HEAD, _BLOCK)
+    weights = np.empty(_HEAD + _BLOCK * centres.size)
+    weights[:_HEAD] = (np.arange(1, _HEAD + 1) / top) ** power
+    factors = np.empty((_TERMS, centres.size))
+    factors[0] = (centres / top) ** power
+    for q in range(1, _TERMS):
+        np.divide(factors[q - 1], centres, out=factors[q])
+    rows, terms = weights[_HEAD:].reshape(-1, _BLOCK), _OFFSET_POWERS * binomials(power, _TERMS)
+    for part in chunks(centres.size, 256):  # too few for BLAS to wake its threads
+        np.matmul(factors[:, part].T, terms.T, out=rows[part])
+    return weights[:top]
 
 
 def spacing_sums(sample: Sample, ks: KGrid, power: float) -> Floats:
@@ -59,8 +75,11 @@ def spacing_sums(sample: Sample, ks: KGrid, power: float) -> Floats:
     sums = sample.blank(ks.size)
     for top, band, where in scale_bands(ks, sample.n_positive, power):
         weights = rank_weights(top, power)
-        running = accumulate(weights[:-1] * spacings[..., : top - 1])
-        sums[..., where] = band.pick(running) / band.pick(weights[1:])
+        running = band.pick(accumulate(weights[:-1] * spacings[..., : top - 1]))
+        running /= band.pick(weights[1:])
+        if band is ks:
+            return running
+        sums[..., where] = running
     return sums
 
 

@@ -9,8 +9,6 @@ from evtcore.sample import Sample
 
 # Seen from three half-widths, the first term left out is below 3e-14 of its block for α ≥ 0.01.
 TERMS = 24
-# Up to this size the leaves are short, and new moments of the whole tree cost next to nothing.
-SMALL = 20_000
 
 
 @dataclass(frozen=True)
@@ -94,7 +92,7 @@ def _depths(values: Floats) -> Floats:
 
 def _build(sample: Sample) -> Tree:
     size = sample.n_positive
-    width = 8 if size <= SMALL else 32 if size <= 2**21 else 128
+    width = 8 if size <= 50_000 else 32 if size <= 2**21 else 128
     leaves = -(-size // width)
     depth = np.zeros(leaves * width)
     depth[:size] = _depths(sample.descending[:size])

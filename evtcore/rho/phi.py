@@ -6,6 +6,7 @@ import numpy as np
 
 from evtcore.arrays import Floats
 from evtcore.rho.closed_forms import closed_form
+from evtcore.rho.inverse_table import InverseTable
 from evtcore.rho.ratios import (
     TABLE_LOG_SIZE,
     TESTED,
@@ -19,6 +20,7 @@ from evtcore.rho.tuning import Tuning
 
 # A root outside this range counts as none, on the closed and the numeric route alike.
 LOWEST_RHO, HIGHEST_RHO = -1e6, -1e-6
+_WORTH_A_TABLE = 50_000
 
 
 def phi_values(tuning: Tuning, rho: Floats) -> Floats:
@@ -94,13 +96,17 @@ class Phi:
             at_far, at_near = self._constant * np.exp(direction * np.array([far, near]))
         return float(at_far), float(at_near)
 
-    def invert(self, z: Floats, *, numeric: bool = False) -> Floats:
-        """φ⁻¹(Z), or NaN where Z is outside J. `numeric` passes over a closed form."""
+    def invert(self, z: Floats, *, numeric: bool = False, total: int = 0) -> Floats:
+        """φ⁻¹(Z), or NaN where Z is outside J.
+
+        `numeric` passes over a closed form. `total` counts the Z of which these are a part.
+        """
         low, high = sorted(self.ends)
         inside = (z > low) & (z < high)
         inverse = None if numeric else closed_form(self._tuning)
         with np.errstate(all="ignore"):
-            roots = inverse(z[inside] / self.ends[0]) if inverse else self._solve(z[inside])
+            solve = self._solve if inverse or total < _WORTH_A_TABLE else _table_of(self)
+            roots = inverse(z[inside] / self.ends[0]) if inverse else solve(z[inside])
         roots[~((roots >= LOWEST_RHO) & (roots <= HIGHEST_RHO))] = np.nan
         rho = np.full(z.shape, np.nan)
         rho[inside] = roots
@@ -132,6 +138,11 @@ class Phi:
             short = direction * (self._shape(-np.exp(middle))[0] - target) < 0
             low, high = np.where(short, middle, low), np.where(short, high, middle)
         return (low + high) / 2
+
+
+@lru_cache(maxsize=16)
+def _table_of(phi: Phi) -> InverseTable:
+    return InverseTable(phi._solve, *sorted(phi.ends))
 
 
 @lru_cache(maxsize=256)

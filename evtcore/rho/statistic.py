@@ -62,7 +62,7 @@ def _estimate(sample: Sample, estimator: RhoEstimator, ks: KGrid) -> RhoEstimate
         phi = phi_of(estimator)
         for part in chunks(z.size):
             ratio, status = statistic_z(estimator, [log[part] for log in logs])
-            root = phi.invert(ratio)
+            root = phi.invert(ratio, total=z.size)
             status[np.isnan(root) & (status == Reason.OK)] = Reason.OUT_OF_RANGE
             for whole, found in ((z, ratio), (rho, root), (codes, status)):
                 whole.ravel("F")[part] = found
