@@ -28,7 +28,7 @@ class _Row(NamedTuple):
     weight: Floats
 
 
-def _values(sample: Sample) -> Floats:
+def safe_values(sample: Sample) -> Floats:
     """The ordered values, in a unit in which no difference overflows."""
     values = sample.descending
     return values / 2 if math.isinf(float(values[0]) - float(values[-1])) else values
@@ -61,7 +61,7 @@ def strictly_above(sample: Sample, k: Ints) -> Ints:
 
 def condensed_excesses(sample: Sample, m: Ints) -> Likelihoods:
     """The excesses at each k in m, none of which has a value tied with its threshold."""
-    values = _values(sample)
+    values = safe_values(sample)
     rows = sample.memo.get("condensed blocks", lambda: _rows(values))
     top, threshold = values[0], values[m]
     owner, block = np.arange(m.size), np.zeros(m.size, dtype=np.int64)

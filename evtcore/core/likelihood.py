@@ -18,8 +18,8 @@ from evtcore.cache import lazy
 from evtcore.core.roots import bracketed_roots
 
 HIGHEST = 700.0
-_LOWEST = -30.0
-_SCAN = 56
+LOWEST = -30.0
+SCAN = 56
 _AT_ONCE = 32_768
 
 
@@ -37,7 +37,7 @@ def scan_points(low: Floats, high: Floats, count: int) -> Floats:
     return 4 * np.sinh(np.linspace(np.arcsinh(low / 4), np.arcsinh(high / 4), count))
 
 
-def _off_zero(s: Floats) -> Floats:
+def off_zero(s: Floats) -> Floats:
     """At s = 0, the exponential law, every formula is 0/0. It is continuous there."""
     return np.where(abs(s) < 1e-10, 1e-10, s)
 
@@ -81,7 +81,7 @@ class Likelihoods:
         """m and d."""
         return self._totals(np.ones(self.z.size))
 
-    def _sums(self, s: Floats, *, slopes: bool) -> Floats:
+    def sums(self, s: Floats, *, slopes: bool) -> Floats:
         """G and E, then their derivatives by ln θ if asked for; each over d."""
         theta = np.expm1(s).reshape(-1, self.sizes.size)
         sums = np.empty((4 if slopes else 2, *theta.shape))
@@ -95,15 +95,15 @@ class Likelihoods:
         return sums.reshape(-1, *s.shape) / self.counts[1]
 
     def profile(self, s: Floats) -> Profile:
-        s = _off_zero(s)
-        gamma, exact = self._sums(s, slopes=False)
+        s = off_zero(s)
+        gamma, exact = self.sums(s, slopes=False)
         sigma = gamma / np.expm1(s)
         return Profile(s, gamma, sigma, -np.log(sigma) - 1 - exact)
 
     def slope(self, s: Floats) -> Floats:
         """The derivative of the profile's height by s."""
-        s = _off_zero(s)
-        gamma, _, rise, exact_rise = self._sums(s, slopes=True)
+        s = off_zero(s)
+        gamma, _, rise, exact_rise = self.sums(s, slopes=True)
         return (1 - rise / gamma - exact_rise) / -np.expm1(-s)
 
     def reach(self) -> tuple[Floats, Floats]:
@@ -114,12 +114,12 @@ class Likelihoods:
         count, exact_count = self.counts
         log_mean = np.log(self._totals(1 / self.z)[0] / exact_count)
         high = log_mean + np.log(log_mean + 8) + 1
-        return np.maximum(-2 * np.log(count) - 1, _LOWEST), np.minimum(high, HIGHEST)
+        return np.maximum(-2 * np.log(count) - 1, LOWEST), np.minimum(high, HIGHEST)
 
     def maximum(self) -> Profile:
         """The highest local maximum with γ > −1 of each set, or NaN."""
         with np.errstate(all="ignore"):
-            s = scan_points(*self.reach(), _SCAN)
+            s = scan_points(*self.reach(), SCAN)
             slope, sets = self.slope(s), np.arange(self.sizes.size)
             peaks = (slope[:-1] > 0) & (slope[1:] <= 0)
             best = np.full((4, sets.size), np.nan)

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evtcore.arrays import Floats, accumulate, chunks
-from evtcore.core.condensed import condensed_excesses, strictly_above
+from evtcore.arrays import Floats, accumulate
+from evtcore.core.condensed import strictly_above
 from evtcore.core.excess_powers import plain_sums
+from evtcore.core.likelihood_path import likelihood_path
 from evtcore.estimators.base import ANY_SIGN, GammaEstimator
 from evtcore.estimators.moment import Moment
 from evtcore.k_grid import KGrid
@@ -17,7 +18,6 @@ from evtcore.reasons import Reason
 from evtcore.sample import Sample
 
 _LN2 = math.log(2)
-_KS_AT_ONCE = 48
 
 
 @dataclass(frozen=True)
@@ -196,11 +196,7 @@ class GPDLikelihood(GammaEstimator):
     def estimate(self, sample: Sample, ks: KGrid) -> Floats:
         def compute() -> Floats:
             m, place = np.unique(strictly_above(sample, ks.k), return_inverse=True)
-            gamma = np.full(m.size, np.nan)
-            usable = np.flatnonzero(m > 1)
-            for part in chunks(usable.size, _KS_AT_ONCE):
-                gamma[usable[part]] = condensed_excesses(sample, m[usable[part]]).maximum().gamma
-            return gamma[place]
+            return likelihood_path(sample, m)[place]
 
         return sample.memo.get((self, ks.key), compute).copy()
 
