@@ -6,6 +6,7 @@ Values are taken in the order of their dates if they have any, and else in the o
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ RunLength = int | np.timedelta64
 
 _PLACES = Parameter("run_length", "run_length", low=1, integer=True)
 _RESAMPLES = 400
+_FEW_COLUMNS = 2_000
 FEWEST_PEAKS = 30
 
 
@@ -54,6 +56,22 @@ def _run_length(gaps: Ints) -> int:
     """The C-th largest gap, with C = ⌊θ̂·N⌋ + 1; or 0, which parts every value from the next."""
     clusters = math.floor(_intervals_estimate(_gap_terms(gaps).sum(axis=1)) * (gaps.size + 1)) + 1
     return int(np.sort(gaps)[-clusters]) if clusters <= gaps.size else 0
+
+
+def _resampler(terms: Floats, random: np.random.RandomState) -> Callable[[], Floats]:
+    """Draws of the sum of as many columns as there are, taken with replacement.
+
+    Many gaps in one series must mostly be short, and so alike. It is then enough to draw how
+    often each distinct column is taken.
+    """
+    count = terms.shape[1]
+    if count > _FEW_COLUMNS:
+        ordered = terms[:, np.lexsort(terms)]
+        starts = np.flatnonzero(np.diff(ordered, prepend=-1).any(axis=0))
+        if starts.size * 5 < count:  # a count costs about as much as five columns
+            kinds, chances = ordered[:, starts], np.diff(starts, append=count) / count
+            return lambda: np.einsum("ij,j", kinds, random.multinomial(count, chances))
+    return lambda: terms.take(random.randint(count, size=count), axis=1).sum(axis=1)
 
 
 def extremal_index(sample: Sample | ArrayLike, k: int, *, level: float = 0.95) -> Estimate:
@@ -102,13 +120,10 @@ def extremal_index(sample: Sample | ArrayLike, k: int, *, level: float = 0.95) -
     if not between.any():
         return Estimate(value, math.nan, math.nan, "All exceedances form one cluster.")
     cluster, count = np.cumsum(between)[~between], int(between.sum()) + 1
-    within = np.array([np.bincount(cluster, row, count) for row in terms[:, ~between]])
+    within = np.array([np.bincount(cluster, row, count) for row in terms[:, ~between]], float)
     apart, random = terms[:, between], np.random.RandomState(0)
-    sums = [
-        within[:, random.randint(count, size=count)].sum(axis=1)
-        + apart[:, random.randint(count - 1, size=count - 1)].sum(axis=1)
-        for _ in range(_RESAMPLES)
-    ]
+    draws = _resampler(within, random), _resampler(apart, random)
+    sums = [sum(draw() for draw in draws) for _ in range(_RESAMPLES)]
     lower, upper = np.quantile(_intervals_estimate(np.array(sums).T), [tail, 1 - tail])
     return Estimate(value, min(float(lower), value), max(float(upper), value))
 

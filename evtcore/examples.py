@@ -1,9 +1,15 @@
 """The real data sets that come with the package."""
 
 import csv
+from functools import cache
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import NDArray
+
+from evtcore.arrays import Floats, frozen
 from evtcore.errors import InputError, quoted
+from evtcore.stamps import to_dates
 
 NAMES = ("medical", "cities", "oil")
 
@@ -13,11 +19,19 @@ _INSTALLED = _PACKAGE / "_examples"
 _FOLDER = _INSTALLED if _INSTALLED.is_dir() else _PACKAGE.parent / "assets" / "examples"
 
 
-def read_example(name: str) -> tuple[list[float], list[str] | None]:
+Example = tuple[Floats, NDArray[np.datetime64] | None]
+
+
+def read_example(name: str) -> Example:
     """The values, and their dates if they have any."""
     if not isinstance(name, str) or name not in NAMES:
         raise InputError(f"{quoted(name)} is not an example; give one of {', '.join(NAMES)}.")
+    return _parsed(name)
+
+
+@cache
+def _parsed(name: str) -> Example:
     with (_FOLDER / f"{name}.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
-    dates = [row["date"] for row in rows] if "date" in rows[0] else None
-    return [float(row["value"]) for row in rows], dates
+    dates = frozen(to_dates([row["date"] for row in rows])) if "date" in rows[0] else None
+    return frozen(np.array([float(row["value"]) for row in rows])), dates

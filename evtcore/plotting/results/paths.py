@@ -33,9 +33,11 @@ def _to_draw(path: EstimatorPath, marked: Sequence[int]) -> EstimatorPath:
     if k.size > _MOST_POINTS:
         edges = spread(1, k.size, _MOST_POINTS // 3) - 1
         kept = [edges, np.flatnonzero(np.isin(k, marked))]
-        for start, part in zip(edges, np.split(path.estimate[places], edges[1:]), strict=True):
-            if not np.isnan(part).all():
-                kept.append(start + np.array([np.nanargmin(part), np.nanargmax(part)]))
+        estimate, lengths = path.estimate[places], np.diff(edges, append=k.size)
+        for extreme in (np.fmin, np.fmax):
+            found = np.flatnonzero(estimate == extreme.reduceat(estimate, edges).repeat(lengths))
+            stretch = edges.searchsorted(found, "right")
+            kept.append(found[np.diff(stretch, prepend=0) > 0])
         places = places[np.unique(np.concatenate(kept))]
     return path.subset(places)
 
