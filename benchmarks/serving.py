@@ -17,13 +17,13 @@ from benchmarks.report import Row, show
 from benchmarks.visitor import Visitor
 from evtcore.limits import MAX_PAGE_VALUES
 
-_ONE_CHART = """
+ONE_CHART = """
 import plotly.graph_objects as go
 import streamlit as st
 
 st.plotly_chart(go.Figure(go.Scatter(y=[1, 3, 2], mode="lines")))
 """
-_PRIVATE = ("--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.port")
+PRIVATE = ("--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.port")
 # Each page that works on the sample, with the sliders that are moved there.
 _TOUR: dict[str, list[tuple[str, float]]] = {
     "": [("delta", 1), ("tau", 2), ("alpha", 1.3), ("tau", 2.5), ("alpha", 2), ("theta", 1)],
@@ -52,8 +52,8 @@ def first_chart(browser: Browser, command: Sequence[str], folder: Path) -> float
 def cold_start() -> Iterator[Row]:
     ours = (sys.executable, "-m", "tailpath", "--no-browser", "--port")
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-        Path(folder, "app.py").write_text(_ONE_CHART)
-        both = ((ours, ROOT), ((*STREAMLIT, *_PRIVATE), Path(folder)))
+        Path(folder, "app.py").write_text(ONE_CHART)
+        both = ((ours, ROOT), ((*STREAMLIT, *PRIVATE), Path(folder)))
         turns = [[first_chart(browser, *one) for one in both] for _ in range(5)]
     tailpath, plain = map(statistics.median, zip(*turns, strict=True))
     yield Row("over a one-chart Streamlit app", tailpath / plain, 2, detail=f"{tailpath:.2f} s")

@@ -18,6 +18,17 @@ declare namespace Wire {
     base64: string;
   }
 
+  /** A curve of a drag's frame, on a grid along its axis. */
+  interface RoundedArray {
+    /** Of the grid, in decades if `log` is set. */
+    step: number;
+    log: boolean;
+    /** A letter for each point: a gap, the next of the `jumps`, or a few steps up or down. */
+    moves: string;
+    /** Places on the grid. */
+    jumps: number[];
+  }
+
   /** Names one of a scene's arrays. `columns` is 0 unless it is a matrix. */
   interface ArrayReference {
     array: string;
@@ -43,7 +54,7 @@ declare namespace Wire {
   interface Scene extends Words {
     traces: Plotly.Trace<ArrayReference>[];
     layout: Pick<Plotly.Layout, "shapes" | Plotly.AxisKey>;
-    arrays: Record<string, PackedArray>;
+    arrays: Record<string, PackedArray | RoundedArray>;
   }
 
   interface Figure {
@@ -164,7 +175,14 @@ declare namespace Wire {
 
   /** What each route is asked, besides the token. */
   interface Requests {
-    frames: { revision: string; slider: string; values: number[]; charts: string[] };
+    frames: {
+      revision: string;
+      slider: string;
+      values: number[];
+      charts: string[];
+      /** The length of each axis on show, under a key such as "rho yaxis2 log". */
+      spans: Record<string, number>;
+    };
     /** `hidden` has the legend groups that are off, and `zoom` each zoomed axis in data units. */
     table: { revision: string; chart: string; hidden: string[]; zoom: Record<string, number[]> };
     scene: { revision: string; chart: string };

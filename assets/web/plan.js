@@ -5,8 +5,8 @@
 /** How many frames cover a track: enough for every paint of a drag across it. */
 export const FRAMES = 100;
 
-const PER_REQUEST = 48;
-const TRAVEL_MS = 40; // from the server to the screen
+const PAINT_MS = 30; // from its arrival to the screen
+const SLOW_MS = 40;
 const RESTING_MS = 180;
 
 /**
@@ -44,14 +44,15 @@ function speedOf(trail, now) {
  * @param {number | null} state.thumb null unless the slider is held
  * @param {Trail} state.trail
  * @param {number} state.frameMs the time that one frame takes
- * @param {(value: number) => boolean} state.has whether a frame has arrived already
+ * @param {number} state.lagMs the time of a round trip to the server
+ * @param {(value: number) => boolean} state.has whether a frame has arrived, or is on its way
  * @param {number} state.now
  */
-export function plan({ spec, thumb, trail, frameMs, has, now }) {
+export function plan({ spec, thumb, trail, frameMs, lagMs, has, now }) {
   const track = coarseToFine(spec).filter((value) => !has(value));
   const speed = thumb === null ? 0 : speedOf(trail, now);
   const own = thumb === null || has(thumb) ? [] : [thumb];
-  if (thumb === null || !speed) return [...new Set([...own, ...track])].slice(0, PER_REQUEST);
+  if (thumb === null || !speed) return [...new Set([...own, ...track])];
 
   // The server may share its cores with the browser, so a moving thumb asks only for frames that
   // can arrive before it passes them. If frames are too slow for that, it takes its own.
@@ -59,7 +60,16 @@ export function plan({ spec, thumb, trail, frameMs, has, now }) {
   const due = (value) => (value - thumb) / speed - (now - trail[trail.length - 1].time);
   const inTime = [];
   for (const value of track.sort((a, b) => due(a) - due(b))) {
-    if (due(value) >= TRAVEL_MS + (inTime.length + 2) * frameMs) inTime.push(value);
+    if (due(value) >= lagMs + PAINT_MS + (inTime.length + 2) * frameMs) inTime.push(value);
   }
-  return inTime.length || frameMs < TRAVEL_MS ? inTime.slice(0, PER_REQUEST) : own;
+  return inTime.length || frameMs < SLOW_MS ? inTime : own;
+}
+
+/**
+ * The frames that the server will have sent by the time that a new request takes over.
+ * @param {number[]} awaited what the last request has not brought yet, in its order
+ * @param {{ frameMs: number, lagMs: number }} pace
+ */
+export function onTheirWay(awaited, { frameMs, lagMs }) {
+  return awaited.slice(0, frameMs ? Math.floor(lagMs / frameMs) : 0);
 }

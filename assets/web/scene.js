@@ -15,6 +15,20 @@ function decode({ bytes, base64 }) {
   return bytes === 8 ? new Float64Array(raw.buffer) : new Float32Array(raw.buffer);
 }
 
+const [GAP, JUMP, LEVEL] = Array.from("!#P", (letter) => letter.charCodeAt(0));
+
+/** @param {Wire.RoundedArray} array */
+function retrace({ step, log, moves, jumps }) {
+  const values = new Float64Array(moves.length).fill(NaN);
+  for (let i = 0, jump = 0, place = 0; i < moves.length; i++) {
+    const letter = moves.charCodeAt(i);
+    if (letter === GAP) continue;
+    place = letter === JUMP ? jumps[jump++] : place + (letter - LEVEL);
+    values[i] = log ? 10 ** (place * step) : place * step;
+  }
+  return values;
+}
+
 /**
  * `known` holds the arrays that a frame leaves out because the page has them.
  * @param {Wire.Scene} packed
@@ -23,7 +37,9 @@ function decode({ bytes, base64 }) {
  */
 export function unpack(packed, known = {}) {
   const arrays = { ...known };
-  for (const [name, array] of Object.entries(packed.arrays)) arrays[name] = decode(array);
+  for (const [name, array] of Object.entries(packed.arrays)) {
+    arrays[name] = "moves" in array ? retrace(array) : decode(array);
+  }
   const traces = packed.traces.map((trace) => {
     const { x, y, z } = trace;
     const spec = { ...trace, x: arrays[x.array], y: arrays[y.array], z: z && arrays[z.array] };

@@ -1,7 +1,7 @@
 // The frames of one slider, streamed from Python while it is hovered, focused or held.
 
 import { ask, charts, lines } from "./hub.js";
-import { FRAMES, plan } from "./plan.js";
+import { FRAMES, onTheirWay, plan } from "./plan.js";
 import { unpack } from "./scene.js";
 
 /**
@@ -29,6 +29,8 @@ const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** @type {Sweep | null} */
 let latest = null;
+/** @type {number[]} the last few round trips; a busy page lengthens some, so the least counts */
+let lags = [];
 
 export class Sweep {
   /** @type {Map<number, Frame | null>} null where the server refuses the value */
@@ -38,6 +40,10 @@ export class Sweep {
   frameMs = 0;
   /** What the frames that are kept depend on. */
   key = "";
+  /** @type {Record<string, number>} the lengths of the axes that those frames are rounded for */
+  spans = {};
+  /** @type {Set<number>} what the last request has yet to bring */
+  awaited = new Set();
   /** The value on show, which glides after the thumb. */
   position = 0;
   /** @type {AbortController | null} */
@@ -74,6 +80,7 @@ export class Sweep {
   stop() {
     this.running?.abort();
     this.running = null;
+    this.awaited = new Set();
   }
 
   /**
@@ -96,21 +103,32 @@ export class Sweep {
     if (!shown.length || shown.some(([, chart]) => chart.data.revision !== revision)) return "wait";
 
     const key = JSON.stringify([spec.sweep, shown.map(([name]) => name)]);
-    if (key !== this.key || this.frames.size > KEPT) {
-      [this.key, this.frames, this.frameMs] = [key, new Map(), 0];
+    const spans = shown.flatMap(([name, { ranges, data }]) =>
+      ranges.spans(data.layout).map(([axis, span]) => ({ axis: `${name} ${axis}`, span })),
+    );
+    const tooCoarse = spans.some(({ axis, span }) => span < this.spans[axis] / 2);
+    if (key !== this.key || tooCoarse || this.frames.size > KEPT) {
+      [this.key, this.frames, this.frameMs, this.awaited] = [key, new Map(), 0, new Set()];
+      this.spans = Object.fromEntries(spans.map(({ axis, span }) => [axis, span]));
     }
     const { frames, trail, frameMs } = this;
-    const now = performance.now();
-    const values = plan({ spec, thumb, trail, frameMs, now, has: (value) => frames.has(value) });
-    if (!values.length && thumb !== null && !frames.has(thumb))
+    const pace = { frameMs, lagMs: lags.length ? Math.min(...lags) : 0 };
+    const coming = new Set(onTheirWay([...this.awaited], pace));
+    /** @param {number} value */
+    const has = (value) => frames.has(value) || coming.has(value);
+    const values = plan({ spec, thumb, trail, ...pace, has, now: performance.now() });
+    if (!values.length && (coming.size || (thumb !== null && !frames.has(thumb))))
       return pause(60).then(() => "fetched");
     if (!values.length || (thumb === null && frameMs > SLOW_FRAME_MS)) return "done";
 
     const known = new Map(shown.map(([name, chart]) => [name, chart.scene.arrays]));
     const question = { revision, slider: spec.name, values, charts: [...known.keys()] };
     const started = performance.now();
-    const body = (await ask("frames", question, signal))?.body;
+    const body = (await ask("frames", { ...question, spans: this.spans }, signal))?.body;
     if (!body) return "wait";
+    lags = [...lags.slice(-4), performance.now() - started];
+    const awaited = new Set(values);
+    this.awaited = awaited;
     return new Promise((resolve) => {
       /** @type {"wait" | "fetched"} */
       let outcome = "wait";
@@ -119,6 +137,7 @@ export class Sweep {
           /** @type {Wire.Frame} */
           const { value, scenes, milliseconds } = JSON.parse(line);
           frames.set(value, scenes && { scenes, known, ready: {} });
+          awaited.delete(value);
           this.frameMs += (milliseconds - this.frameMs) / (this.frameMs ? 3 : 1);
           this.show();
           outcome = "fetched";
@@ -128,7 +147,10 @@ export class Sweep {
           if (idle || (outdated && performance.now() - started > REPLAN_MS)) resolve(outcome);
         }
       };
-      const end = () => resolve(outcome);
+      const end = () => {
+        awaited.clear();
+        resolve(outcome);
+      };
       read().then(end, end);
     });
   }

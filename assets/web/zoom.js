@@ -129,6 +129,17 @@ export class Ranges {
   }
 
   /**
+   * The length of each axis of the page's layout, or of its zoomed stretch, by its key and type.
+   * @param {Plotly.Layout} layout
+   * @returns {[string, number][]}
+   */
+  spans(layout) {
+    return Object.keys(layout)
+      .filter(isAxis)
+      .map((key) => [`${key} ${layout[key].type}`, length(this.zoomed[key] ?? layout[key].range)]);
+  }
+
+  /**
    * Remember a zoom or pan from Plotly's relayout event. Gives the axes that it changed.
    * @param {Record<string, unknown>} event
    * @param {Plotly.Layout} layout

@@ -10,43 +10,40 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, Response, StreamingResponse
 from starlette.routing import Route
 
-from tailpath.assets import ASSETS
+from tailpath.server.frame_stream import gzipped, lines, rounded
 from tailpath.server.hosts import KnownHostsOnly
 from tailpath.server.live_charts import BY_TOKEN, LiveCharts, OutOfDate
-from tailpath.server.offline.document import PLOTLY
-from tailpath.server.wire import Json, short_hash
-
-SCRIPTS = {path.name: path for path in sorted((ASSETS / "web").glob("*.js"))}
-SCRIPTS["plotly.min.js"] = PLOTLY
-# Part of each script's address, so that browsers may keep them for good.
-VERSION = short_hash([(p.stat().st_size, p.stat().st_mtime_ns) for p in SCRIPTS.values()])
+from tailpath.server.static_files import SCRIPTS, StaticFiles, takes_gzip
+from tailpath.server.static_files import VERSION as VERSION
+from tailpath.server.wire import Json
 
 _MAX_REQUEST_BYTES = 16_384
-_UNLESS_ASKED: dict[str, Any] = {"hidden": [], "zoom": {}}
-# Compressing these takes longer than sending them.
-_AS_THEY_ARE = {"Content-Encoding": "identity", "Cache-Control": "no-store"}
+_UNLESS_ASKED: dict[str, Any] = {"hidden": [], "zoom": {}, "spans": {}}
+_NOT_KEPT = {"Cache-Control": "no-store"}
 
 
 async def _script(request: Request) -> Response:
     if (path := SCRIPTS.get(request.path_params["name"])) is None:
         return Response(status_code=404)
     headers = {"Cache-Control": "public, max-age=31536000, immutable"}
-    if request.client and request.client.host in ("127.0.0.1", "::1"):
-        headers = _AS_THEY_ARE | headers
     return FileResponse(path, media_type="text/javascript", headers=headers)
 
 
-def _streamed(parts: Iterable[Json]) -> Response:
-    lines = (json.dumps(part) + "\n" for part in parts)
-    return StreamingResponse(lines, media_type="application/x-ndjson", headers=_AS_THEY_ARE)
+def _streamed(parts: Iterable[Json], request: Request) -> Response:
+    body, coding = lines(parts), "identity"
+    if takes_gzip(request.headers):
+        body, coding = gzipped(body), "gzip"
+    headers = _NOT_KEPT | {"Content-Encoding": coding}
+    return StreamingResponse(body, media_type="application/x-ndjson", headers=headers)
 
 
-def _frames(live: LiveCharts, ask: dict[str, Any]) -> Response:
-    return _streamed(live.frames(ask["revision"], ask["slider"], ask["values"], ask["charts"]))
+def _frames(live: LiveCharts, ask: dict[str, Any]) -> Iterable[Json]:
+    frames = live.frames(ask["revision"], ask["slider"], ask["values"], ask["charts"])
+    return (rounded(frame, ask["spans"]) for frame in frames)
 
 
-def _offline(live: LiveCharts, ask: dict[str, Any]) -> Response:
-    return _streamed(live.offline(ask["revision"], ask["chart"], ask["slider"]))
+def _offline(live: LiveCharts, ask: dict[str, Any]) -> Iterable[Json]:
+    return live.offline(ask["revision"], ask["chart"], ask["slider"])
 
 
 def _scene(live: LiveCharts, ask: dict[str, Any]) -> Response:
@@ -56,12 +53,12 @@ def _scene(live: LiveCharts, ask: dict[str, Any]) -> Response:
 def _table(live: LiveCharts, ask: dict[str, Any]) -> Response:
     table = live.table(ask["revision"], ask["chart"], ask["hidden"], ask["zoom"])
     # The byte-order mark makes Excel read the Greek letters.
-    return Response(table.encode("utf-8-sig"), media_type="text/csv", headers=_AS_THEY_ARE)
+    return Response(table.encode("utf-8-sig"), media_type="text/csv", headers=_NOT_KEPT)
 
 
 def _code(live: LiveCharts, ask: dict[str, Any]) -> Response:
     code = live.code(ask["revision"], ask["chart"])
-    return Response(code, media_type="text/plain", headers=_AS_THEY_ARE)
+    return Response(code, media_type="text/plain", headers=_NOT_KEPT)
 
 
 def _well_formed(ask: Any, shape: dict[str, Any]) -> bool:
@@ -76,7 +73,7 @@ def _well_formed(ask: Any, shape: dict[str, Any]) -> bool:
 
 
 def _endpoint(
-    answer: Callable[[LiveCharts, dict[str, Any]], Response], **shape: Any
+    answer: Callable[[LiveCharts, dict[str, Any]], Response | Iterable[Json]], **shape: Any
 ) -> Callable[[Request], Awaitable[Response]]:
     async def endpoint(request: Request) -> Response:
         body = b""
@@ -92,9 +89,10 @@ def _endpoint(
         if (live := BY_TOKEN.get(ask["token"])) is None:
             return Response(status_code=404)
         try:
-            return await run_in_threadpool(answer, live, ask)
+            reply = await run_in_threadpool(answer, live, ask)
         except OutOfDate:
             return Response(status_code=204)
+        return reply if isinstance(reply, Response) else _streamed(reply, request)
 
     return endpoint
 
@@ -106,7 +104,7 @@ async def _cut_off(request: Request, error: Exception) -> Response:
 # An upload that is cancelled or loses its connection is no fault of the server's.
 ERROR_HANDLERS = {ClientDisconnect: _cut_off}
 
-MIDDLEWARE = [Middleware(KnownHostsOnly)]
+MIDDLEWARE = [Middleware(KnownHostsOnly), Middleware(StaticFiles)]
 
 # Any prefix is accepted, so that the routes also work under `server.baseUrlPath`.
 _ROOT = "/{prefix:path}_tailpath"
@@ -114,7 +112,9 @@ ROUTES = [
     Route(_ROOT + "/scripts/{version}/{name}", _script),
     Route(
         _ROOT + "/frames",
-        _endpoint(_frames, slider=str, values=[int | float], charts=[str]),
+        _endpoint(
+            _frames, slider=str, values=[int | float], charts=[str], spans={str: int | float}
+        ),
         methods=["POST"],
     ),
     Route(

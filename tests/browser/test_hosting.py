@@ -4,18 +4,17 @@ import json
 import os
 import re
 import shutil
-import socket
-import subprocess
 import sys
 from pathlib import Path
 
+import plotly
 import pytest
+import requests
+import streamlit
 from screen import drawn, go_to, query, upload
-from waiting import wait_until
 
 from benchmarks.browser import ROOT, dashboard, drag, free_port, settle, slider
-
-NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+from benchmarks.network import NGINX, base_path, nginx
 
 
 def test_an_open_page_recovers_its_settings_after_a_restart(visit):
@@ -42,10 +41,33 @@ def test_an_open_page_recovers_its_settings_after_a_restart(visit):
         page.close()
 
 
-def is_listening(port):
-    with socket.socket() as probe:
-        probe.settimeout(5)
-        return probe.connect_ex(("127.0.0.1", port)) == 0
+def test_scripts_and_frames_arrive_compressed_even_from_loopback(address, visit):
+    page = visit("/rho")
+    with page.expect_response("**/_tailpath/frames") as frames:
+        slider(page, "δ").hover()
+    assert frames.value.headers["content-encoding"] == "gzip"
+    fetched = page.evaluate("performance.getEntriesByType('resource').map((each) => each.name)")
+    sources = {
+        r"/plotly\.min\.js": Path(plotly.__file__).parent / "package_data",
+        r"/chart\.js": ROOT / "assets" / "web",
+        r"/index\.[\w-]+\.js": Path(streamlit.__file__).parent / "static" / "static" / "js",
+    }
+    with requests.Session() as http:
+        http.trust_env = False
+        for pattern, folder in sources.items():
+            url = next(url for url in fetched if re.search(pattern, url))
+            content = (folder / url.rpartition("/")[2]).read_bytes()
+            for offer, share in (("br, gzip", 0.5), ("identity", 1), ("gzip;q=0", 1)):
+                answer = http.get(url, headers={"Accept-Encoding": offer}, timeout=60)
+                assert answer.content == content
+                sent = int(answer.headers["Content-Length"]) / len(content)
+                assert sent == 1 if share == 1 else sent < share
+                assert "Accept-Encoding" in answer.headers["Vary"]
+        # The page names the scripts of this version, so an older copy must not pass for it.
+        opening = http.get(f"{address}/rho", timeout=60)
+        assert not {"etag", "last-modified"} & set(map(str.lower, opening.headers))
+        early = re.findall(r'href="\.(/_tailpath/[^"]+)"', opening.text)
+        assert {address + path for path in early} == {url for url in fetched if "/scripts/" in url}
 
 
 @pytest.fixture
@@ -65,28 +87,12 @@ def image(tmp_path_factory):
 
 
 @pytest.fixture
-def proxied(image, tmp_path, monkeypatch):
+def proxied(image, monkeypatch):
     if NGINX is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed")
-    manual = (ROOT / "docs" / "hosting.md").read_text(encoding="utf-8")
-    location = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1]
-    monkeypatch.setenv(*re.search(r"^(STREAMLIT_\w+)=(\S+)", manual, re.MULTILINE).groups())
-    inner = free_port()
-    with dashboard(*image, base="/tools/tails", port=inner):
-        outer = free_port()
-        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-        (tmp_path / "nginx.conf").write_text(
-            "daemon off; master_process off; pid nginx.pid; events {} http { access_log off; "
-            + "".join(f"{kind}_temp_path {kind}; " for kind in kinds)
-            + f"server {{ listen 127.0.0.1:{outer}; {location.replace('8501', str(inner))} }} }}"
-        )
-        command = [NGINX, "-p", tmp_path, "-c", "nginx.conf", "-e", "stderr"]
-        with subprocess.Popen(command) as nginx:
-            try:
-                wait_until(lambda: is_listening(outer), "nginx listens", seconds=30)
-                yield f"http://127.0.0.1:{outer}/tools/tails"
-            finally:
-                nginx.kill()
+    monkeypatch.setenv("STREAMLIT_SERVER_BASE_URL_PATH", base_path())
+    with dashboard(*image, base=f"/{base_path()}") as inner, nginx(inner) as outer:
+        yield outer
 
 
 def test_the_image_behind_the_documented_proxy_takes_a_link_a_drag_and_an_upload(proxied, visit):

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from apps import components, paste, session, type_in
 
+from tailpath.server.frame_stream import rounded
+
 DECLARED = (Path(__file__).parents[2] / "types" / "wire.d.ts").read_text(encoding="utf-8")
 
 
@@ -24,7 +26,7 @@ def test_python_sends_the_fields_that_are_declared(open_page, monkeypatch):
     chart = next(data for data in components(app) if "traces" in data)
     group = next(data for data in components(app) if "sliders" in data)
     slider = group["sliders"][0]
-    asked = (chart["revision"], slider["name"], [slider["value"]], [chart["name"]])
+    asked = (chart["revision"], slider["name"], [slider["value"] + 0.25], [chart["name"]])
     (frame,) = session(app).live.frames(*asked)
     refused = components(type_in(open_page("simulate"), "n", "many"))
     pasted = components(paste(open_page("data"), "a,b\n1.5,2\n2.5,7\n4,9"))
@@ -44,6 +46,7 @@ def test_python_sends_the_fields_that_are_declared(open_page, monkeypatch):
         "Readout": chart["readouts"][0],
         "ArrayReference": chart["traces"][0]["x"],
         "PackedArray": next(iter(chart["arrays"].values())),
+        "RoundedArray": next(iter(rounded(frame, {})["scenes"][chart["name"]]["arrays"].values())),
         "Sliders": group,
         "Slider": slider,
         "Domain": slider["domain"],

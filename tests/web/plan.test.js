@@ -1,10 +1,18 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { plan } from "../../assets/web/plan.js";
+import { onTheirWay, plan } from "../../assets/web/plan.js";
 
 const SPEC = { track: [0, 100], step: 1, skip: null };
-const IDLE = { spec: SPEC, thumb: null, trail: [], frameMs: 10, now: 1000, has: () => false };
+const IDLE = {
+  spec: SPEC,
+  thumb: null,
+  trail: [],
+  frameMs: 10,
+  lagMs: 10,
+  now: 1000,
+  has: () => false,
+};
 const ascending = (values) => [...values].sort((a, b) => a - b);
 
 /** A thumb that has come to 50 from `value` in the last 100 ms. */
@@ -21,10 +29,10 @@ test("a hovered slider asks for its ends, and then halves the gaps", () => {
   assert.deepEqual(plan({ ...IDLE, spec }), [0, 0.8, 0.4, 0.2, 0.6, 0.1, 0.3, 0.5, 0.7]);
 });
 
-test("three requests cover a long track with 101 frames, none of them twice", () => {
+test("a long track is covered with 101 frames, none of them twice", () => {
   const spec = { ...SPEC, track: [0, 5000] };
-  const asked = [];
-  for (let i = 0; i < 3; i++) asked.push(...plan({ ...IDLE, spec, has: (v) => asked.includes(v) }));
+  const asked = plan({ ...IDLE, spec }).slice(0, 40);
+  asked.push(...plan({ ...IDLE, spec, has: (value) => asked.includes(value) }));
   assert.deepEqual(
     ascending(asked),
     Array.from({ length: 101 }, (_, i) => 50 * i),
@@ -49,4 +57,15 @@ test("a moving thumb asks only for frames that can arrive before it does", () =>
 
 test("a thumb that outruns every frame takes its own", () => {
   assert.deepEqual(plan({ ...movingFrom(42), frameMs: 1000 }), [50]);
+});
+
+test("over a slow link it asks further ahead, by the way that it goes in a round trip", () => {
+  assert.deepEqual(plan({ ...movingFrom(42), lagMs: 160 }).slice(0, 3), [67, 68, 69]);
+});
+
+test("the frames that are made during a round trip count as on their way", () => {
+  const awaited = [5, 6, 7, 8, 9];
+  assert.deepEqual(onTheirWay(awaited, { frameMs: 40, lagMs: 150 }), [5, 6, 7]);
+  assert.deepEqual(onTheirWay(awaited, { frameMs: 40, lagMs: 5 }), []);
+  assert.deepEqual(onTheirWay(awaited, { frameMs: 0, lagMs: 150 }), []);
 });

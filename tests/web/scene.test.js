@@ -22,6 +22,18 @@ test("a frame takes the arrays that it leaves out from the page, and adds none t
   assert.deepEqual(Object.keys(known), ["page"]);
 });
 
+test("a rounded curve is retraced from its jumps, steps and gaps", () => {
+  const arrays = {
+    line: { step: 0.5, log: false, moves: "#QPN!#|$", jumps: [10, -3] },
+    decades: { step: 1, log: true, moves: "#R!#", jumps: [0, 1] },
+  };
+  const [trace] = unpack({ arrays, traces: [{ x: named("line"), y: named("decades") }] }).traces;
+  assert.deepEqual(forPlotly(trace), {
+    x: [5, 5.5, 5.5, 4.5, null, -1.5, 20.5, -1.5],
+    y: [1, 100, null, 10],
+  });
+});
+
 test("a matrix is cut into rows", () => {
   const trace = only({ x: named("doubles"), y: named("doubles"), z: named("singles", 2) });
   assert.deepEqual(forPlotly(trace).z, [

@@ -81,3 +81,14 @@ test("a log axis is judged in data units, and a zoomed one is never refitted", (
   ranges.note({ "yaxis.range": [0, 1] }, base.layout);
   assert.equal(ranges.follow(far, base), false);
 });
+
+test("frames are rounded for the zoomed stretch of an axis, and else for the page's range", () => {
+  const ranges = new Ranges();
+  const xaxis = { type: "log", range: [0, 3] };
+  const layout = { xaxis, yaxis2: { type: "linear", range: [1, -4] }, shapes: [] };
+  ranges.note({ "xaxis.range[0]": 1 }, { xaxis: { range: [1, 1.5] } });
+  assert.deepEqual(Object.fromEntries(ranges.spans(layout)), {
+    "xaxis log": 0.5,
+    "yaxis2 linear": 5,
+  });
+});

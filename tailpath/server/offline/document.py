@@ -64,15 +64,24 @@ def _packed_plotly() -> str:
     return f"<!-- {notice} -->\n{_holder('plotly', zlib.compress(source))}"
 
 
+def imported_by(*scripts: str) -> dict[str, str]:
+    """The sources of these scripts and of all that they import, by name."""
+    sources: dict[str, str] = {}
+    names = list(scripts)
+    while names:
+        name = names.pop()
+        sources[name] = (ASSETS / "web" / name).read_text(encoding="utf-8")
+        names += [other for other in _IMPORT.findall(sources[name]) if other not in sources]
+    return sources
+
+
 @cache
 def _import_map() -> str:
     """The player and all that it imports. A page on disk may not import files beside it."""
-    modules: dict[str, str] = {}
-    names = ["offline.js"]
-    while names:
-        source = (ASSETS / "web" / (name := names.pop())).read_text(encoding="utf-8")
-        modules[name] = _data("text/javascript", _IMPORT.sub(r"\1", source).encode())
-        names += [other for other in _IMPORT.findall(source) if other not in modules]
+    modules = {
+        name: _data("text/javascript", _IMPORT.sub(r"\1", source).encode())
+        for name, source in imported_by("offline.js").items()
+    }
     return f'<script type="importmap">{json.dumps({"imports": modules})}</script>'
 
 
