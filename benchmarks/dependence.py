@@ -120,6 +120,11 @@ def speed() -> Iterator[Row]:
     for name, path in (("γ", evt.gamma_path), ("C", evt.scale_path)):
         work = partial(lambda path: path(x, dependent=True).upper, path)
         yield Row(f"Hill's {name} with its band, sorts", in_sorts(work, x), 60)
+    clustered = MODELS["Gaussian AR 0.8"][0](np.random.default_rng(SEED), 1, N)[0] ** -GAMMA
+    for name, series in (("independent", x), ("clustered", clustered)):
+        for k in (2_000, 100_000, 900_000):
+            sorts = in_sorts(partial(evt.extremal_index, series, k), series, 3)
+            yield Row(f"extremal_index, {name}, k = {k:,}, sorts", sorts, 100)
 
 
 def main() -> bool:

@@ -8,8 +8,12 @@ from functools import partial
 import numpy as np
 
 import evtcore as evt
-from benchmarks.report import Row, seconds, show
+from benchmarks.report import Row, ratio, seconds, show
 from evtcore.arrays import Floats
+from tailpath.server.wire import scene_json
+from tailpath.state.settings import Settings
+from tailpath.state.view import View
+from tailpath.topics.paths.explorer import OPENING, explorer, power_law
 
 N = 1_000_000
 K_COUNT = np.linspace(2, N - 1, 2_000).astype(int)
@@ -33,6 +37,7 @@ STEPS: list[tuple[str, Callable[[float], evt.RhoEstimator], float]] = [
     ("δ, log-spacings", lambda step: evt.RhoEstimator.spacings(delta=0.5 + step), 0.5),
     ("δ, log-excesses", lambda step: evt.RhoEstimator.excesses(delta=0.5 + step), 0.5),
     ("τ, log-spacings", lambda step: evt.RhoEstimator.spacings(tau=1.3 + step), 3),
+    ("τ, log-excesses", lambda step: evt.RhoEstimator.excesses(tau=1.1 + step, alpha=1.5), 3),
     ("real α", lambda step: evt.RhoEstimator.excesses(alpha=0.6 + step), 5),
 ]
 
@@ -45,6 +50,8 @@ def in_sorts(work: Callable[[], object], x: Floats, repeats: int = 7) -> float:
 def whole_paths(x: Floats) -> Iterator[Row]:
     for name, path, target in WHOLE_PATHS:
         yield Row(name, in_sorts(partial(path, x), x), target)
+    implicit, closed = (partial(evt.rho_path, x, name) for name in ("deme_implicit", "deme_9"))
+    yield Row("ρ by deme_implicit, in units of deme_9", ratio(implicit, closed), 1.3)
 
 
 def stepper(sample: evt.Sample, make: Callable[[float], evt.RhoEstimator]) -> Callable[[], object]:
@@ -61,6 +68,23 @@ def slider_steps(x: Floats) -> Iterator[Row]:
         first = in_sorts(step, x, repeats=1)
         yield Row(name, in_sorts(step, x, repeats=15), target)
         yield Row("  its first use on the sample", first)
+
+
+def explorer_frames(n: int) -> Callable[[], object]:
+    """Each call makes the first page's two scenes for a new τ, as a frame of a drag does."""
+    rest, steps = View(Settings({**OPENING, "n": n})), itertools.count(1.2, 0.0107)
+
+    def frame(view: View) -> object:
+        return [scene_json(make(view), frozenset()) for make in (explorer, power_law)]
+
+    frame(rest)
+    return lambda: frame(View(rest.settings.but(tau=next(steps)), before_drag=rest))
+
+
+def frames() -> Iterator[Row]:
+    large, usual = explorer_frames(N), explorer_frames(5_000)
+    growth = ratio(large, usual, 31)
+    yield Row("a frame of τ on /", growth, 2, detail=f"{1e3 * seconds(large):.0f} ms")
 
 
 def growth() -> Iterator[Row]:
@@ -88,6 +112,7 @@ def main() -> bool:
     results = [
         show("Whole path from a raw array, in sorts", whole_paths(x)),
         show("One step of a slider at 2,000 values of k, in sorts", slider_steps(x)),
+        show("A million values over 5,000", frames()),
         show("Time at ten times the n, as a multiple", growth()),
         show("Hill's path without a band, in sorts", others(x)),
     ]
