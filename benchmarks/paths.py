@@ -37,8 +37,8 @@ STEPS: list[tuple[str, Callable[[float], evt.RhoEstimator], float]] = [
     ("δ, log-spacings", lambda step: evt.RhoEstimator.spacings(delta=0.5 + step), 0.5),
     ("δ, log-excesses", lambda step: evt.RhoEstimator.excesses(delta=0.5 + step), 0.5),
     ("τ, log-spacings", lambda step: evt.RhoEstimator.spacings(tau=1.3 + step), 3),
-    ("τ, log-excesses", lambda step: evt.RhoEstimator.excesses(tau=1.1 + step, alpha=1.5), 3),
     ("real α", lambda step: evt.RhoEstimator.excesses(alpha=0.6 + step), 5),
+    ("τ, log-excesses", lambda step: evt.RhoEstimator.excesses(tau=1.1 + step, alpha=1.5), 5),
 ]
 
 
