@@ -46,8 +46,8 @@ def _offline(live: LiveCharts, ask: dict[str, Any]) -> Iterable[Json]:
     return live.offline(ask["revision"], ask["chart"], ask["slider"])
 
 
-def _scene(live: LiveCharts, ask: dict[str, Any]) -> Response:
-    return _streamed([live.scene(ask["revision"], ask["chart"])])
+def _scene(live: LiveCharts, ask: dict[str, Any]) -> Iterable[Json]:
+    return [live.scene(ask["revision"], ask["chart"])]
 
 
 def _table(live: LiveCharts, ask: dict[str, Any]) -> Response:
