@@ -1,5 +1,8 @@
 """Page configuration and navigation."""
 
+from copy import copy
+from functools import cache
+
 import streamlit as st
 from starlette.middleware import Middleware
 
@@ -13,6 +16,11 @@ from tailpath.ui.notices import report_failure
 
 
 def page(name: str, title: str, icon: str) -> st.Page:
+    return copy(_checked_page(name, title, icon))  # a run marks the page that it has called
+
+
+@cache
+def _checked_page(name: str, title: str, icon: str) -> st.Page:
     return st.Page(
         f"pages/{name}.py",
         title=title,

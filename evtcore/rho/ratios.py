@@ -193,6 +193,12 @@ def advancing(shape: Floats, noise: Floats, direction: Floats) -> Bools:
 
 def invertible(kernels: tuple[Kernel, ...], delta: Floats) -> Bools:
     """For each δ, whether φ is defined and strictly monotone."""
+    return _invertible(kernels, tuple(delta.tolist()))
+
+
+@lru_cache(maxsize=256)
+def _invertible(kernels: tuple[Kernel, ...], deltas: tuple[float, ...]) -> Bools:
+    delta = np.array(deltas)
     verdict = np.zeros(delta.size, dtype=bool)
     for with_delta, where in ((False, delta == 0), (True, delta > 0)):
         if where.any() and not sign_fault(kernels, with_delta):
@@ -200,4 +206,4 @@ def invertible(kernels: tuple[Kernel, ...], delta: Floats) -> Bools:
             change = shape[:, -1:] - shape[:, :1]
             monotone = advancing(shape, noise, np.sign(change)).all(axis=1)
             verdict[where] = monotone & (abs(change[:, 0]) > 1e-9)
-    return verdict
+    return frozen(verdict)

@@ -3,23 +3,31 @@
 Like `streamlit_internals.py`, this reaches beyond its documented functions.
 """
 
+import asyncio.base_events
 import gc
 import json
+import socket
 import threading
 from collections import deque
+from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
+from streamlit import runtime
 from streamlit.components.v2.bidi_component import main as bidi_component
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.NewSession_pb2 import CustomThemeConfig
 from streamlit.runtime import app_session
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import ScriptRunnerEvent
+from streamlit.runtime.session_manager import SessionClientDisconnectedError
 
 # A run that takes longer than this shows its page piece by piece.
 _HOLD_SECONDS = 0.1
+_AT_ONCE = 150  # messages; a connection on which 500 are waiting is dropped
 
 _populate_theme = app_session._populate_theme_msg
+_take_messages = AppSession.flush_browser_queue
 _holding = threading.Lock()
 
 
@@ -35,14 +43,33 @@ def _hold(session: AppSession, sender: Any, event: ScriptRunnerEvent, **details:
     def deliver() -> None:
         with _holding:
             steps = [held.popleft() for _ in range(len(held))]
-        for step in steps:
-            step()
+        wake, session._message_enqueued_callback = session._message_enqueued_callback, None
+        try:
+            for step in steps:
+                step()
+        finally:
+            session._message_enqueued_callback = wake
+            if wake and steps:
+                wake()
 
     if event is not ScriptRunnerEvent.ENQUEUE_FORWARD_MSG:
         session._call_soon_on_event_loop(deliver)
     elif is_first:
         later: Any = partial(session._event_loop.call_later, _HOLD_SECONDS, deliver)
         session._call_soon_on_event_loop(later)
+
+
+def _flush(session: AppSession) -> list[ForwardMsg]:
+    """Streamlit goes once round its event loop for each message that this returns."""
+    messages, server = _take_messages(session), runtime.get_instance()
+    if not messages or not (tab := server._session_mgr.get_active_session_info(session.id)):
+        return messages
+    sent = 0
+    with suppress(SessionClientDisconnectedError):  # it meets this again, and ends the session
+        for message in messages[:_AT_ONCE]:
+            server._send_message(tab, message)
+            sent += 1
+    return messages[sent:]
 
 
 @cache
@@ -64,9 +91,18 @@ def _serialize(data: object, proto: Any) -> None:
     proto.json = json.dumps(data, separators=(",", ":"))
 
 
+def _send_at_once(connection: socket.socket) -> None:
+    """Asyncio does this only for a socket that says it is TCP, and Streamlit's does not say so.
+    The end of a reply would then wait 40 ms for the browser to acknowledge its beginning."""
+    if connection.family in (socket.AF_INET, socket.AF_INET6):
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+
 def economise() -> None:
     """Call this once, before the first tab connects."""
+    asyncio.base_events._set_nodelay = _send_at_once  # type: ignore[attr-defined]
     AppSession._on_scriptrunner_event = _hold  # type: ignore[assignment, method-assign]
+    AppSession.flush_browser_queue = _flush  # type: ignore[assignment, method-assign]
     app_session._populate_theme_msg = _copy_theme
     # Our components all have a key, plain JSON for their data, and no triggers. So nothing need
     # hash that data, search it for tables, or make a class to merge triggers into their state.

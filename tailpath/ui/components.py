@@ -170,13 +170,15 @@ def chart(
     _mount("chart", key, outline if _on_demand.get() else run.drawn(key))
 
 
+def is_served() -> bool:
+    """Without a server, as under `AppTest`, nobody could ask for more, so a run draws it all."""
+    return st.context.headers.get("Host") is not None
+
+
 @contextmanager
 def on_demand() -> Iterator[None]:
-    """Charts within this are not computed by the run, but when the browser asks for them.
-
-    Without a server, as under `AppTest`, nobody could ask, so the run computes them after all.
-    """
-    before = _on_demand.set(st.context.headers.get("Host") is not None)
+    """Charts within this are not computed by the run, but when the browser asks for them."""
+    before = _on_demand.set(is_served())
     try:
         yield
     finally:

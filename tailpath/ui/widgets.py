@@ -5,8 +5,8 @@ change as an edit.
 """
 
 from collections.abc import Callable, Mapping
-from functools import partial
-from typing import Any
+from functools import partial, wraps
+from typing import Any, ParamSpec
 
 import streamlit as st
 
@@ -16,9 +16,10 @@ from tailpath.state import links
 from tailpath.state.settings import Edit, Settings
 from tailpath.state.typed import NumberBox
 from tailpath.state.view import View
-from tailpath.ui.components import number_box
+from tailpath.ui.components import is_served, number_box
 
 Change = Callable[[Settings, Any], Settings]
+P = ParamSpec("P")
 
 
 def callback(key: str, act: Callable[[], object]) -> Callable[[], None]:
@@ -120,6 +121,22 @@ def whole_number(parameter: Parameter, value: int, step: int, change: Change) ->
     if len(parameter.symbol) > 1:  # a word, not a letter
         label = label[0].upper() + label[1:]
     setting_box(label, parameter, int(value), change, step)
+
+
+def folded(title: str) -> Callable[[Callable[P, None]], Callable[P, None]]:
+    """Decorates a function that draws the content of an expander, and calls it only once open."""
+
+    def decorate(draw: Callable[P, None]) -> Callable[P, None]:
+        @wraps(draw)
+        def expander(*arguments: P.args, **named: P.kwargs) -> None:
+            box = st.expander(title, on_change=partial(_call, title) if is_served() else "ignore")
+            if box.open is not False:
+                with box:
+                    draw(*arguments, **named)
+
+        return expander
+
+    return decorate
 
 
 def formula(latex: str) -> None:

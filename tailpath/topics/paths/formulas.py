@@ -7,7 +7,7 @@ import streamlit as st
 from evtcore.estimators import PORT
 from evtcore.estimators.base import GammaEstimator
 from tailpath.ui.notices import plain
-from tailpath.ui.widgets import formula
+from tailpath.ui.widgets import folded, formula
 
 _NOTATION = "The k largest of n values are used, and the threshold is the next one, $X_{n-k:n}$."
 _PORT = (
@@ -30,15 +30,15 @@ def meanings() -> None:
     )
 
 
+@folded("Formulas for γ and C")
 def gamma_formulas(estimators: Sequence[GammaEstimator]) -> None:
-    with st.expander("Formulas for γ and C"):
-        st.markdown(rf"A heavy tail has $P(X>x)\approx(x/C)^{{-1/\gamma}}$. {_NOTATION}")
-        if isinstance(estimators[0], PORT):
-            st.markdown(_PORT)
-            st.caption(f"{PORT.reference}.")
-        for estimator in (each.plain for each in estimators):
-            st.markdown(f"**{plain(estimator.label)}.** {plain(estimator.summary)}")
-            for latex in filter(None, (estimator.formula, estimator.scale_formula)):
-                formula(latex)
-            source = estimator.reference and f"{estimator.reference}."
-            st.caption(plain(f"{estimator.validity} {source}"))
+    st.markdown(rf"A heavy tail has $P(X>x)\approx(x/C)^{{-1/\gamma}}$. {_NOTATION}")
+    if isinstance(estimators[0], PORT):
+        st.markdown(_PORT)
+        st.caption(f"{PORT.reference}.")
+    for estimator in (each.plain for each in estimators):
+        st.markdown(f"**{plain(estimator.label)}.** {plain(estimator.summary)}")
+        for latex in filter(None, (estimator.formula, estimator.scale_formula)):
+            formula(latex)
+        source = estimator.reference and f"{estimator.reference}."
+        st.caption(plain(f"{estimator.validity} {source}"))
