@@ -108,7 +108,7 @@ class Visitor:
             self._uploader = element.file_uploader.id
         elif element.HasField("exception") or element.alert.format == element.alert.ERROR:
             raise RunFailed(f"/{self.page}?{self.query}: {element}")
-        elif not element.html.body.startswith("<style"):
+        else:
             self.text += element.html.body + element.alert.body
 
     def slide(self, name: str, value: float) -> float:

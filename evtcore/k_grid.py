@@ -83,6 +83,12 @@ def single_k(k: object, n: int) -> int:
     return int(KGrid.checked(np.asarray(k), n).k[0])
 
 
+def distinct(*ks: Ints) -> Ints:
+    """All these values of k in order, each once. On such short arrays `np.unique` is far slower."""
+    ordered = np.sort(np.concatenate(ks))
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+
+
 def spread(first: int, last: int, points: int, *, log_share: float = 0.5) -> Ints:
     """At most `points` values of k from first to last: some evenly spaced in ln k, the rest in k.
 
@@ -95,4 +101,4 @@ def spread(first: int, last: int, points: int, *, log_share: float = 0.5) -> Int
     both = np.concatenate(
         [np.geomspace(first, last, in_log), np.linspace(first, last, points - in_log)]
     )
-    return np.unique(np.rint(both).astype(np.int64))
+    return distinct(np.rint(both).astype(np.int64))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from evtcore.arrays import Floats, Ints
-from evtcore.k_grid import spread
+from evtcore.k_grid import distinct, spread
 from evtcore.plotting.chart import Axis, Guide, Numbers, Span
 from evtcore.plotting.ranges import padded
 from evtcore.sample import Sample
@@ -61,7 +61,7 @@ class KAxis:
             return grid
         first, last = sorted(self.k_at(x) for x in self.window)
         inside = spread(max(first - 1, 1), min(last + 1, self.last), points, log_share=log_share)
-        return np.union1d(grid, inside)
+        return distinct(grid, inside)
 
     def with_extremes(self, whole_path: Floats) -> Ints:
         """`ks`, and the highest and lowest point between each two, so no spike is lost."""
@@ -75,7 +75,7 @@ class KAxis:
                     (between == np.fmax.reduce(between)).argmax(),
                 )
                 found.append(start + np.array(extremes))
-        return np.unique(np.concatenate(found))
+        return distinct(*found)
 
     def mark(self, k: int, label: str, *, dotted: bool = False) -> Guide:
         x = float(self.place(np.array([k]))[0])

@@ -263,15 +263,15 @@ def _way_back(before: View, after: View) -> list[Notice]:
 
 
 def current_session() -> Session:
-    if "session" not in st.session_state:
+    if (session := st.session_state.get("session")) is None:
         tab = Tab()
         if name := streamlit_internals.current_tab():
             cleanup.watch(name)
             tab = Tab(streamlit_internals.connection(name))
             streamlit_internals.wrap_downloads(_download)
         runner = StudyRunner(tab.connected, tab)
-        st.session_state["session"] = Session(tab=tab, live=TabCharts(tab), runner=runner)
-    return st.session_state["session"]
+        session = st.session_state["session"] = Session(tab=tab, live=TabCharts(tab), runner=runner)
+    return session
 
 
 def _download(make: Callable[[], Any]) -> Callable[[], Any]:
@@ -284,10 +284,7 @@ def attended() -> Iterator[None]:
     """Around a run, which shows a sign, keeps to the budget, and ends once it is unwanted."""
     session = current_session()
     try:
-        with (
-            sign.shown(first=not session.addresses),
-            session.tab.working(streamlit_internals.run_is_wanted()),
-        ):
+        with sign.shown(), session.tab.working(streamlit_internals.run_is_wanted()):
             yield
     except Stopped:
         streamlit_internals.end_run()

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from tailpath.assets import ASSETS
 from tailpath.server.streamlit_internals import Container
 
 _WAITING = "Waiting for memory that other work on this server is using"
@@ -19,7 +18,6 @@ _SHARE_SECONDS = 0.3  # between two reports of a share
 @dataclass
 class _Sign:
     place: Container
-    style: str
     words: str = "Working on this page"
     drawn: str = ""
     drawn_at: float = field(default_factory=time.monotonic)
@@ -28,17 +26,16 @@ class _Sign:
         if words != self.drawn:
             self.drawn, self.drawn_at = words, time.monotonic()
             text = f'<div class="tp-working" role="status">{html.escape(words)}</div>'
-            self.place.html(self.style + text)
+            self.place.html(text)
 
 
 _current: ContextVar[_Sign | None] = ContextVar("sign", default=None)
 
 
 @contextmanager
-def shown(first: bool) -> Iterator[None]:
-    """Around a run. A tab's `first` run brings the style along, as the page has none yet."""
-    style = (ASSETS / "web" / "working.css").read_text(encoding="utf-8") if first else ""
-    token = _current.set(sign := _Sign(st.empty(), style and f"<style>{style}</style>"))
+def shown() -> Iterator[None]:
+    """Around a run."""
+    token = _current.set(sign := _Sign(st.empty()))
     try:
         sign.draw(f"{sign.words}…")
         yield

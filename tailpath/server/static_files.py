@@ -46,10 +46,17 @@ def _early_scripts() -> str:
     )
 
 
+def _styles() -> str:
+    """They end the page, so as to win over Streamlit's own rules, and no run need send them."""
+    sheets = sorted((ASSETS / "web").glob("*.css"))
+    return f"<style>{''.join(sheet.read_text(encoding='utf-8') for sheet in sheets)}</style>"
+
+
 def _plain(path: Path) -> bytes:
     content = path.read_bytes()
     if path.name == "index.html":
-        return content.replace(b"</head>", f"{_early_scripts()}</head>".encode(), 1)
+        for end, addition in (("</head>", _early_scripts()), ("</body>", _styles())):
+            content = content.replace(end.encode(), (addition + end).encode(), 1)
     return content
 
 

@@ -26,6 +26,7 @@ from evtcore.estimators import PORT, CorrectedHill
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.estimators.second_order import default_k_rho
+from evtcore.k_grid import distinct
 from evtcore.own import OwnFunction
 from evtcore.parameters import Parameter
 from evtcore.parents.base import Parent
@@ -95,7 +96,7 @@ class View:
         """The values of k to draw, the two marked ones among them."""
         marked = np.minimum([self.at_rest.k, self.at_rest.k_rho], axis.last)
         key = ("ks", axis.sample, axis.kind, axis.last, axis.window, points)
-        return self.reuse(key, lambda: np.union1d(axis.ks(points), marked))
+        return self.reuse(key, lambda: distinct(axis.ks(points), marked))
 
     @lazy
     def parent(self) -> Parent:

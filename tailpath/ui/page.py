@@ -10,7 +10,6 @@ from importlib import import_module
 import streamlit as st
 
 from evtcore.errors import quoted
-from tailpath.assets import ASSETS
 from tailpath.server.session import Notice, Plan, current_session
 from tailpath.server.streamlit_internals import Container
 from tailpath.state.samples import why_no_paths
@@ -38,13 +37,6 @@ class Page:
     def more(self) -> Iterator[None]:
         with self._more, on_demand():
             yield
-
-
-@cache
-def _styles() -> str:
-    sheets = sorted((ASSETS / "web").glob("*.css"))
-    rules = "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
-    return f"<style>{' '.join(rules.split())}</style>"  # Streamlit goes over each line in every run
 
 
 @cache
@@ -79,7 +71,6 @@ def open_page(
         title, {f"page_{name}": v for name, v in defaults.items()}, studies, opening or {}, example
     )
     st.set_page_config(page_title=f"{title} · Tailpath")
-    st.html(_styles())
     with st.container(key="heading", horizontal=True, vertical_alignment="bottom"):
         st.title(title, anchor=False, width="content")
         st.caption(question, width="content")

@@ -13,6 +13,7 @@ from evtcore.dependence import allowance
 from evtcore.estimators import CensoredHill, CorrectedHill, Hill
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.own import OwnGamma
+from evtcore.k_grid import distinct
 from evtcore.plotting.chart import Curve
 from evtcore.plotting.k_axis import KAxis
 from evtcore.plotting.paths import Line, path_chart
@@ -73,7 +74,7 @@ def _drawn_ks(view: View, axis: KAxis, target: str, estimator: GammaEstimator) -
         ("drawn ks", target, estimator, axis.kind, axis.last, axis.window),
         lambda: axis.with_extremes(PATHS[target](view.sample, estimator).estimate),
     )
-    return view.reuse((target, estimator), lambda: np.union1d(spikes, view.ks(axis)))
+    return view.reuse((target, estimator), lambda: distinct(spikes, view.ks(axis)))
 
 
 def ignored_flags(view: View, estimators: Iterable[GammaEstimator]) -> str:
