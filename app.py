@@ -14,6 +14,8 @@ from tailpath.server.session import attended
 from tailpath.server.uploads import RoomForUploads
 from tailpath.ui.notices import report_failure
 
+ICON, LOGO = ((ASSETS / name).read_text(encoding="utf-8") for name in ("icon.svg", "logo.svg"))
+
 
 def page(name: str, title: str, icon: str) -> st.Page:
     return copy(_checked_page(name, title, icon))  # a run marks the page that it has called
@@ -33,8 +35,8 @@ def _checked_page(name: str, title: str, icon: str) -> st.Page:
 @replying()
 @attended()
 def main() -> None:
-    st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=224)
-    st.logo(str(ASSETS / "logo.svg"), size="large", icon_image=str(ASSETS / "icon.svg"))
+    st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=224)
+    st.logo(LOGO, size="large", icon_image=ICON)
     pages = {
         "": [page("explorer", "Explorer", "explore")],
         "Choose a sample": [

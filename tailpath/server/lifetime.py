@@ -14,6 +14,7 @@ from starlette.formparsers import MultiPartParser
 
 from tailpath.server.cleanup import sweep
 from tailpath.server.hosts import settle_names
+from tailpath.server.prompt_sending import send_promptly
 from tailpath.server.streamlit_internals import server_url
 from tailpath.server.streamlit_savings import economise
 from tailpath.server.study_runner import end_studies
@@ -34,6 +35,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     """The port is chosen and listens by now, and requests wait there until this yields."""
     settle_names()
     economise()
+    send_promptly()
     # A signal ends the server with no last tidying. The process that then removes the workers'
     # locks inherits this option, and so does its job without calling them a leak.
     sys.warnoptions.append("ignore:resource_tracker")

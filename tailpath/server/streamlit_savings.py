@@ -3,10 +3,9 @@
 Like `streamlit_internals.py`, this reaches beyond its documented functions.
 """
 
-import asyncio.base_events
 import gc
 import json
-import socket
+import sys
 import threading
 from collections import deque
 from contextlib import suppress
@@ -91,16 +90,8 @@ def _serialize(data: object, proto: Any) -> None:
     proto.json = json.dumps(data, separators=(",", ":"))
 
 
-def _send_at_once(connection: socket.socket) -> None:
-    """Asyncio does this only for a socket that says it is TCP, and Streamlit's does not say so.
-    The end of a reply would then wait 40 ms for the browser to acknowledge its beginning."""
-    if connection.family in (socket.AF_INET, socket.AF_INET6):
-        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-
-
 def economise() -> None:
     """Call this once, before the first tab connects."""
-    asyncio.base_events._set_nodelay = _send_at_once  # type: ignore[attr-defined]
     AppSession._on_scriptrunner_event = _hold  # type: ignore[assignment, method-assign]
     AppSession.flush_browser_queue = _flush  # type: ignore[assignment, method-assign]
     app_session._populate_theme_msg = _copy_theme
@@ -111,3 +102,4 @@ def economise() -> None:
     components.serialize_mixed_data = _serialize
     components.make_bidi_component_presenter = lambda *_: None
     gc.set_threshold(10_000)  # a run makes far more than the usual 700 short-lived objects
+    sys.setswitchinterval(0.001)  # so that a finished reply does not wait behind the next run
