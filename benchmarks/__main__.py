@@ -1,8 +1,12 @@
 import sys
 from importlib import import_module
 
-PARTS = "paths peers simulation reading checks rules heavy dragging sharing serving classroom hall"
-PARTS += " automatic rho_error rho_fit rho_correction dependence comparing search absurd offline"
+PARTS = (
+    *("paths", "peers", "cliffs", "simulation", "reading", "checks", "rules", "search"),
+    *("dragging", "slow_link", "sharing", "serving", "budget", "classroom", "hall", "offline"),
+    *("automatic", "heavy", "rho_error", "rho_fit", "rho_correction", "dependence", "comparing"),
+    "absurd",
+)
 
-results = [import_module(f"benchmarks.{part}").main() for part in PARTS.split()]
+results = [import_module(f"benchmarks.{part}").main() for part in PARTS]
 sys.exit(not all(results))

@@ -66,7 +66,8 @@ def largest() -> Iterator[Row]:
             with Visitor(address, link) as visitor:
                 slowest = visitor.upload("claims.csv", content) if content else 0
                 for visitor.page, moves in _TOUR.items():
-                    slowest = max(slowest, visitor.run(), *(visitor.slide(*move) for move in moves))
+                    replies = visitor.run(), *(visitor.slide(*move) for move in moves)
+                    slowest = max(slowest, *replies, visitor.scroll())
             detail = f"slowest reply {slowest:.1f} s"
             yield Row(f"{name}: peak memory, MB", max(readings), 2_000, detail=detail)
 

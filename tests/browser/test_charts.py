@@ -75,3 +75,21 @@ def test_a_chart_out_of_sight_waits_and_then_catches_up(visit):
     phi.scroll_into_view_if_needed()
     expect(phi).to_contain_text(f"ρ = −{-rho:#.4g}")
     assert asked.count("phi") == 1
+
+
+def test_what_is_folded_or_below_the_screen_is_up_to_date_once_it_is_seen(visit):
+    page = visit("/rho?family=spacings&tau=1.25&delta=0.5")
+    heights = """() => JSON.stringify([...document.querySelectorAll(".js-plotly-plot")]
+        .flatMap((plot) => plot.data).find((trace) => trace.z).z)"""
+    before, folded = page.evaluate(heights), page.get_by_test_id("stExpander")
+    assert folded.locator(".katex").count() == 0
+    folded.get_by_text("Formulas for ρ").click()
+    expect(folded).to_contain_text("Now τ = (1.25,")
+
+    slider(page, "τ").press("End")
+    page.wait_for_url(re.compile("[?&]tau=4"))
+    expect(folded).to_contain_text("Now τ = (4,")
+    page.locator(".st-key-more .tp-chart").first.scroll_into_view_if_needed()
+    page.wait_for_function(f"(before) => ({heights})() !== before", arg=before)
+    settle(page)
+    assert page.evaluate(heights) == visit(page.url).evaluate(heights)
