@@ -1,7 +1,7 @@
 """Whether any call grows faster than its job: `python -m benchmarks.cliffs [WORD]`.
 
 Each public call is timed on a fresh sample of several sizes, with and without ties. With a word,
-only the calls whose name has it are run.
+only the calls whose name has it are run. The dashboard's pages have names such as `page /risk`.
 """
 
 import itertools
@@ -16,8 +16,10 @@ import numpy as np
 from scipy import stats
 
 import evtcore as evt
+from benchmarks.browser import dashboard
 from benchmarks.paths import values
 from benchmarks.report import Row, show
+from benchmarks.visitor import Visitor
 from evtcore.arrays import Floats
 from evtcore.estimators.registry import ESTIMATORS
 from evtcore.risk.fit import METHODS, WITHOUT_K
@@ -152,6 +154,12 @@ ON_SIZE: dict[str, Call] = {
     "monte_carlo": lambda x: evt.monte_carlo(_BURR, x.size, replications=10, seed=1).plot(),
     "monte_carlo_table": lambda x: evt.monte_carlo_table([_BURR], x.size, replications=10, seed=1),
 }
+ROUTES = (
+    *("/", "/data", "/simulate", "/risk", "/risk?method=gpd", "/gamma", "/scale", "/pot"),
+    *(f"/gamma?estimators={','.join(ESTIMATORS)}", "/rho?fan=1", "/amse", "/efficiency"),
+    *("/compare?split=seeds", "/compare?split=period"),
+)
+Timed = Iterator[tuple[str, list[float]]]
 
 
 def _processor_seconds(call: Call, x: Floats) -> float:
@@ -165,12 +173,32 @@ def _processor_seconds(call: Call, x: Floats) -> float:
     return min(times)
 
 
-def rows(calls: dict[str, Call], make: Callable[[int], Floats], word: str) -> Iterator[Row]:
-    """The steepest rise of each call's time for each value, and then the steepest fall of any."""
-    samples, falls = [make(n) for n in SIZES], []
+def _calls(calls: dict[str, Call], make: Callable[[int], Floats], word: str) -> Timed:
+    samples = [make(n) for n in SIZES]
     for name in (name for name in calls if word in name):
         calls[name](samples[0])  # for imports and tables, and to show that the call is a valid one
-        times = [_processor_seconds(calls[name], x) for x in samples]
+        yield name, [_processor_seconds(calls[name], x) for x in samples]
+
+
+def _pages(word: str) -> Timed:
+    """Each page on a new sample, with the charts below its first screen."""
+
+    def seconds(route: str, n: int, seed: int) -> float:
+        started = time.perf_counter()
+        with Visitor(address, f"{route}{'&' if '?' in route else '?'}n={n}&seed={seed}") as visitor:
+            visitor.scroll()
+            return time.perf_counter() - started
+
+    with dashboard() as address:
+        for place, route in enumerate(route for route in ROUTES if word in f"page {route}"):
+            seeds = (2 * place, 2 * place + 1)
+            yield f"page {route}", [min(seconds(route, n, seed) for seed in seeds) for n in SIZES]
+
+
+def rows(timed: Timed) -> Iterator[Row]:
+    """The steepest rise of each call's time for each value, and then the steepest fall of any."""
+    falls = []
+    for name, times in timed:
         felt = zip(SIZES, np.maximum(times, FLOOR_SECONDS).tolist(), strict=True)
         pairs = list(itertools.combinations(felt, 2))
         growth = max(late / early * small / large for (small, early), (large, late) in pairs)
@@ -182,10 +210,12 @@ def rows(calls: dict[str, Call], make: Callable[[int], Floats], word: str) -> It
 
 
 def main(word: str = "") -> bool:
-    print(f"Processor time at n = {', '.join(f'{n:,}' for n in SIZES)}.")
+    print(f"Times at n = {', '.join(f'{n:,}' for n in SIZES)}.")
     title = "Growth of the time over that of n"
-    met = [show(f"{title}, {kind} values", rows(ON_DATA, DATA[kind], word)) for kind in DATA]
-    return all([*met, show(f"{title}, parents", rows(ON_SIZE, np.empty, word))])
+    parts = {f"{kind} values": _calls(ON_DATA, DATA[kind], word) for kind in DATA}
+    parts |= {"parents": _calls(ON_SIZE, np.empty, word), "pages": _pages(word)}
+    met = [show(f"{title}, {name}", rows(timed)) for name, timed in parts.items()]
+    return all(met)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ DRAGS: list[tuple[str, str, float | None]] = [
     ("/rho?n=1000000", "τ", 4),
     ("/?alpha=1.37", "τ", None),
     ("/?n=1000000", "α", None),
-    ("/?n=1000000", "τ", None),
+    ("/?n=1000000", "τ", 30),
     ("/rho?fan=1", "τ", None),
     *(("/amse", symbol, 30) for symbol in "τθδρk"),
     ("/amse?family=excesses", "α", 30),

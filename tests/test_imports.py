@@ -84,8 +84,9 @@ def test_at_most_three_modules_lie_loose_in_the_dashboard():
     assert len(list((ROOT / "tailpath").glob("*.py"))) <= 3
 
 
-def test_one_module_has_all_use_of_the_internals_of_streamlit():
-    assert users_of(r"streamlit\.") == {"tailpath/server/streamlit_internals.py"}
+def test_two_modules_have_all_use_of_the_internals_of_streamlit():
+    named = {f"tailpath/server/streamlit_{job}.py" for job in ("internals", "savings")}
+    assert users_of(r"streamlit\.") == named
 
 
 @pytest.mark.parametrize("folder", ["evtcore/", "tailpath/state/", "tailpath/scenes/"])

@@ -1,6 +1,6 @@
-"""All that Tailpath uses of Streamlit beyond its documented `st` functions.
+"""What Tailpath asks of Streamlit beyond its documented `st` functions.
 
-Check this module first when Streamlit is upgraded. A tab is known by the id of its session.
+Check this and `streamlit_savings.py` first after an upgrade. A tab is known by its session's id.
 """
 
 import asyncio
