@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from evtcore.arrays import Codes, Floats, Ints, ReadOnlyArrays, chunks, frozen, read_only
 from evtcore.caveats import first_order_note, rho_note
 from evtcore.console import printable
-from evtcore.core.plain_hill import plain_hill
+from evtcore.core.short_routes import SHORT_ROUTES
 from evtcore.dependence import checked_dependent, design_factors, student_quantile
 from evtcore.estimators.base import GammaEstimator
 from evtcore.estimators.registry import ESTIMATORS, as_estimator
@@ -259,9 +259,10 @@ def gamma_path(
     0  141    0.2451  0.2047  0.2856     ok
     1  500    0.2552  0.2329  0.2776     ok
     """
-    usual = k is None and dependent is False and type(estimator) is str and estimator == "hill"
-    if usual and (found := plain_hill(sample)):
-        return _plain_hill_path(*found, LEVEL.check(level))
+    if k is None and dependent is False and type(estimator) is str:
+        route = SHORT_ROUTES.get(estimator)
+        if route and (found := route(sample)):
+            return _short_path(ESTIMATORS[estimator], *found, LEVEL.check(level))
     return _first_order_path("gamma", sample, estimator, k, level, dependent)
 
 
@@ -473,19 +474,21 @@ def _first_order_path(
     return _as_path(target, sample, estimator, ks, gamma, estimate, level, dependent)
 
 
-def _plain_hill_path(negated: Floats, k: Ints, gamma: Floats, level: float) -> EstimatorPath:
+def _short_path(
+    estimator: GammaEstimator, negated: Floats, k: Ints, gamma: Floats, level: float
+) -> EstimatorPath:
     """What `_as_path` gives, in a third of the time, which counts on a few thousand values."""
-    sample, hill = Ranked.of_negated(negated), ESTIMATORS["hill"]
+    sample = Ranked.of_negated(negated)
 
     def full() -> EstimatorPath:
-        return _as_path("gamma", sample, hill, KGrid(k, whole=True), gamma, gamma, level)
+        return _as_path("gamma", sample, estimator, KGrid(k, whole=True), gamma, gamma, level)
 
     path = object.__new__(EstimatorPath)
     path.__dict__.update(
         k=k,
         estimate=gamma,
         target="gamma",
-        estimator=hill,
+        estimator=estimator,
         n=negated.size,
         level=level,
         _find_note=lambda at: full()._find_note(at),

@@ -50,14 +50,19 @@ def test_hill_straight_from_an_array(x, n):
     np.testing.assert_allclose(found[np.subtract(k, 1)], expected, rtol=2e-13)
 
 
-@pytest.mark.parametrize("x", [LONG["tied"][:300], U[:300] - 0.5, np.array([1e300, 1, 1e-300])])
-def test_an_array_gives_the_path_that_its_sample_gives(x):
-    quick, usual = evt.gamma_path(x, level=0.8), evt.gamma_path(evt.Sample(x), level=0.8)
+@pytest.mark.parametrize(
+    "x", [LONG["tied"][:300], U[:300].round(1) + 1, U[:300] - 0.5, np.array([1e300, 1, 1e-300])]
+)
+@pytest.mark.parametrize("name", ["hill", "moment"])
+def test_an_array_gives_the_path_that_its_sample_gives(x, name):
+    quick, usual = (evt.gamma_path(given, name, level=0.8) for given in (x, evt.Sample(x)))
     for path in (quick, pickle.loads(pickle.dumps(quick))):
         assert (repr(path), path.note, path.dependent) == (repr(usual), usual.note, False)
         assert path.reason.tolist() == usual.reason.tolist()
         assert (path.k.flags.writeable, path.estimate.flags.writeable) == (False, False)
-        np.testing.assert_allclose([path.k, path.upper], [usual.k, usual.upper])
+        np.testing.assert_allclose(
+            [path.k, path.estimate, path.upper], [usual.k, usual.estimate, usual.upper]
+        )
         assert path.only(2).note == usual.only(2).note
 
 

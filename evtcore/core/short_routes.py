@@ -1,12 +1,12 @@
-"""Hill's whole path straight from an array, which is the library's most common call.
+"""The whole paths of Hill and of the moment estimator, straight from an array.
 
 On a few thousand values the general route spends as long in Python as in NumPy, and on many it
-spends as long on fresh memory. So this one makes few calls and few arrays.
+spends as long on fresh memory. So these make few calls and few arrays.
 """
 
 import numpy as np
 
-from evtcore.arrays import Floats, Ints, frozen
+from evtcore.arrays import Floats, Ints, accumulate, frozen
 
 _PIECE = 8_192
 _RANKS: Ints = frozen(np.arange(1, _PIECE + 1, dtype=np.int64))
@@ -14,8 +14,10 @@ _REAL_RANKS = frozen(_RANKS.astype(float))
 # With s = (a − b)/(a + b), ln(a/b) is 6s/(3 − s²) to within rounding while s² is below this.
 _CLOSE = 3e-8
 
+Found = tuple[Floats, Ints, Floats] | None
 
-def plain_hill(values: object) -> tuple[Floats, Ints, Floats] | None:
+
+def _hill(values: object) -> Found:
     """The negated values in order, each k and its estimate; or None if the values need care."""
     if type(values) is not np.ndarray or values.dtype != float or values.ndim != 1:
         return None
@@ -45,6 +47,21 @@ def plain_hill(values: object) -> tuple[Floats, Ints, Floats] | None:
         _close_spacings(negated[start : start + count + 1], terms)
 
 
+def _moment(values: object) -> Found:
+    """As `_hill`, up to the size at which the general route is as quick."""
+    if not (isinstance(values, np.ndarray) and values.size <= _PIECE and (found := _hill(values))):
+        return None
+    negated, ks, hill = found
+    k, lower = _REAL_RANKS[: ks.size], negated[1:]
+    first, spacings = hill * k, np.log1p((negated[:-1] - lower) / lower)
+    second = accumulate(spacings * (2 * first - spacings * k))
+    with np.errstate(all="ignore"):
+        gamma = hill + 1 - 0.5 / (1 - hill * first / second)
+    gamma[np.isinf(gamma)] = np.nan
+    gamma[: negated.searchsorted(negated[0], "right")] = np.nan  # equal excesses have no spread
+    return negated, ks, frozen(gamma)
+
+
 def _close_spacings(values: Floats, out: Floats) -> None:
     """The log-spacings where most are tiny. Only some processors have a quick logarithm."""
     upper, lower = values[:-1], values[1:]
@@ -58,3 +75,6 @@ def _close_spacings(values: Floats, out: Floats) -> None:
     out /= spare
     if apart.size:
         out[apart] = np.log1p((upper[apart] - lower[apart]) / lower[apart])
+
+
+SHORT_ROUTES = {"hill": _hill, "moment": _moment}
