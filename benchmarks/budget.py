@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 import psutil
@@ -34,6 +35,7 @@ def _is_chosen(name: str) -> bool:
     return not _WORDS or any(word in name for word in _WORDS)
 
 
+@cache
 def wide_gzip() -> bytes:
     """Ten million rows of five columns, which unpack to 880 MB."""
     random, n, packed = np.random.default_rng(1), MAX_PAGE_VALUES // 10, io.BytesIO()
@@ -79,9 +81,12 @@ def _download(visitor: Visitor) -> None:
         visitor.ask(route, chart=chart, slider="tau").raise_for_status()
 
 
-def _upload(visitor: Visitor) -> None:
-    visitor.upload("claims.csv.gz", wide_gzip())
-    _visit(visitor, "", "risk", "compare")
+def _upload(*pages: str) -> Callable[[Visitor], None]:
+    def act(visitor: Visitor) -> None:
+        visitor.upload("claims.csv.gz", wide_gzip())
+        _visit(visitor, *pages)
+
+    return act
 
 
 # A name, a link, and what the visitor does there.
@@ -98,7 +103,8 @@ _LARGEST: list[tuple[str, str, Callable[[Visitor], object]]] = [
     ("a mixture", f"/simulate?{N}&mix=student", lambda visitor: _visit(visitor, "")),
     ("a serial parent", f"/simulate?{N}&serial=garch", lambda visitor: _visit(visitor, "risk")),
     ("downloads", f"/?{N}", _download),
-    ("a wide gzip of ten million rows", "/data", _upload),
+    ("a wide gzip of ten million rows", "/data", _upload("", "risk", "gamma", "pot")),
+    ("that gzip, split by its labels", "/data", _upload("", "risk", "compare")),
 ]
 
 

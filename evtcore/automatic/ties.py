@@ -67,9 +67,18 @@ def spread_ties(spacings: Floats, exact: Bools) -> tuple[Floats, Bools, float]:
     below = np.append(spacings, np.inf)[starts + sizes - 1] / 2
     above = np.where(starts > 0, spacings[starts - 1] / 2, below)
     below = np.where(np.isinf(below), above, np.minimum(below, _LOPSIDED * above))
-    block = np.repeat(np.arange(starts.size), sizes)
-    index = np.arange(block.size) - (np.cumsum(sizes) - sizes - starts)[block]
-    way = np.log((index + 1) / (starts + 0.5)[block]) / np.log1p(sizes / (starts + 0.5))[block]
+    # The arrays below are as long as the sample, so they are worked on in place.
+    index = np.arange(sizes.sum())
+    index -= (np.cumsum(sizes) - sizes - starts).repeat(sizes)
+    way = index + 1.0
+    way /= (starts + 0.5).repeat(sizes)
+    np.log(way, out=way)
+    way /= np.log1p(sizes / (starts + 0.5)).repeat(sizes)
+    way *= (above + below).repeat(sizes)
+    np.subtract(above.repeat(sizes), way, out=way)
     moves = np.zeros(spacings.size + 1)
-    moves[index] = above[block] - way * (above + below)[block]
-    return np.maximum(spacings - np.diff(moves), 0), parts, -float(moves[-1])
+    moves[index] = way
+    del index, way
+    spread = np.diff(moves)
+    np.subtract(spacings, spread, out=spread)
+    return np.maximum(spread, 0, out=spread), parts, -float(moves[-1])

@@ -12,7 +12,7 @@ from evtcore.io.cells import filled, is_comment, is_number, pick, shown, value_o
 from evtcore.io.dates import Dates
 from evtcore.io.request import Request, listed
 from evtcore.io.scan import Scan, scan
-from evtcore.io.source import Cells, Ints
+from evtcore.io.source import Cells, Ints, give_back
 from evtcore.io.table import Table
 
 _MOST_GROUPS = 10_000
@@ -26,11 +26,13 @@ class Labels(NamedTuple):
 
     @classmethod
     def of(cls, cells: Cells) -> "Labels":
-        coded = cells.as_text().dictionary_encode()
+        # Only the distinct texts are trimmed, which spares a copy of a long column.
+        raw = (cells.text if cells.stored is None else cells.as_text()).dictionary_encode()
+        coded = Cells(raw.dictionary).as_text().dictionary_encode()
         names = coded.dictionary.to_pylist()
         if cells.stored is not None:  # Arrow gives a long station number an exponent.
             names = [shown(value_of(x)) if "e+" in x and value_of(x) > 0 else x for x in names]
-        return cls(names, coded.indices.to_numpy().astype(np.int64))
+        return cls(names, coded.indices.to_numpy().astype(np.int64)[raw.indices.to_numpy()])
 
     def find(self, label: str, column: str) -> int:
         """The code of a label, which may be spelled in another case, or be an equal number."""
@@ -60,6 +62,8 @@ def commonest_labels(table: Table) -> dict[str, tuple[str, ...]]:
         for name, (names, codes) in zip(cells, map(Labels.of, cells.values()), strict=True):
             commonest = np.argsort(-np.bincount(codes), kind="stable")[:201]
             found[name] = tuple(names[i] for i in commonest if names[i])[:200]
+        del cells
+    give_back(table.source.size())
     return found
 
 

@@ -1,6 +1,6 @@
 """A request and a table to a sample, with its counts, dates, flags and groups."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -113,19 +113,26 @@ class Settling:
             raise dated.question or InputError(cure)
         blanks = None if dated.every is None else np.delete(dated.every[chosen], kept)
         values = grid.ravel() if usable.all() else grid[usable]
+        taken += table.dates
+        firsts = values[rows.searchsorted(kept)] if columns[1:] else values
+        on_rows = list(self._judge_rows(scan, kept, firsts, dated.dates, taken))
+        left = columns[0].groups + [g for x in columns[1:] for g in x.groups if g.code]
+
+        # The cells take more memory than the samples will, so those that have served go first.
+        needed = filter(None, (used["counts"], used["censored"], used["by"]))
+        scan = replace(scan, cells={x: scan.cells[x] for x in needed})
+        del whole, columns
+        give_back(scan.rows.size)
         sample, groups, at = self._samples(scan, rows, values, dates, blanks)
 
         name = ", ".join(names) if len(names) < 4 else f"{names[0]} to {names[-1]}"
-        taken += table.dates
         self.said += doubts.spread_over(spread, names, bool(request.column)) if spread else ()
         likely = [] if request.column or names[1:] else table.candidates(taken[1:])
         rivals = {x: {"column": x} for x in likely if x not in taken}
         if rivals := rivals | {x: {"sheet": x} for x in sheets}:
             self.said.append(doubts.guessed(name, rivals))
             self.how.insert(0, "the likeliest of several with numbers")
-        firsts = values[rows.searchsorted(kept)] if columns[1:] else values
-        self._judge_rows(scan, kept, firsts, dated.dates, taken)
-        left = columns[0].groups + [g for x in columns[1:] for g in x.groups if g.code]
+        self.said += on_rows
         how = "; ".join(self.how)
         said = [*notes(LeftOutList(left)), *self.said, *[doubts.MIXED_UNITS] * mixes_units(how)]
         offers = {Finding(x.code, x.message, x.title): x.offers for x in said}
@@ -155,6 +162,7 @@ class Settling:
                 x.drop(copies[np.isfinite(x.values[copies])], "repeats an earlier row", "")
             self.how.append(f"{counted(copies.size, 'repeated row')} left out")
         parts = Labels.of(scan.cells[used["by"]]).parts().values() if used["by"] else ()
+        give_back(scan.rows.size)
         for x in columns:
             drop_suspects(x, keep, may_be_sum := not (self.request.counts and used["counts"]))
             for part in parts:  # Each element has its own scale, and each line its own total.
@@ -202,9 +210,10 @@ class Settling:
         places = at if wanted is None else at[wanted[at]]
         if not (by := used["by"]):
             return sample, {}, places
-        labels, at = Labels.of(scan.cells[by]), np.arange(rows.size)[at]
-        parts = labels._replace(codes=labels.codes[rows[at]]).parts()
-        groups = {x: group for x, part in parts.items() if (group := sample_of(at[part]))}
+        labels = Labels.of(scan.cells[by])
+        parts = (labels := labels._replace(codes=labels.codes[rows[at]])).parts()
+        own = ((x, part if isinstance(at, slice) else at[part]) for x, part in parts.items())
+        groups = {x: group for x, part in own if (group := sample_of(part))}
         self.how.append(f"split by {quoted(by)} into {counted(len(groups), 'group')}")
         if small := [x for x in labels.names if x not in groups and (x or x in parts)]:
             self.said.append(doubts.small_groups(small))
@@ -212,16 +221,16 @@ class Settling:
 
     def _judge_rows(
         self, scan: Scan, rows: Ints, values: Floats, dates: Dates | None, taken: list[str]
-    ) -> None:
+    ) -> Iterator[Doubt]:
         """Look for several series, and for copies, in the columns that are not `taken`."""
         table, where, by = self.table, self.used["where"] or {}, listed(self.used["by"] or ())
         labels = [x for x in table.labels if x in scan.cells and x not in taken]
         if found := pooled_by(scan, rows, values, dates, labels[:12], [*where, *by]):
-            self.said.append(doubts.pooled(*found, where))
+            yield doubts.pooled(*found, where)
         no_ids = {*taken, *labels, *set(table.numeric).difference(table.counts)}
         ids = [x for x in scan.cells if x not in no_ids][:5]
         if not self.request.distinct and (copies := repeated_rows(scan, rows, values, dates, ids)):
-            self.said.append(doubts.repeated(*copies))
+            yield doubts.repeated(*copies)
 
 
 def _columns(

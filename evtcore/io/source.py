@@ -85,9 +85,10 @@ class Cells:
 
 
 def give_back(rows: int) -> None:
-    """Arrow keeps freed memory for itself, which after a long table would count twice."""
+    """Arrow and malloc each keep freed memory, which after a long table would count twice."""
     if rows > _MANY_ROWS:
         pa.default_memory_pool().release_unused()
+        pa.system_memory_pool().release_unused()
 
 
 def _typed(array: pa.Array) -> Cells:

@@ -75,6 +75,7 @@ def guillou_hall_path(search: Search) -> Floats:
     tied = int(np.count_nonzero(total == 0))
     squares[: max(tied, 1)] = 0
     sums = np.append(0, np.cumsum(squares))
+    del rank, total, contrast, squares  # each as long as the sample
     k = np.arange(1, (2 * n - 1) // 3 + 1)
     half = k // 2
     q = np.sqrt((sums[k + half] - sums[k - half - 1]) / (2 * half + 1))

@@ -18,6 +18,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from evtcore import InputError, Sample, cache, limits
+from evtcore.io import Reading
 from evtcore.limits import MB, NoRoom
 
 # The libraries, and a hundred tabs with samples that are too small to count.
@@ -26,6 +27,8 @@ _LEAST_CACHE_BYTES = 64 * MB
 _SMALL_HOLD, _SMALL_WORK = MB, 16 * MB
 # For each value: the sample with its order and spacings, and the arrays of a run's largest step.
 SAMPLE_BYTES, WORK_BYTES = 24, 72
+# For each row of a file: its number, and what the allocators keep of the memory of its cells.
+_ROW_BYTES = 24
 _LOOK_SECONDS = 0.1
 
 
@@ -175,6 +178,10 @@ def keep(sample: Sample, more: int = 0) -> None:
     size = sample.nbytes + more + (0 if sample.dates is None else sample.dates.nbytes)
     if size > _SMALL_HOLD and not _of.get(sample):
         tie(hold(object(), size, WORK_BYTES * sample.n, of_values(sample.n)), sample)
+
+
+def keep_reading(reading: Reading) -> None:
+    keep(reading.sample, _ROW_BYTES * reading.rows.size)
 
 
 def _is_over_its_share(claim: _Claim, size: int) -> bool:

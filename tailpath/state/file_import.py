@@ -142,7 +142,7 @@ class FileImport:
             raise
         finally:
             _count(self.document)
-        budget.keep(self.reading.sample, self.reading.rows.nbytes)
+        budget.keep_reading(self.reading)
         self.options = self.document.options(**self.arguments)
         self.question = self.reading.open_question
         fingerprint = Fingerprint.of(self.sha256, self.reading.arguments, self.arguments)

@@ -56,7 +56,7 @@ class Upload:
         if (reading := self._others.pop(key := repr(changes), None)) is None:
             arguments = self.arguments_with(**changes)
             reading = self.document.read(**arguments, _most_values=MAX_PAGE_VALUES)
-            budget.keep(reading.sample, reading.rows.nbytes)
+            budget.keep_reading(reading)
         self._others[key] = reading
         for stale in [*self._others][:-MOST_GROUPS]:
             self._others.pop(stale, None)
