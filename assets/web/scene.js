@@ -63,7 +63,7 @@ export function forPlotly({ spec, columns }) {
 }
 
 /**
- * Multiply the size of every font in a layout, in place.
+ * Multiply the size of every font in a layout, and the room for the words below it, in place.
  * @template {object} Part
  * @param {Part} part
  * @param {number} factor
@@ -71,7 +71,9 @@ export function forPlotly({ spec, columns }) {
 export function scaleType(part, factor) {
   for (const [key, value] of Object.entries(part)) {
     if (!value || typeof value !== "object") continue;
-    if (key.endsWith("font") && value.size) value.size *= factor;
+    if (value.yshift) value.yshift *= factor;
+    if (key === "margin") value.b *= factor;
+    else if (key.endsWith("font") && value.size) value.size *= factor;
     else scaleType(value, factor);
   }
   return part;

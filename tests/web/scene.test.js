@@ -66,3 +66,9 @@ test("fonts are scaled at any depth, and no other size is", () => {
   });
   assert.deepEqual(scaleType(layout(12), 1.5), layout(18));
 });
+
+test("a name below the ticks moves down as they grow, into a margin that grows too", () => {
+  const layout = { margin: { l: 58, b: 44 }, annotations: [{ yshift: -42 }] };
+  const larger = { margin: { l: 58, b: 66 }, annotations: [{ yshift: -63 }] };
+  assert.deepEqual(scaleType(layout, 1.5), larger);
+});
