@@ -30,9 +30,9 @@ def named_misses() -> dict[tuple[str, str], float]:
     return {(title, work): float(size.replace(",", "")) for title, work, size in cells}
 
 
-def is_named(title: str, row: Row) -> bool:
+def is_named(title: str, name: str, row: Row) -> bool:
     """Whether the manual names this miss, and at about its present size."""
-    size = named_misses().get((title, row.work.strip()))
+    size = named_misses().get((title, name))
     if size is None:
         return False
     too_high = row.at_most is not None and row.measured > row.at_most
@@ -57,11 +57,15 @@ def ratio(work: Callable[[], object], unit: Callable[[], object], turns: int = 1
 def show(title: str, rows: Iterable[Row]) -> bool:
     """Print the rows as they come, and tell whether each meets its target or is a named miss."""
     print(f"\n{title}")
-    met = True
+    met, case = True, ""
     for row in rows:
+        # An indented row belongs to the case that the last other row names before its colon.
+        is_indented = row.work.startswith(" ")
+        case = case if is_indented else row.work.partition(":")[0]
+        name = f"{case}: {row.work.strip()}" if is_indented else row.work
         target = f"at most {row.at_most:g}" if row.at_most is not None else ""
         target = f"at least {row.at_least:g}" if row.at_least is not None else target
-        fails = row.missed and not is_named(title, row)
+        fails = row.missed and not is_named(title, name, row)
         verdict = "  MISSED" if fails else "  missed, as the manual says" * row.missed
         detail = f"  ({row.detail})" * bool(row.detail)
         print(f"  {row.work:<58}{row.measured:>12,.2f}  {target}{verdict}{detail}", flush=True)
