@@ -63,7 +63,7 @@ def test_an_array_gives_the_path_that_its_sample_gives(x, name):
         np.testing.assert_allclose(
             [path.k, path.estimate, path.upper], [usual.k, usual.estimate, usual.upper]
         )
-        assert path.only(2).note == usual.only(2).note
+    assert quick.only(2).note == usual.only(2).note
 
 
 @pytest.mark.parametrize(
