@@ -44,7 +44,7 @@ requirements: .venv/.python
 
 # The tests but for the browser's, with every lower bound of pyproject.toml installed exactly.
 # The tools that have no bound keep their pins.
-BOUNDS = $(shell sed -n 's/.*"\([a-z][a-z-]*\)>=\([0-9.]*\)[,"].*/\1==\2/p' pyproject.toml)
+BOUNDS = $(shell sed -n 's/.*"\([a-z][a-z0-9-]*\)>=\([0-9.]*\)[,"].*/\1==\2/p' pyproject.toml)
 TOOLS = $(shell grep -E '^(mpmath|openpyxl|playwright|psutil|pytest.*|requests)==' requirements-dev.txt)
 lowest: .venv/.python
 	$(BIN)/python -m pip install --quiet uv

@@ -205,6 +205,7 @@ def test_the_routes_are_promised(monkeypatch):
     routes = {}
     monkeypatch.setattr("streamlit.Page", lambda script, **page: routes.update({script: page}))
     monkeypatch.setattr("streamlit.navigation", Mock())
+    monkeypatch.setattr(app, "_checked_page", app._checked_page.__wrapped__)  # without its cache
     app.main()
     assert all((ROOT / script).is_file() for script in routes)
     assert {"" if page["default"] else page["url_path"] for page in routes.values()} == {
